@@ -1,0 +1,67 @@
+//! What a capture is once it has been read.
+
+use std::path::PathBuf;
+
+use super::{AnalogTrace, Times};
+use crate::time::{Span, Time};
+
+/// One or more files on one time axis.
+#[derive(Debug, Default)]
+pub struct Capture {
+    pub sources: Vec<Source>,
+    pub channels: Vec<Channel>,
+    /// Whole sentences, each naming its file. Every guess has one.
+    pub warnings: Vec<String>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Source {
+    pub path: PathBuf,
+    /// For people, such as "Saleae Logic 2 CSV".
+    pub format: String,
+    pub span: Span,
+    /// The time base or the unit of the values was guessed, so the user should confirm it.
+    pub guessed: bool,
+}
+
+#[derive(Debug)]
+pub struct Channel {
+    pub name: String,
+    /// Its file, as an index into [`Capture::sources`].
+    pub source: usize,
+    /// From its first known value to its last.
+    pub span: Span,
+    /// The sample period: a logic change happened up to this long before its recorded time.
+    pub resolution: Time,
+    /// How far a recorded time may be from the true one, either way, because the file rounds it.
+    pub time_error: Time,
+    /// Stretches inside `span` with no data, in order. The trace holds its last known value across them.
+    pub gaps: Vec<Span>,
+    pub trace: Trace,
+}
+
+#[derive(Debug)]
+pub enum Trace {
+    Digital(DigitalTrace),
+    Analog(AnalogTrace),
+}
+
+/// A logic channel, kept as its changes only.
+#[derive(Debug, Default)]
+pub struct DigitalTrace {
+    pub initial: bool,
+    pub toggles: Times,
+}
+
+impl DigitalTrace {
+    /// The level once `count` toggles have happened.
+    pub fn level_after(&self, count: usize) -> bool {
+        self.initial ^ (count % 2 == 1)
+    }
+}
+
+impl Capture {
+    pub fn span(&self) -> Span {
+        self.sources.iter().map(|source| source.span).reduce(Span::union).unwrap_or_default()
+    }
+}
