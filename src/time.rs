@@ -118,7 +118,10 @@ impl Time {
         let (number, word) = typed.split_at(typed.trim_end_matches(char::is_alphabetic).len());
         let number = number.trim();
         let fail = |cause: fn(String) -> TimeError| cause(text.trim().to_owned());
-        if number.split_once(',').is_some_and(|(whole, part)| part.len() == 3 && !whole.trim_matches(['-', '0']).is_empty()) {
+        if number
+            .split_once(',')
+            .is_some_and(|(whole, part)| part.len() == 3 && !whole.trim_matches(['-', '0']).is_empty())
+        {
             return Err(fail(TimeError::AmbiguousComma));
         }
         let number = number.replace(',', ".");
@@ -381,7 +384,8 @@ mod tests {
 
     #[test]
     fn prints_with_a_fitting_unit() {
-        let printed = [Time::ZERO, Time::us(500), Time::us(-20), Time::ms(1500), Time::ms(12_000)].map(|t| t.to_string());
+        let printed =
+            [Time::ZERO, Time::us(500), Time::us(-20), Time::ms(1500), Time::ms(12_000)].map(|t| t.to_string());
         assert_eq!(printed, ["0 ms", "0.5 ms", "-20 µs", "1500 ms", "12 s"]);
     }
 

@@ -19,7 +19,7 @@ pub struct Extremes {
 impl Extremes {
     const NONE: Self = Self { min: f32::INFINITY, max: f32::NEG_INFINITY };
 
-    fn of(volts: &[f32]) -> Self {
+    pub(super) fn of(volts: &[f32]) -> Self {
         // Comparisons, unlike `f32::min`, vectorise; there is no NaN to mind.
         let mut lanes = [[f32::INFINITY; 8], [f32::NEG_INFINITY; 8]];
         let (groups, rest) = volts.as_chunks::<8>();
@@ -42,10 +42,12 @@ impl Extremes {
 /// Finite volts, one for each time, to be joined by straight lines.
 #[derive(Debug)]
 pub struct AnalogTrace {
-    times: Arc<Times>,
+    pub(super) times: Arc<Times>,
     volts: Vec<f32>,
     /// Level `n` has an entry for every `FAN.pow(n + 1)` samples.
     tree: Vec<Vec<Extremes>>,
+    /// What a peak detector saw, where the trace is the middle of its pairs.
+    pub(super) detected_peaks: Option<Extremes>,
 }
 
 impl AnalogTrace {
@@ -54,7 +56,7 @@ impl AnalogTrace {
         while let Some(level) = tree.last().filter(|level| level.len() > 1) {
             tree.push(level.chunks(FAN).map(join_all).collect());
         }
-        Self { times, volts, tree }
+        Self { times, volts, tree, detected_peaks: None }
     }
 
     pub fn times(&self) -> &Times {
@@ -63,6 +65,11 @@ impl AnalogTrace {
 
     pub fn volts(&self) -> &[f32] {
         &self.volts
+    }
+
+    /// The lowest and highest voltage that the instrument recorded. A peak detector's lie outside the trace.
+    pub fn peaks(&self) -> Option<Extremes> {
+        self.detected_peaks.or_else(|| self.extremes(0..self.volts.len()))
     }
 
     pub fn volts_at(&self, time: Time) -> f32 {

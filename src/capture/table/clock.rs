@@ -1,0 +1,135 @@
+//! How a row gets its time. Rows are read in whole ticks, which become times afterwards.
+
+use super::cells::Cell;
+use super::units::Unit;
+use crate::capture::decimal::Decimal;
+use crate::time::Time;
+
+/// Ticks in one count of a column whose unit is no power of ten, so that fractions survive.
+const COUNT_POWER: i32 = 6;
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Clock {
+    /// With no column, a tick is a row.
+    pub column: Option<usize>,
+    /// The power of ten that turns a bare number into ticks. `None` where cells carry a unit or a date.
+    pub power: Option<i32>,
+    ps_per_tick: f64,
+    start: Time,
+    /// The ticks of the first row, where those are wall-clock times.
+    pub epoch: Option<i128>,
+    /// The most ticks either side of zero.
+    pub limit: i64,
+}
+
+impl Clock {
+    /// A column of times, in seconds times ten to the `power`.
+    pub fn timed(column: usize, power: Option<i32>) -> Self {
+        Self::new(Some(column), power.map(|power| power + 12), 1.0, Time::ZERO)
+    }
+
+    /// A column that counts steps of so many picoseconds, or the rows themselves.
+    pub fn counted(column: Option<usize>, step: f64, start: Time) -> Self {
+        let power = if column.is_some() { COUNT_POWER } else { 0 };
+        Self::new(column, Some(power), step / 10_f64.powi(power), start)
+    }
+
+    fn new(column: Option<usize>, power: Option<i32>, ps_per_tick: f64, start: Time) -> Self {
+        let limit = (Time::LIMIT.as_ps() as f64 / ps_per_tick.max(1.0)) as i64;
+        Self { column, power, ps_per_tick, start, epoch: None, limit }
+    }
+
+    /// Makes times count from this cell if it holds a date, or seconds since 1970.
+    pub fn starting_at(self, first: Cell) -> Self {
+        let is_wall_clock = |ticks: &i128| matches!(first, Cell::Stamp(_)) || ticks.abs() > self.limit.into();
+        let epoch = self.raw_ticks(first).filter(|ticks| self.is_in_picoseconds() && is_wall_clock(ticks));
+        Self { epoch, ..self }
+    }
+
+    fn is_in_picoseconds(&self) -> bool {
+        self.ps_per_tick == 1.0 && self.start == Time::ZERO
+    }
+
+    /// The cell as a number of ticks, with the digits that it was printed with.
+    pub fn printed(&self, cell: Cell) -> Option<Decimal> {
+        match cell {
+            Cell::Number(number) if number.digits == 0 => Some(number.times_ten_to(self.power.unwrap_or(12))),
+            Cell::Number(number) => Some(number.times_ten_to(self.power?)),
+            Cell::Quantity(number, Unit::Seconds(power)) if self.is_in_picoseconds() => {
+                Some(number.times_ten_to(power + 12))
+            }
+            _ => None,
+        }
+    }
+
+    pub fn raw_ticks(&self, cell: Cell) -> Option<i128> {
+        match cell {
+            Cell::Stamp(stamp) if self.power.is_none() => Some(stamp.picoseconds),
+            _ => self.printed(cell)?.rounded(),
+        }
+    }
+
+    /// `None` past the limit.
+    #[inline(always)]
+    pub fn since_epoch(&self, raw_ticks: i128) -> Option<i64> {
+        let ticks = i64::try_from(raw_ticks - self.epoch.unwrap_or(0)).ok()?;
+        (-self.limit..=self.limit).contains(&ticks).then_some(ticks)
+    }
+
+    pub fn ticks(&self, cell: Cell) -> Option<i64> {
+        self.since_epoch(self.raw_ticks(cell)?)
+    }
+
+    #[inline]
+    pub fn duration(&self, ticks: i64) -> Time {
+        if self.ps_per_tick == 1.0 {
+            return Time::ps(ticks);
+        }
+        let ps = ticks as f64 * self.ps_per_tick;
+        Time::ps((ps + 0.5_f64.copysign(ps)) as i64)
+    }
+
+    #[inline]
+    pub fn time(&self, ticks: i64) -> Time {
+        self.start + self.duration(ticks)
+    }
+
+    /// Turns ticks, counted from `base`, into picoseconds.
+    pub fn convert(&self, ticks: &mut [i64], base: i64) {
+        if base != 0 || !self.is_in_picoseconds() {
+            ticks.iter_mut().for_each(|tick| *tick = self.time(base + *tick).as_ps());
+        }
+    }
+}
+
+/// How finely times are printed, from some of them.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub struct Precision {
+    /// The lowest power of ten of any last digit, in ticks.
+    finest: Option<i32>,
+    most_digits: u32,
+}
+
+impl Precision {
+    pub fn note(&mut self, clock: &Clock, cell: Cell) {
+        let (exponent, most_digits) = match (cell, clock.printed(cell)) {
+            (Cell::Stamp(stamp), _) => (stamp.exponent + 12, 0),
+            (_, Some(number)) => (number.exponent, number.digits.unsigned_abs().checked_ilog10().map_or(0, |n| n + 1)),
+            _ => return,
+        };
+        self.join(Self { finest: Some(exponent), most_digits });
+    }
+
+    pub fn join(&mut self, other: Self) {
+        self.finest = self.finest.into_iter().chain(other.finest).min();
+        self.most_digits = self.most_digits.max(other.most_digits);
+    }
+
+    /// The step of the last digit, in ticks. With a fixed number of significant digits it is that of the largest time.
+    pub fn quantum(self, largest: i64) -> i64 {
+        let length = largest.checked_ilog10().map_or(0, |log| log + 1);
+        // Fewer than three digits are round numbers, not a format.
+        let by_digits = if self.most_digits >= 3 { length.saturating_sub(self.most_digits) } else { 0 };
+        10_i64.pow(by_digits.max(self.finest.unwrap_or(0).clamp(0, 18) as u32))
+    }
+}

@@ -1,0 +1,154 @@
+//! The fastest way through a logic table. Nearly every row is the one before it with other last digits in its
+//! time and a level or two flipped, so rows are compared a word at a time and only what differs is read.
+
+use std::array;
+use std::ops::Range;
+
+use super::cells::{Cell, Syntax};
+use super::chunk::Chunk;
+use super::layout::{Group, Role};
+use super::swar::{ZEROS, join_digits, non_digits, word_at};
+use crate::capture::decimal::{Decimal, POWERS};
+
+const LONGEST_ROW: usize = 128;
+
+/// A row that was read in full, and which of its bits may differ in the next.
+pub struct Pattern {
+    /// With the line feed.
+    length: usize,
+    bytes: [u8; LONGEST_ROW],
+    /// All bits of the row but those of the time's last digits.
+    compared: [u8; LONGEST_ROW],
+    /// The bit that tells `0` from `1`, in each level.
+    level_bits: [u8; LONGEST_ROW],
+    /// For a byte that is a level, its channel.
+    channels: [u8; LONGEST_ROW],
+    time: TimeDigits,
+}
+
+/// A row's tick is `base`, plus its last digits times `weight`, plus `per_row` for each row since the pattern's.
+struct TimeDigits {
+    place: Range<usize>,
+    base: i64,
+    weight: i64,
+    per_row: i64,
+}
+
+impl Pattern {
+    /// From the line, with its line feed, that gave the chunk's last row.
+    pub fn learn(line: &[u8], tick: i64, syntax: Syntax, group: &Group, cells: &mut Vec<Range<usize>>) -> Option<Self> {
+        let (none, length) = ([0; LONGEST_ROW], line.len());
+        let time = TimeDigits { place: 0..0, base: tick, weight: 0, per_row: 1 };
+        let mut pattern = Self { length, bytes: none, compared: none, level_bits: none, channels: none, time };
+        pattern.bytes.get_mut(..length)?.copy_from_slice(line);
+        pattern.compared[..length].fill(u8::MAX);
+        syntax.split(line, cells);
+        let mut channel = 0;
+        for (role, cell) in group.roles.iter().zip(cells.iter()) {
+            match (role, &line[cell.clone()]) {
+                (Role::Skip, _) => {}
+                (Role::Time, _) => pattern.time = TimeDigits::find(line, cell.clone(), tick, syntax, group)?,
+                (Role::Level { .. }, [b'0' | b'1']) => {
+                    (pattern.level_bits[cell.start], pattern.channels[cell.start]) = (1, channel);
+                    channel += 1;
+                }
+                // An unknown level is fixed text, like a separator.
+                (Role::Level { .. }, [b'X'] | []) => channel += 1,
+                _ => return None,
+            }
+        }
+        pattern.compared[pattern.time.place.clone()].fill(0);
+        Some(pattern)
+    }
+
+    /// Adds the rows at the start of `text` that match, and returns how many bytes they take.
+    pub fn follow(&self, text: &[u8], group: &Group, chunk: &mut Chunk) -> usize {
+        match self.length {
+            ..=16 => self.follow_words::<2>(text, group, chunk),
+            17..=32 => self.follow_words::<4>(text, group, chunk),
+            33..=48 => self.follow_words::<6>(text, group, chunk),
+            49..=80 => self.follow_words::<10>(text, group, chunk),
+            _ => self.follow_words::<16>(text, group, chunk),
+        }
+    }
+
+    #[inline(never)]
+    fn follow_words<const N: usize>(&self, text: &[u8], group: &Group, chunk: &mut Chunk) -> usize {
+        let words = |bytes: &[u8]| -> [u64; N] { array::from_fn(|n| word_at(bytes, n * 8).unwrap_or_default()) };
+        let (mut last_row, compared, level_bits) = (words(&self.bytes), words(&self.compared), words(&self.level_bits));
+        let TimeDigits { ref place, mut base, weight, per_row } = self.time;
+        let (digits_at, unused_bits) = (place.start.min(N * 8), 64 - 8 * place.len() as u32);
+        let (mut last, mut shortest, mut longest) = (chunk.spacing.last, chunk.spacing.shortest, chunk.spacing.longest);
+        let (mut rest, mut changed_rows) = (text, 0);
+        while let Some(row) = rest.get(..N * 8 + 8) {
+            let digits = (word_at(row, digits_at).unwrap_or_default() ^ ZEROS).unbounded_shl(unused_bits);
+            base += per_row;
+            let tick = base.wrapping_add(join_digits(digits).wrapping_mul(weight));
+            let step = tick.wrapping_sub(last);
+            // As an unsigned number, a step backwards is too long as well.
+            if non_digits(digits) != 0 || step as u64 > group.longest_step as u64 {
+                break;
+            }
+            let row = words(row);
+            let flipped: [u64; N] = array::from_fn(|n| (row[n] ^ last_row[n]) & compared[n]);
+            if flipped.iter().fold(0, |any, bits| any | bits) != 0 {
+                if (0..N).fold(0, |any, n| any | flipped[n] & !level_bits[n]) != 0 {
+                    break;
+                }
+                for (n, mut bits) in flipped.into_iter().enumerate() {
+                    while bits != 0 {
+                        let channel = self.channels[n * 8 + bits.trailing_zeros() as usize / 8];
+                        chunk.logic[usize::from(channel)].toggles.push(tick);
+                        bits &= bits - 1;
+                    }
+                }
+                (last_row, changed_rows) = (row, changed_rows + 1);
+            }
+            (last, shortest, longest) = (tick, shortest.min(step), longest.max(step));
+            rest = &rest[self.length..];
+        }
+        let taken = text.len() - rest.len();
+        if let Some(start) = taken.checked_sub(self.length) {
+            for at in (0..self.length).filter(|at| self.level_bits[*at] == 1) {
+                chunk.last_levels[usize::from(self.channels[at])] = text[start + at] & 1;
+            }
+        }
+        let (rows, spacing) = ((taken / self.length) as u64, &mut chunk.spacing);
+        (spacing.last, spacing.shortest, spacing.longest) = (last, shortest, longest);
+        spacing.rows += rows;
+        spacing.repeats += rows - changed_rows;
+        chunk.lines += rows;
+        taken
+    }
+}
+
+impl TimeDigits {
+    /// The last eight digits or fewer that stand together and are each worth whole ticks.
+    fn find(line: &[u8], cell: Range<usize>, tick: i64, syntax: Syntax, group: &Group) -> Option<Self> {
+        let text = &line[cell.clone()];
+        let (end, power, sign) = if let Some(number) = Decimal::parse(text, syntax.point) {
+            let end = text.iter().position(|byte| byte | 0x20 == b'e').unwrap_or(text.len());
+            // With more digits, some could be dropped.
+            let is_exact = text[..end].iter().filter(|byte| byte.is_ascii_digit()).count() <= 18;
+            (is_exact.then_some(end)?, number.exponent + group.clock.power?, if text[0] == b'-' { -1 } else { 1 })
+        } else if let Cell::Stamp(stamp) = syntax.read(text) {
+            let decimals =
+                Some(stamp.exponent.unsigned_abs() as usize).filter(|decimals| (1..=12).contains(decimals))?;
+            (text.iter().rposition(|byte| matches!(byte, b'.' | b','))? + 1 + decimals, stamp.exponent + 12, 1)
+        } else {
+            return None;
+        };
+        let run = text.get(..end)?.iter().rev().take_while(|byte| byte.is_ascii_digit()).count();
+        let below_a_tick = power.min(0).unsigned_abs() as usize;
+        let count = run.checked_sub(below_a_tick).filter(|count| *count > 0)?.min(8);
+        let end = cell.start + end - below_a_tick;
+        let weight = *POWERS.get(power.max(0) as usize)?;
+        let reach = weight.checked_mul(POWERS[count])?;
+        if tick.abs().checked_add(reach)? > group.clock.limit {
+            return None;
+        }
+        let (place, weight) = (end - count..end, weight * sign);
+        let base = tick - Decimal::parse(&line[place.clone()], b'.')?.digits * weight;
+        Some(Self { place, base, weight, per_row: 0 })
+    }
+}

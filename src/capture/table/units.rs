@@ -1,0 +1,173 @@
+//! Units, and column labels that carry one.
+
+use crate::time::Time;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Unit {
+    /// With the power of ten of its prefix.
+    Seconds(i32),
+    Volts(i32),
+    Hertz,
+    /// The column counts samples.
+    Samples,
+    Logic,
+    /// Several channels in one number of this radix.
+    Packed(u32),
+    /// Amperes, decibels and the like.
+    Other,
+}
+
+impl Unit {
+    pub fn named(word: &str) -> Option<Self> {
+        let word = word.trim().to_lowercase();
+        let word = word.trim_start_matches("unit:").trim_end_matches(" dc").trim();
+        // A micro sign in capitals becomes a Greek letter, which `Time` knows too.
+        if let Some(unit) = Time::unit_named(word) {
+            return Some(Self::Seconds(unit.as_ps().ilog10() as i32 - 12));
+        }
+        Some(match word {
+            "fs" | "femtoseconds" => Self::Seconds(-15),
+            "sekunden" | "secondes" | "с" | "秒" => Self::Seconds(0),
+            "millis" | "мс" | "毫秒" => Self::Seconds(-3),
+            "micros" | "мкс" | "微秒" => Self::Seconds(-6),
+            "v" | "volt" | "volts" | "в" => Self::Volts(0),
+            "mv" | "millivolt" | "millivolts" | "мв" => Self::Volts(-3),
+            "uv" | "µv" | "μv" => Self::Volts(-6),
+            "kv" => Self::Volts(3),
+            "hz" | "khz" | "mhz" | "ghz" => Self::Hertz,
+            "sequence" | "samples" | "sample" => Self::Samples,
+            "logic" | "digital" => Self::Logic,
+            "hex" => Self::Packed(16),
+            "dec" => Self::Packed(10),
+            "bin" => Self::Packed(2),
+            "a" | "ma" | "ua" | "µa" | "amp" | "ampere" | "w" | "mw" | "watt" | "db" | "dbv" | "dbm" | "dbu"
+            | "deg" | "°" | "°c" | "%" | "min" | "h" => Self::Other,
+            _ => return None,
+        })
+    }
+
+    /// A cell of a row of units, such as `(ms)` or `Volt`.
+    pub fn in_cell(cell: &str) -> Option<Self> {
+        Self::named(cell.trim_matches(OPENING).trim_matches(CLOSING))
+    }
+}
+
+const OPENING: [char; 3] = ['(', '[', '（'];
+const CLOSING: [char; 3] = [')', ']', '）'];
+
+const TIME_WORDS: [&str; 17] = [
+    "time",
+    "times",
+    "timestamp",
+    "datetime",
+    "elapsed",
+    "xaxis",
+    "zeit",
+    "temps",
+    "tiempo",
+    "tempo",
+    "tijd",
+    "czas",
+    "время",
+    "时间",
+    "時間",
+    "时刻",
+    "시간",
+];
+const INDEX_WORDS: [&str; 10] =
+    ["index", "sample", "samples", "samplenumber", "sampleindex", "sequence", "point", "no", "nr", "row"];
+
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Label {
+    /// Without the unit.
+    pub name: String,
+    pub unit: Option<Unit>,
+}
+
+impl Label {
+    pub fn parse(text: &str) -> Self {
+        let text = text.trim();
+        match split_unit(text) {
+            // A unit that is not ours stays in the name, where it may just be a letter.
+            Some((_, Unit::Other)) => Self { name: text.to_owned(), unit: Some(Unit::Other) },
+            Some((name, unit)) => Self { name: name.trim().to_owned(), unit: Some(unit) },
+            None => {
+                let unit = Unit::named(text).filter(|unit| matches!(unit, Unit::Seconds(_)) && text.len() > 4);
+                Self { name: text.to_owned(), unit }
+            }
+        }
+    }
+
+    /// Whether the name says that this is the time.
+    pub fn names_time(&self) -> bool {
+        let words = self.name.to_lowercase();
+        let mut words = words.split([' ', '_']);
+        TIME_WORDS.contains(&squeezed(&self.name).as_str()) || words.any(|word| word == "time")
+    }
+
+    pub fn has_time_unit(&self) -> bool {
+        matches!(self.unit, Some(Unit::Seconds(_)))
+    }
+
+    pub fn is_time(&self) -> bool {
+        self.has_time_unit() || (self.names_time() && !matches!(self.unit, Some(Unit::Volts(_))))
+    }
+
+    pub fn is_index(&self) -> bool {
+        self.unit == Some(Unit::Samples) || self.name == "#" || INDEX_WORDS.contains(&squeezed(&self.name).as_str())
+    }
+}
+
+/// `Time [s]`, `C1 in V`, `vdd_mV`, `t/ms`, `CH1V` and `Reset-Digital`.
+fn split_unit(text: &str) -> Option<(&str, Unit)> {
+    if let Some((name, word)) = text.strip_suffix(CLOSING).and_then(|text| text.rsplit_once(OPENING)) {
+        return Some((name, Unit::named(word)?));
+    }
+    let (name, word) = text.split_at(text.trim_end_matches(char::is_alphabetic).len());
+    let (lower, stem) = (name.to_ascii_lowercase(), name.trim_end_matches([' ', '_', '/', '-']));
+    if name.ends_with('-') && word.eq_ignore_ascii_case("analog") {
+        return Some((stem, Unit::Volts(0)));
+    }
+    let is_time =
+        ["t", "x"].contains(&squeezed(stem).as_str()) || Label { name: stem.to_owned(), unit: None }.names_time();
+    let is_numbered = lower.strip_prefix("ch").is_some_and(|number| number.parse::<u8>().is_ok());
+    match Unit::named(word)? {
+        unit @ (Unit::Seconds(_) | Unit::Volts(_) | Unit::Hertz) if lower == "in " || lower.ends_with(" in ") => {
+            Some((&name[..name.len() - "in ".len()], unit))
+        }
+        unit @ Unit::Seconds(_) if is_time => Some((stem, unit)),
+        unit @ Unit::Volts(_) if is_numbered || (name.ends_with(['_', '/']) && !stem.is_empty()) => Some((stem, unit)),
+        Unit::Logic if name.ends_with('-') => Some((stem, Unit::Logic)),
+        _ => None,
+    }
+}
+
+/// Only the letters and digits, in lower case, so that spelling matters little.
+pub fn squeezed(text: &str) -> String {
+    text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_label_is_split_into_name_and_unit() {
+        for (text, name, unit) in [
+            ("TIME [MS]", "TIME", Some(Unit::Seconds(-3))),
+            ("t/µs", "t", Some(Unit::Seconds(-6))),
+            ("in s", "", Some(Unit::Seconds(0))),
+            ("C1 in V", "C1", Some(Unit::Volts(0))),
+            ("CH2mV", "CH2", Some(Unit::Volts(-3))),
+            ("0 (Unit: kV)", "0", Some(Unit::Volts(3))),
+            ("VDD（V）", "VDD", Some(Unit::Volts(0))),
+            ("Reset-Digital", "Reset", Some(Unit::Logic)),
+            ("VDD 3.3 V", "VDD 3.3 V", None),
+            ("LCD_MS", "LCD_MS", None),
+            ("NS", "NS", None),
+            ("EN (main)", "EN (main)", None),
+        ] {
+            assert_eq!(Label::parse(text), Label { name: name.to_owned(), unit }, "{text}");
+        }
+    }
+}
