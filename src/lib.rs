@@ -1,6 +1,12 @@
 //! The code behind the `panelseq` and `panelseq-gui` programs.
 
 pub mod capture;
+pub mod check;
+pub mod cli;
+pub mod export;
+pub mod measure;
+pub mod panel;
+pub mod plan;
 pub mod store;
 pub mod time;
 

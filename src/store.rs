@@ -161,10 +161,10 @@ fn options() -> ron::Options {
 }
 
 /// The word that opens a RON file, such as `Plan`.
-pub fn document_name(text: &str) -> Option<&str> {
+fn document_name(text: &str) -> Option<&'static str> {
     let line = text.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with(['/', '#']))?;
     let name = line.split_once('(')?.0.trim();
-    ["Panel", "Plan", "Bench"].contains(&name).then_some(name)
+    ["Panel", "Plan", "Bench"].into_iter().find(|known| *known == name)
 }
 
 /// The version alone, read first so that a newer file is refused whatever else it holds.
@@ -177,13 +177,9 @@ fn version_of(text: &str) -> Option<u32> {
 }
 
 fn explain(error: &ron::Error) -> String {
-    let unknown = |what: &str, found: &str, expected: &[&str]| match closest(found, expected.iter().copied()) {
-        Some(word) => format!("there is no {what} `{found}`; did you mean `{word}`?"),
-        None => format!("there is no {what} `{found}`; write one of: {}", expected.join(", ")),
-    };
     match error {
-        ron::Error::NoSuchStructField { expected, found, .. } => unknown("field", found, expected),
-        ron::Error::NoSuchEnumVariant { expected, found, .. } => unknown("choice", found, expected),
+        ron::Error::NoSuchStructField { expected, found, .. } => unknown("field", found, expected.iter().copied()),
+        ron::Error::NoSuchEnumVariant { expected, found, .. } => unknown("choice", found, expected.iter().copied()),
         ron::Error::MissingStructField { field, .. } => format!("the field `{field}` is missing"),
         ron::Error::ExpectedString => "expected text in double quotes, such as \"200ms\" or \"VDD\"".to_owned(),
         ron::Error::ExceededRecursionLimit => format!("brackets are nested more than {MAX_NESTING} deep"),
@@ -191,11 +187,39 @@ fn explain(error: &ron::Error) -> String {
     }
 }
 
+/// Says that there is no such thing, and what would be right.
+pub fn unknown<'a>(what: &str, found: &str, choices: impl IntoIterator<Item = &'a str>) -> String {
+    let choices: Vec<&str> = choices.into_iter().collect();
+    match closest(found, choices.iter().copied()) {
+        Some(word) => format!("there is no {what} `{found}`; did you mean `{word}`?"),
+        None => format!("there is no {what} `{found}`; write one of: {}", choices.join(", ")),
+    }
+}
+
+pub fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}
+
+/// Whether a file is a panel, a plan or a bench, by its extension or else its first lines.
+pub fn is_ron(path: &Path) -> bool {
+    has_extension(path, "ron") || kind_of(path).is_some()
+}
+
+/// The word that opens a RON file on disk, such as `Plan`.
+pub fn kind_of(path: &Path) -> Option<&'static str> {
+    let mut start = Vec::new();
+    // Reading from a pipe would use up its data.
+    File::open(path.is_file().then_some(path)?).ok()?.take(1 << 16).read_to_end(&mut start).ok()?;
+    document_name(&encoding_rs::UTF_8.decode(&start).0)
+}
+
 /// The choice that `word` is most likely a misspelling of.
-pub fn closest<'a>(word: &str, choices: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+fn closest<'a>(word: &str, choices: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let word = word.to_lowercase();
-    let scored = choices.into_iter().map(|choice| (strsim::jaro_winkler(&word, &choice.to_lowercase()), choice));
-    scored.filter(|(score, _)| *score > 0.8).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, choice)| choice)
+    let scored = choices
+        .into_iter()
+        .map(|choice| (strsim::normalized_damerau_levenshtein(&word, &choice.to_lowercase()), choice));
+    scored.filter(|(score, _)| *score > 0.6).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, choice)| choice)
 }
 
 /// Deserializes a value that files hold as quoted text.

@@ -314,6 +314,17 @@ impl Bounds {
         self.low.is_none_or(|low| low <= time) && self.high.is_none_or(|high| time <= high)
     }
 
+    /// Whether some value lies in both.
+    pub fn meets(self, other: Self) -> bool {
+        let high = self.high.into_iter().chain(other.high).min();
+        self.low.max(other.low).zip(high).is_none_or(|(low, high)| low <= high)
+    }
+
+    /// Whether every value here lies in `outer`.
+    pub fn within(self, outer: Self) -> bool {
+        self.hull(outer) == outer
+    }
+
     /// The value inside that is nearest to `time`.
     pub fn nearest(self, time: Time) -> Time {
         let time = self.low.map_or(time, |low| time.max(low));

@@ -1,0 +1,18 @@
+//! What a datasheet says: signals, parameters, rules, video timing, pixels and EDID.
+
+mod definition;
+mod edge;
+pub mod library;
+mod limits;
+mod network;
+mod resolve;
+mod sequence;
+
+pub use definition::{
+    Definition, Evidence, Kind, LogicLevels, Parameter, PwmLimits, RailVolts, Role, Rule, Signal, Sum,
+};
+pub use edge::{Direction, Edge, EdgeName, Level};
+pub use limits::{Limit, Limits, TICK};
+pub use network::{Constraint, Network};
+pub use resolve::Problem;
+pub use sequence::{EdgeId, Interval, Panel, ParameterId, SignalId, StateRule, Total};

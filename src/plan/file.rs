@@ -1,0 +1,95 @@
+//! A plan as a RON file. It holds a copy of its panel, so it opens on any machine.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Plan, Tolerance};
+use crate::panel::{Definition, EdgeId, EdgeName, Panel, Problem};
+use crate::store::{self, Document, FileError, Version, is_default};
+use crate::time::Time;
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Plan", deny_unknown_fields)]
+struct Stored {
+    version: Version,
+    #[serde(default, skip_serializing_if = "is_default")]
+    name: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    notes: String,
+    edges: Vec<(EdgeName, Time)>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    tolerance: Tolerance,
+    panel: Definition,
+}
+
+impl Document for Stored {
+    const NAME: &str = "Plan";
+    const VERSION: u32 = 1;
+}
+
+/// The edges that a file lists. The others of the next cycle follow from these.
+fn stored_edges(panel: &Panel) -> impl Iterator<Item = EdgeId> {
+    panel.edge_ids().filter(|id| !panel.edge(*id).next || *id == panel.cycle().to)
+}
+
+impl Plan {
+    pub fn from_ron(text: &str, path: &Path) -> Result<Self, FileError> {
+        Self::from_stored(Stored::from_ron(text, path)?).map_err(|problem| problem.in_file(text, path))
+    }
+
+    pub fn load(path: &Path) -> Result<Self, FileError> {
+        Self::from_ron(&store::read_text(path)?, path)
+    }
+
+    pub fn save(&self, path: &Path) -> Result<(), FileError> {
+        let text = self.to_ron();
+        if text.len() as u64 > store::MAX_BYTES {
+            return Err(FileError::new(path, "would be larger than 1 MiB and could not be opened; shorten the notes"));
+        }
+        store::write(path, text.as_bytes())
+    }
+
+    pub fn to_ron(&self) -> String {
+        let panel = self.panel();
+        let mut edges: Vec<_> = stored_edges(panel).map(|id| (panel.edge_name(id), self.time(id))).collect();
+        edges.sort_by_key(|(_, time)| *time);
+        let stored = Stored {
+            version: Version(Stored::VERSION),
+            name: self.name.clone(),
+            notes: self.notes.clone(),
+            edges,
+            tolerance: self.tolerance,
+            panel: panel.definition().clone(),
+        };
+        stored.to_ron(3)
+    }
+
+    fn from_stored(stored: Stored) -> Result<Self, Problem> {
+        if stored.panel.version.0 > Definition::VERSION {
+            return Err(Problem::new("its panel is from a newer panelseq. Update panelseq to open it", &["panel:"]));
+        }
+        let panel = Arc::new(Panel::new(stored.panel)?);
+        let known: Vec<(EdgeId, EdgeName)> = stored_edges(&panel).map(|id| (id, panel.edge_name(id))).collect();
+        let mut times = vec![None; panel.edges().len()];
+        for (name, time) in &stored.edges {
+            let here = |cause: String| Problem::new(cause, &["edges:", &format!("\"{name}\"")]);
+            let Some((id, _)) = known.iter().find(|(_, other)| other == name) else {
+                let names: Vec<String> = known.iter().map(|(_, name)| name.to_string()).collect();
+                return Err(here(store::unknown("edge", &name.to_string(), names.iter().map(String::as_str))));
+            };
+            if times[id.0].replace(*time).is_some() {
+                return Err(here(format!("\"{name}\" is listed twice")));
+            }
+        }
+        if let Some((_, name)) = known.iter().find(|(id, _)| times[id.0].is_none()) {
+            return Err(Problem::new(format!("\"{name}\" has no time; add a line for it"), &["edges:"]));
+        }
+        let times = times.into_iter().map(Option::unwrap_or_default).collect();
+        let mut plan = Self::blank(panel).with_times(times).map_err(|cause| Problem::new(cause, &["edges:"]))?;
+        plan.tolerance = stored.tolerance.checked().map_err(|cause| Problem::new(cause, &["tolerance:"]))?;
+        (plan.name, plan.notes) = (stored.name, stored.notes);
+        Ok(plan)
+    }
+}
