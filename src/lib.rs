@@ -3,6 +3,7 @@
 pub mod capture;
 pub mod check;
 pub mod cli;
+pub mod diagram;
 pub mod export;
 pub mod measure;
 pub mod panel;
