@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{EdgeName, Limit, Limits};
+use super::{Colours, EdgeName, EdidFacts, Limit, Limits, Pin, Pixels, Video};
 use crate::store::{Document, Version, is_default};
 use crate::time::Time;
 
@@ -27,6 +27,18 @@ pub struct Definition {
     /// Left out, the two usual rules follow from the signals' roles.
     #[serde(default, skip_serializing_if = "is_default")]
     pub rules: Option<Vec<Rule>>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub pixels: Option<Pixels>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub colours: Option<Colours>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub video: Option<Video>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub edid: Option<EdidFacts>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub connector: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub pins: Vec<Pin>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub notes: Vec<String>,
 }

@@ -49,6 +49,7 @@ impl Panel {
     pub fn new(definition: Definition) -> Result<Self, Problem> {
         check_outline(&definition)?;
         definition.signals.iter().try_for_each(check_signal)?;
+        super::display::check(&definition)?;
         let supply = find_supply(&definition)?;
         let spans = definition.parameters.iter().map(|p| span_of(&definition, p)).collect::<Result<Vec<_>, _>>()?;
         let edges = list_edges(&definition, supply, &spans);

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::{Plan, Tolerance};
-use crate::panel::{Definition, EdgeId, EdgeName, Panel, Problem};
+use crate::panel::{Definition, EdgeId, EdgeName, Mode, Panel, Problem};
 use crate::store::{self, Document, FileError, Version, is_default};
 use crate::time::Time;
 
@@ -21,6 +21,8 @@ struct Stored {
     edges: Vec<(EdgeName, Time)>,
     #[serde(default, skip_serializing_if = "is_default")]
     tolerance: Tolerance,
+    #[serde(default, skip_serializing_if = "is_default")]
+    mode: Option<Mode>,
     panel: Definition,
 }
 
@@ -61,6 +63,7 @@ impl Plan {
             notes: self.notes.clone(),
             edges,
             tolerance: self.tolerance,
+            mode: self.mode,
             panel: panel.definition().clone(),
         };
         stored.to_ron(3)
@@ -89,7 +92,25 @@ impl Plan {
         let times = times.into_iter().map(Option::unwrap_or_default).collect();
         let mut plan = Self::blank(panel).with_times(times).map_err(|cause| Problem::new(cause, &["edges:"]))?;
         plan.tolerance = stored.tolerance.checked().map_err(|cause| Problem::new(cause, &["tolerance:"]))?;
+        plan.mode = stored.mode.map(Mode::checked).transpose().map_err(|cause| Problem::new(cause, &["mode:"]))?;
         (plan.name, plan.notes) = (stored.name, stored.notes);
         Ok(plan)
+    }
+}
+
+#[cfg(test)]
+mod mode_tests {
+    use super::*;
+    use crate::panel::library::built_in;
+
+    #[test]
+    fn a_plans_mode_is_stored_and_stays_with_its_panel() {
+        let mut plan = Plan::new(built_in("b140xw03-v2")).unwrap();
+        assert_eq!(plan.mode_in_force().unwrap().clock_khz, 69_300);
+        plan.mode = Some(Mode::new(72_000, [1366, 48, 32, 54], [768, 3, 6, 23]));
+        assert_eq!(Plan::from_ron(&plan.to_ron(), Path::new("p.ron")).unwrap().mode_in_force(), plan.mode);
+        assert_eq!(plan.with_usual_margins().unwrap().mode, plan.mode);
+        assert_eq!(plan.moved_to(built_in("b140xw03-v2")).unwrap().mode, plan.mode);
+        assert_eq!(plan.moved_to(built_in("b116xw03-v0")).unwrap().mode_in_force(), None);
     }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Tolerance;
-use crate::panel::{Direction, Edge, EdgeId, Interval, Kind, Panel, ParameterId, Role, SignalId};
+use crate::panel::{Direction, Edge, EdgeId, Interval, Kind, Mode, Panel, ParameterId, Role, SignalId};
 use crate::time::{Span, Time};
 
 /// Keeps every sum of a plan's times far from the largest time.
@@ -18,6 +18,8 @@ pub struct Plan {
     pub name: String,
     pub notes: String,
     pub tolerance: Tolerance,
+    /// The video mode, where it is not the panel's default one.
+    pub mode: Option<Mode>,
 }
 
 /// One thing that firmware does.
@@ -32,12 +34,13 @@ impl Plan {
     /// Not a valid plan until it is given times.
     pub(super) fn blank(panel: Arc<Panel>) -> Self {
         let times = vec![Time::ZERO; panel.edges().len()];
-        Self { panel, times, name: String::new(), notes: String::new(), tolerance: Tolerance::default() }
+        Self { panel, times, name: String::new(), notes: String::new(), tolerance: Tolerance::default(), mode: None }
     }
 
     /// This plan's name and settings, blank, for another panel.
     pub(super) fn blank_for(&self, panel: Arc<Panel>) -> Self {
-        Self { times: vec![Time::ZERO; panel.edges().len()], panel, ..self.clone() }
+        let mode = self.mode.filter(|_| panel.id == self.panel.id);
+        Self { times: vec![Time::ZERO; panel.edges().len()], panel, mode, ..self.clone() }
     }
 
     pub(super) fn with_times(&self, times: Vec<Time>) -> Result<Self, String> {
@@ -59,6 +62,11 @@ impl Plan {
 
     pub fn panel(&self) -> &Arc<Panel> {
         &self.panel
+    }
+
+    /// The plan's own video mode, or else its panel's.
+    pub fn mode_in_force(&self) -> Option<Mode> {
+        self.mode.or(self.panel.default_mode())
     }
 
     pub fn time(&self, edge: EdgeId) -> Time {
