@@ -103,7 +103,7 @@ impl Syntax {
         let parts: Vec<_> = fraction.unwrap_or_default().split(is_gap).collect();
         let in_threes = groups[1..].iter().chain(&parts[..parts.len() - 1]).all(|group| group.len() == 3);
         Decimal::parse(format!("{}.{}", groups.concat(), parts.concat()).trim_end_matches('.').as_bytes(), b'.')
-            .filter(|_| in_threes)
+            .filter(|_| in_threes && !groups.iter().chain(&parts).any(|group| group.contains(other)))
     }
 }
 

@@ -215,7 +215,7 @@ impl Chooser<'_> {
             return Role::Skip;
         }
         let is_analog = matches!(label.unit, Some(Unit::Volts(_))) || self.surprises.contains(&Surprise::Analog(index));
-        if label.unit == Some(Unit::Logic) && !is_analog || column.is_logic() && !is_analog {
+        if (label.unit == Some(Unit::Logic) || column.is_logic()) && !is_analog {
             group.logic.push(named(label.name.clone(), true));
             return Role::Level { is_seen: column.has_values() };
         }
