@@ -2,6 +2,7 @@
 
 mod check;
 mod import;
+mod inspect;
 mod panels;
 mod plan;
 mod results;
@@ -41,6 +42,8 @@ enum Command {
     Plan(plan::Args),
     /// Judge a plan or a capture
     Check(Box<check::Args>),
+    /// Show what capture files hold
+    Inspect(inspect::Args),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  panelseq completions bash > ~/.local/share/bash-completion/completions/panelseq"
@@ -66,6 +69,7 @@ pub fn main() -> ExitCode {
         Command::Panels(args) => panels::run(args, &mut out),
         Command::Plan(args) => plan::run(args, &mut out),
         Command::Check(args) => check::run(*args, &mut out),
+        Command::Inspect(args) => inspect::run(args, &mut out),
         Command::Completions { shell } => completions(shell, &mut out),
     };
     // A reader that has seen enough is no error, and must not change the verdict's exit code.

@@ -31,7 +31,10 @@ pub fn number(text: &[u8], at: usize, point: u8) -> Option<(Decimal, usize)> {
     // Noise around zero makes the sign unpredictable, so it must not cause a branch.
     let is_negative = sign == b'-';
     let at = at + usize::from(is_negative | (sign == b'+'));
-    let (digits, decimals, mut at) = short_mantissa(text, at, point).or_else(|| long_mantissa(text, at, point))?;
+    let (digits, decimals, mut at) = match short_mantissa(text, at, point) {
+        Some(short) => short,
+        None => long_mantissa(text, at, point)?,
+    };
     let mut exponent = -(decimals as i32);
     if text.get(at)? | 0x20 == b'e' {
         let sign = *text.get(at + 1)?;

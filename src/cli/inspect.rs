@@ -1,0 +1,114 @@
+//! `panelseq inspect`: what capture files hold, without judging it.
+
+use std::fmt::Write;
+use std::path::PathBuf;
+
+use serde_json::{Value, json};
+
+use super::import::{self, ImportArgs};
+use super::{Exit, Outcome, json_into, table};
+use crate::capture::{AnalogTrace, Capture, Channel, Trace};
+use crate::time::Time;
+
+const EXAMPLES: &str = "\
+Examples:
+  panelseq inspect digital.csv
+  panelseq inspect digital.csv scope.csv --offset scope.csv=-2.5ms
+  panelseq inspect values.csv --sample-rate 1MHz --scale 0.001 --json";
+
+#[derive(Debug, clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// CSV, VCD, sigrok .sr or Saleae .bin files; several are one capture
+    #[arg(required = true, value_name = "CAPTURE")]
+    captures: Vec<PathBuf>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    import: ImportArgs,
+}
+
+pub fn run(args: Args, out: &mut String) -> Outcome {
+    let capture = import::read_with_progress(&args.import.files(&args.captures, &[])?)?;
+    if args.json {
+        json_into(out, &to_json(&capture));
+    } else {
+        describe(&capture, out)?;
+    }
+    Ok(Exit::Pass)
+}
+
+fn to_json(capture: &Capture) -> Value {
+    let mut formats: Vec<&str> = capture.sources.iter().map(|source| source.format.as_str()).collect();
+    formats.dedup();
+    json!({
+        "format": formats.join(" + "),
+        "start_s": capture.span().start.as_secs(),
+        "end_s": capture.span().end.as_secs(),
+        "guessed": capture.sources.iter().any(|source| source.guessed),
+        "warnings": capture.warnings,
+        "channels": capture.channels.iter().map(channel_json).collect::<Vec<_>>(),
+    })
+}
+
+fn channel_json(channel: &Channel) -> Value {
+    let mut fields = match &channel.trace {
+        Trace::Digital(trace) => json!({ "name": channel.name, "kind": "digital", "edges": trace.toggles.len() }),
+        Trace::Analog(trace) => {
+            let [min, max] = volts_range(trace);
+            json!({ "name": channel.name, "kind": "analog", "min_v": min, "max_v": max, "samples": trace.volts().len() })
+        }
+    };
+    fields["resolution_s"] = channel.resolution.as_secs().into();
+    fields["time_error_s"] = channel.time_error.as_secs().into();
+    fields["gaps"] = channel.gaps.len().into();
+    fields
+}
+
+/// Through their shortest text, so that 3.3 does not become 3.299999952.
+fn volts_range(trace: &AnalogTrace) -> [f64; 2] {
+    let peaks = trace.peaks().map_or([0.0; 2], |peaks| [peaks.min, peaks.max]);
+    peaks.map(|volts| volts.to_string().parse().unwrap_or(volts.into()))
+}
+
+fn describe(capture: &Capture, out: &mut String) -> std::fmt::Result {
+    for (index, source) in capture.sources.iter().enumerate() {
+        let [start, end] = [source.span.start, source.span.end].map(|time| time.significant(7));
+        let gap = if index == 0 { "" } else { "\n" };
+        writeln!(
+            out,
+            "{gap}{}: {}, from {start} to {end}\n",
+            table::printable(&source.path.to_string_lossy()),
+            source.format
+        )?;
+        let mut rows = vec![table::row(["Channel", "Kind", "Holds", "Resolution"])];
+        rows.extend(capture.channels.iter().filter(|channel| channel.source == index).map(channel_row));
+        out.push_str(&table::render(&rows));
+    }
+    out.push_str(&table::section("Warnings", &capture.warnings));
+    Ok(())
+}
+
+fn channel_row(channel: &Channel) -> Vec<String> {
+    let (kind, holds) = match &channel.trace {
+        Trace::Digital(trace) => {
+            let level = if trace.initial { "high" } else { "low" };
+            let holds = match trace.toggles.len() {
+                0 => format!("always {level}"),
+                1 => format!("1 edge, starts {level}"),
+                edges => format!("{edges} edges, starts {level}"),
+            };
+            ("digital", holds)
+        }
+        Trace::Analog(trace) => {
+            let [min, max] = volts_range(trace);
+            ("analog", format!("{} samples, {min:.3} V to {max:.3} V", trace.volts().len()))
+        }
+    };
+    let mut resolution = channel.resolution.significant(4).to_string();
+    if channel.time_error > Time::ZERO && channel.time_error * 10 > channel.resolution {
+        resolution += &format!(", times ±{}", channel.time_error.significant(2));
+    }
+    vec![channel.name.clone(), kind.to_owned(), holds, resolution]
+}
