@@ -1,6 +1,7 @@
 //! Arguments and terminal output.
 
 mod check;
+mod export;
 mod import;
 mod inspect;
 mod panels;
@@ -44,6 +45,8 @@ enum Command {
     Check(Box<check::Args>),
     /// Show what capture files hold
     Inspect(inspect::Args),
+    /// Turn a plan into firmware, a diagram or a table
+    Export(export::Args),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  panelseq completions bash > ~/.local/share/bash-completion/completions/panelseq"
@@ -70,6 +73,7 @@ pub fn main() -> ExitCode {
         Command::Plan(args) => plan::run(args, &mut out),
         Command::Check(args) => check::run(*args, &mut out),
         Command::Inspect(args) => inspect::run(args, &mut out),
+        Command::Export(args) => export::run(args, &mut out),
         Command::Completions { shell } => completions(shell, &mut out),
     };
     // A reader that has seen enough is no error, and must not change the verdict's exit code.

@@ -1,3 +1,68 @@
 //! A plan or a report, turned into a file: one module a format.
 
+mod csv;
+mod firmware;
+mod format;
+mod json;
+mod junit;
+mod preface;
+mod record;
 pub mod results;
+mod text;
+mod vcd;
+
+pub use format::{Format, ReportFormat};
+pub use record::Record;
+
+use crate::capture::Capture;
+use crate::check::{self, Report, Status};
+use crate::measure::Measurement;
+use crate::panel::Panel;
+use crate::plan::Plan;
+use crate::store::FileError;
+use preface::Preface;
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Export {
+    pub text: String,
+    /// What the user must know before relying on it. The text holds them too.
+    pub cautions: Vec<String>,
+}
+
+/// Why a plan was not exported.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Refusal {
+    pub reasons: Vec<String>,
+}
+
+/// Refuses a plan that fails, or that its own tolerances can make fail, unless `force` is set.
+pub fn plan(plan: &Plan, format: Format, force: bool) -> Result<Export, Refusal> {
+    let report = check::plan(plan);
+    let mut preface = Preface::new(plan, &report);
+    if report.verdict > Status::Waived && !force {
+        return Err(Refusal { reasons: preface.failures });
+    }
+    let text = match format {
+        Format::C => firmware::c::write(plan, &mut preface),
+        Format::Rust => firmware::rust::write(plan, &mut preface),
+        Format::Coreboot => firmware::coreboot::write(plan, &mut preface),
+        Format::Vcd => vcd::write(plan, &preface),
+        Format::Json => json::of_plan(plan, &report, &preface),
+        Format::Csv => csv::of_plan(plan, &report, &preface),
+    };
+    Ok(Export { text, cautions: preface.all_cautions() })
+}
+
+/// Reads the capture's files once more, for their SHA-256. For several formats, keep a [`Record`].
+pub fn capture_report(
+    panel: &Panel,
+    capture: &Capture,
+    measurement: &Measurement,
+    report: &Report,
+    format: ReportFormat,
+) -> Result<String, FileError> {
+    Ok(Record::of_capture(panel, capture, measurement, report)?.write(format))
+}
+
+/// The program and its version, as files name them.
+const GENERATOR: &str = concat!("panelseq ", env!("CARGO_PKG_VERSION"));

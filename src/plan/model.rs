@@ -60,6 +60,15 @@ impl Plan {
         }
     }
 
+    /// The same ramps, switched at other times, with the next cycle starting `period` later.
+    pub fn switched(&self, when: impl Fn(SignalId, Direction) -> Time, period: Time) -> Result<Self, String> {
+        let time = |id: EdgeId| {
+            let Edge { signal, direction, next, .. } = self.panel.edge(id);
+            when(signal, direction) + self.time(id) - self.switch_time(id) + if next { period } else { Time::ZERO }
+        };
+        self.with_times(self.panel.edge_ids().map(time).collect())
+    }
+
     pub fn panel(&self) -> &Arc<Panel> {
         &self.panel
     }

@@ -1,0 +1,78 @@
+//! `panelseq export`
+
+use std::path::{Path, PathBuf};
+
+use clap::builder::PossibleValue;
+
+use super::{Exit, Outcome, library, tell};
+use crate::export::{self, Format};
+use crate::plan::Plan;
+use crate::store;
+
+const EXAMPLES: &str = "\
+Examples:
+  panelseq export board.ron --format c -o panel_power.h
+  panelseq export board.ron --format devicetree -o panel.dtso
+  panelseq export board.ron --format linux -o -
+
+What the target cannot honour is told on standard error and in the file, and does not stop the export.
+Exit codes: 0 written, 1 the plan fails and nothing was written, 2 could not run.";
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Args {
+    /// The plan
+    #[arg(value_name = "PLAN.ron")]
+    plan: PathBuf,
+    /// What to write
+    #[arg(long, ignore_case = true)]
+    format: Format,
+    /// The file to write, or - to print it
+    #[arg(short, long, value_name = "FILE")]
+    output: PathBuf,
+    /// Export a failing plan too. The file says so at its top
+    #[arg(long)]
+    force: bool,
+}
+
+impl clap::ValueEnum for Format {
+    fn value_variants<'a>() -> &'a [Self] {
+        &Self::ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(self.name()).help(self.description()))
+    }
+}
+
+pub fn run(args: Args, out: &mut String) -> Outcome {
+    let plan = Plan::load(&args.plan)?;
+    keep_inputs(&args.output, std::slice::from_ref(&args.plan))?;
+    library().difference_from(plan.panel()).iter().for_each(|difference| tell("warning", difference));
+    let export = match export::plan(&plan, args.format, args.force) {
+        Ok(export) => export,
+        Err(refusal) => {
+            refusal.reasons.iter().for_each(|reason| tell("fail", reason));
+            let advice = "Mend it, such as with `panelseq plan --from PLAN --fix`, or add --force";
+            tell("error", format!("{} does not pass, so nothing was exported. {advice}.", args.plan.display()));
+            return Ok(Exit::Fail);
+        }
+    };
+    export.cautions.iter().for_each(|caution| tell("caution", caution));
+    if args.output == Path::new("-") {
+        *out = export.text;
+    } else {
+        store::write(&args.output, export.text.as_bytes())?;
+        *out = format!("Wrote {}\n", args.output.display());
+    }
+    Ok(Exit::Pass)
+}
+
+/// A slip of the hand must not replace a plan or a capture with what was made from it.
+pub fn keep_inputs(output: &Path, inputs: &[PathBuf]) -> Result<(), String> {
+    let Ok(target) = output.canonicalize() else { return Ok(()) };
+    match inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == target)) {
+        true => Err(format!("{} is one of the files being read; write to another", output.display())),
+        false => Ok(()),
+    }
+}

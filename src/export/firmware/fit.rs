@@ -1,0 +1,182 @@
+//! Chooses a target's delays so that its edges keep the plan's limits and margins, and works out those edges.
+//!
+//! Rounding each delay alone is not safe: a limit can span several, and a maximum needs rounding down. So the
+//! limits are drawn in to whole units and solved together.
+
+use super::target::{Target, Wait};
+use crate::check::{self, Status, Subject};
+use crate::panel::{Direction, EdgeId, Interval, Network, Role, SignalId, TICK};
+use crate::plan::{Influence, Plan, terms_of};
+use crate::time::{Bounds, Time};
+
+/// How long the panel is taken to be in use, and how long before and after that an always-on signal switches.
+const A_WHILE: Time = Time::ms(60_000);
+
+pub struct Fit<'a> {
+    pub plan: &'a Plan,
+    pub target: Target,
+    /// The wait after each link.
+    pub waits: Vec<Time>,
+}
+
+/// When something happens: so long after a link switches.
+#[derive(Clone, Copy)]
+pub struct Place {
+    /// One past the last link is the first of the next cycle.
+    pub link: usize,
+    pub offset: Time,
+}
+
+impl<'a> Fit<'a> {
+    pub fn new(plan: &'a Plan, target: Target) -> Self {
+        let mut fit = Self { plan, target, waits: Vec::new() };
+        fit.waits = fit.solve();
+        fit
+    }
+
+    /// The value of a field.
+    pub fn wait(&self, name: &str) -> Time {
+        let named = |wait: &Wait| wait.field().is_some_and(|field| field.name == name);
+        self.target.links.iter().position(|link| named(&link.wait)).map_or(Time::ZERO, |at| self.waits[at])
+    }
+
+    /// The edges that the target makes with these waits.
+    pub fn outcome(&self, waits: &[Time]) -> Result<Plan, String> {
+        let when = |signal, direction| {
+            let Place { link, offset } = self.place(signal, direction);
+            waits[..link].iter().copied().sum::<Time>() + offset
+        };
+        self.plan.switched(when, waits.iter().copied().sum())
+    }
+
+    pub fn link_of(&self, signal: SignalId, direction: Direction) -> Option<usize> {
+        self.target.links.iter().position(|link| link.switch == Some((signal, direction)))
+    }
+
+    pub fn is_always_on(&self, signal: SignalId) -> bool {
+        self.target.always_on.as_ref().is_some_and(|(own, _)| *own == signal)
+    }
+
+    /// What the target does not switch keeps its planned distance from the nearest thing that it does. What the
+    /// panel drives follows the supply.
+    pub fn place(&self, signal: SignalId, direction: Direction) -> Place {
+        let panel = self.plan.panel();
+        if self.is_always_on(signal) {
+            return match direction {
+                Direction::On => Place { link: 0, offset: -A_WHILE },
+                Direction::Off => Place { link: self.target.links.len() - 1, offset: A_WHILE },
+            };
+        }
+        let follows = if panel.signal(signal).role == Role::Output { panel.supply() } else { signal };
+        let own = self.plan.transition(signal, direction).start;
+        let alike = (0..self.target.links.len())
+            .filter(|link| self.target.links[*link].switch.is_some_and(|(_, other)| other == direction));
+        let nearest = || alike.min_by_key(|link| self.planned(*link).map(|time| (time - own).abs()));
+        let link = self.link_of(follows, direction).or_else(nearest).unwrap_or(0);
+        Place { link, offset: own - self.planned(link).unwrap_or(own) }
+    }
+
+    /// An edge of the next cycle is placed by that cycle's start, as [`crate::panel::Panel::constraints`] does.
+    pub fn place_of_edge(&self, id: EdgeId) -> Place {
+        let edge = self.plan.panel().edge(id);
+        let Place { link, offset } = self.place(edge.signal, edge.direction);
+        let link = if edge.next { link + self.target.links.len() } else { link };
+        Place { link, offset: offset + self.plan.time(id) - self.plan.switch_time(id) }
+    }
+
+    /// When the plan switches what this link switches.
+    fn planned(&self, link: usize) -> Option<Time> {
+        let links = &self.target.links;
+        let (signal, direction) = links[link % links.len()].switch?;
+        let period = self.plan.length(self.plan.panel().cycle());
+        Some(self.plan.transition(signal, direction).start + period * (link / links.len()) as i64)
+    }
+
+    /// The plan's time from this link to the next.
+    pub fn planned_wait(&self, link: usize) -> Option<Time> {
+        Some(self.planned(link + 1)? - self.planned(link)?)
+    }
+
+    /// The links that an interval runs between, and what its ramps add to the time between them.
+    fn between_links(&self, interval: Interval) -> (Interval, Time) {
+        let [from, to] = [interval.from, interval.to].map(|edge| self.place_of_edge(edge));
+        (Interval { from: EdgeId(from.link), to: EdgeId(to.link) }, to.offset - from.offset)
+    }
+
+    fn solve(&self) -> Vec<Time> {
+        let Target { links, unit, .. } = &self.target;
+        let after = |link: usize| Interval { from: EdgeId(link), to: EdgeId(link + 1) };
+        // Two cycles of links, since the next cycle's supply need not be its first.
+        let Some(mut network) = Network::of(2 * links.len() + 1, []) else { return vec![Time::ZERO; links.len()] };
+        for (at, link) in links.iter().chain(links).enumerate() {
+            let bounds = match link.wait {
+                Wait::Fixed(time, _) => Bounds::exactly(time),
+                Wait::InUse => Bounds::exactly(A_WHILE),
+                Wait::Field(field) | Wait::Hold(field) => Bounds::between(Time::ZERO, field.most.floor_to(*unit)),
+            };
+            network.require(after(at), bounds);
+        }
+        let mut waits = Vec::new();
+        // The next cycle's waits before its supply are this cycle's, which a network cannot be told.
+        for at in 0..self.link_of(self.plan.panel().supply(), Direction::On).unwrap_or(0) {
+            let wait = Bounds::exactly(self.planned_wait(at).unwrap_or_default().ceil_to(*unit));
+            [at, at + links.len()].into_iter().for_each(|at| network.wish(after(at), wait));
+        }
+        self.keep_limits(&mut network);
+        for (at, link) in links.iter().enumerate() {
+            let wanted = if matches!(link.wait, Wait::Hold(_)) { None } else { self.planned_wait(at) };
+            network.wish(after(at), Bounds::exactly(wanted.unwrap_or_default().ceil_to(*unit)));
+            let wait = network.range(after(at)).nearest(Time::ZERO);
+            waits.push(link.wait.field().and_then(|field| field.step).map_or(wait, |step| wait.ceil_to(step)));
+        }
+        waits
+    }
+
+    /// First every limit that the plan meets and the target can; then, as far as these allow, the plan's values.
+    fn keep_limits(&self, network: &mut Network) {
+        let (plan, panel, unit) = (self.plan, self.plan.panel(), self.target.unit);
+        let causes = plan.influences();
+        let mut constraints = [panel.order(), panel.constraints()].concat();
+        let first_parameter = constraints.len() - panel.constraints().len();
+        for (at, constraint) in constraints.iter().enumerate() {
+            let reach = Influence::reach(&causes, &terms_of([constraint.interval])).outermost();
+            let reach = if at < first_parameter { Default::default() } else { reach };
+            let (links, ramps) = self.between_links(constraint.interval);
+            let Bounds { low, high } = constraint.bounds;
+            let inner = Bounds { low: low.map(|low| low - reach.start), high: high.map(|high| high - reach.end) };
+            let whole = Bounds {
+                low: inner.low.map(|low| (low - ramps).ceil_to(unit)),
+                high: inner.high.map(|high| (high - ramps).floor_to(unit)),
+            };
+            let planned_to_hold = inner.outermost().widened(TICK / 2).contains(plan.length(constraint.interval));
+            if planned_to_hold && whole.meets(whole) {
+                network.require(links, whole);
+            }
+        }
+
+        // A sum that covers a miss needs each of its parts to be no shorter.
+        let report = check::plan(plan);
+        let waived = |id| report.find(Subject::Parameter(id), 1).is_some_and(|found| found.status == Status::Waived);
+        let covering = panel.totals().iter().filter(|total| total.parts.iter().any(|part| waived(*part)));
+        let needed: Vec<(usize, bool)> =
+            covering.flat_map(|total| total.parts.iter().map(|part| (part.0, total.limits.min.is_some()))).collect();
+        let mut parameters: Vec<_> =
+            constraints.drain(first_parameter..).take(panel.parameters.len()).enumerate().collect();
+        // Maxima go first: a delay that sits on a minimum is safe, since delays only ever run long.
+        parameters.sort_by_key(|(at, c)| (needed.iter().all(|(part, _)| part != at), c.bounds.high.is_none()));
+        for (at, constraint) in parameters {
+            let ((links, ramps), value) = (self.between_links(constraint.interval), plan.length(constraint.interval));
+            let window = constraint.bounds.outermost();
+            let up = match needed.iter().find(|(part, _)| *part == at) {
+                Some((_, longer)) => *longer,
+                None => value - window.start <= window.end - value || constraint.bounds.high.is_none(),
+            };
+            let rounded = if up { (value - ramps).ceil_to(unit) } else { (value - ramps).floor_to(unit) };
+            let wanted = Bounds { low: Some(rounded), high: constraint.bounds.high.map(|_| rounded) };
+            // Straining after what cannot be met would only spoil the others.
+            if constraint.bounds.meets(network.range(links) + Bounds::exactly(ramps)) || !window.contains(value) {
+                network.wish(links, wanted);
+            }
+        }
+    }
+}

@@ -1,0 +1,236 @@
+//! Judges the edges that a target would make, and says what it cannot honour and what to do about it.
+
+use std::ops::Range;
+
+use super::fit::Fit;
+use super::target::Wait;
+use crate::check::{self, Finding, Report, Status, Subject};
+use crate::export::text::listed;
+use crate::panel::{Direction, Interval, Network, Role, SignalId, TICK};
+use crate::plan::Plan;
+use crate::time::Time;
+
+const ROUNDING: &str = "No whole number of the target's units meets it. Leave more margin in the plan.";
+const OVERSLEEP: &str = "That is with every sleep as long as the kernel's timer can make it (HZ from 100 to 1000). \
+                         Plan farther from the maximum.";
+
+impl Fit<'_> {
+    pub fn cautions(&self) -> Vec<String> {
+        let mut cautions = self.broken_limits();
+        cautions.extend(self.overflows());
+        cautions.extend(self.left_to_the_board());
+        cautions.extend(self.late_outputs());
+        cautions.extend(self.limits_on_use());
+        cautions
+    }
+
+    /// The results that are worse on the target than in the plan.
+    pub fn misses(&self) -> Vec<Finding> {
+        self.outcome(&self.waits).map(|outcome| worse(&check::plan(self.plan), &outcome)).unwrap_or_default()
+    }
+
+    fn broken_limits(&self) -> Vec<String> {
+        let name = self.target.name;
+        let outcome = match self.outcome(&self.waits) {
+            Ok(outcome) => outcome,
+            Err(cause) => return vec![format!("This plan cannot run on {name}: {cause}. Use the c format.")],
+        };
+        let mut groups: Vec<(String, Vec<String>)> = Vec::new();
+        let mut add = |why: String, miss: String| match groups.iter_mut().find(|(other, _)| *other == why) {
+            Some((_, misses)) => misses.push(miss),
+            None => groups.push((why, vec![miss])),
+        };
+        let misses = self.misses();
+        for finding in &misses {
+            add(self.why(&outcome, finding), self.in_words(&outcome, finding));
+        }
+        if let Some(longest) = self.target.longest {
+            let links = self.target.links.iter().zip(&self.waits);
+            let slow: Vec<Time> =
+                links.map(|(link, wait)| link.wait.field().map_or(*wait, |_| longest(*wait))).collect();
+            if let Ok(slow) = self.outcome(&slow) {
+                let is_new = |finding: &&Finding| misses.iter().all(|known| known.id != finding.id);
+                for finding in worse(&check::plan(&outcome), &slow).iter().filter(is_new) {
+                    add(OVERSLEEP.to_owned(), self.in_words(&slow, finding));
+                }
+            }
+        }
+        groups.into_iter().map(|(why, misses)| format!("With {name}, {}. {why}", misses.join("; "))).collect()
+    }
+
+    /// The intervals that make a result what it is.
+    fn intervals_of(&self, outcome: &Plan, finding: &Finding) -> Vec<Interval> {
+        let panel = self.plan.panel();
+        match finding.subject {
+            Subject::Parameter(id) => vec![panel.interval(id)],
+            Subject::Sum(at) => panel.totals()[at].parts.iter().map(|part| panel.interval(*part)).collect(),
+            Subject::Rule(at) => {
+                let rule = &panel.state_rules()[at];
+                let outer = panel.on_period(rule.needs);
+                let ends = |inner: Interval| {
+                    [Interval { from: outer.from, to: inner.from }, Interval { from: inner.to, to: outer.to }]
+                };
+                let all = rule.signals.iter().flat_map(|signal| ends(panel.on_period(*signal)));
+                all.filter(|interval| outcome.length(*interval) < Time::ZERO).collect()
+            }
+            Subject::Level(_) => Vec::new(),
+        }
+    }
+
+    fn waits_within(&self, interval: Interval) -> Range<usize> {
+        let [from, to] = [interval.from, interval.to].map(|edge| self.place_of_edge(edge).link);
+        from.min(to)..from.max(to).min(self.waits.len())
+    }
+
+    fn touches_always_on(&self, interval: Interval) -> bool {
+        [interval.from, interval.to].iter().any(|edge| self.is_always_on(self.plan.panel().edge(*edge).signal))
+    }
+
+    fn in_words(&self, outcome: &Plan, finding: &Finding) -> String {
+        let panel = self.plan.panel();
+        let (id, row, limits) = (&finding.id, finding.row(panel), finding.subject.limits(panel));
+        let endless = self.intervals_of(outcome, finding).into_iter().any(|part| self.touches_always_on(part));
+        let value = if row.range.is_empty() { row.value } else { row.range };
+        let waived = if finding.status == Status::Waived { ", so it rests on the datasheet's fallback" } else { "" };
+        match finding.subject {
+            Subject::Rule(_) => format!("the rule {id} ({}) is broken", row.meaning),
+            _ if endless => format!("{id} ({}) is not met{waived}", row.meaning),
+            _ => format!("{id} ({}) is {value} but must be {limits}{waived}", row.meaning),
+        }
+    }
+
+    fn why(&self, outcome: &Plan, finding: &Finding) -> String {
+        let intervals = self.intervals_of(outcome, finding);
+        if let Some((_, why)) = self.target.always_on.as_ref()
+            && intervals.iter().any(|part| self.touches_always_on(*part))
+        {
+            return why.clone();
+        }
+        let mut reasons: Vec<String> = Vec::new();
+        for at in intervals.iter().flat_map(|interval| self.waits_within(*interval)) {
+            let reason = match self.target.links[at].wait {
+                Wait::Fixed(_, why) if !why.is_empty() => why.to_owned(),
+                Wait::Field(field) if self.waits[at] + self.target.unit > field.most => {
+                    format!("{} holds no more. Wait for the rest in software.", field.name)
+                }
+                _ => continue,
+            };
+            if !reasons.contains(&reason) {
+                reasons.push(reason);
+            }
+        }
+        let shared = intervals.iter().flat_map(|part| self.waits_within(*part)).find_map(|at| self.shared_field(at));
+        if reasons.is_empty() { shared.unwrap_or(ROUNDING.to_owned()) } else { reasons.join(" ") }
+    }
+
+    /// For a field that another limit has pulled far from the plan.
+    fn shared_field(&self, link: usize) -> Option<String> {
+        let field = self.target.links[link].wait.field()?;
+        let far = (self.waits[link] - self.planned_wait(link)?).abs() > self.target.unit * 2;
+        far.then(|| {
+            format!(
+                "{} has to stand in for a delay that the target lacks, and no one value meets both limits. Use a \
+                 driver that has that delay, such as with the linux or the c format.",
+                field.name
+            )
+        })
+    }
+
+    fn overflows(&self) -> impl Iterator<Item = String> {
+        self.target.links.iter().enumerate().filter_map(|(at, link)| {
+            let Wait::Field(field) = link.wait else { return None };
+            let planned = self.planned_wait(at).filter(|planned| *planned > field.most)?;
+            Some(format!(
+                "The plan waits {} where {} holds at most {}, so it is set to {}. Shorten that wait in the plan, or \
+                 wait for the rest in software.",
+                planned.round_to(TICK),
+                field.name,
+                field.most,
+                self.waits[at]
+            ))
+        })
+    }
+
+    fn left_to_the_board(&self) -> Option<String> {
+        let panel = self.plan.panel();
+        let is_left = |id: &SignalId| {
+            self.link_of(*id, Direction::On).is_none()
+                && !self.is_always_on(*id)
+                && panel.signal(*id).role != Role::Output
+        };
+        let left: Vec<SignalId> = panel.signal_ids().filter(is_left).collect();
+        let when = |signal: SignalId, direction: Direction| {
+            let place = self.place(signal, direction);
+            let other = self.target.links[place.link].switch.map_or(signal, |(other, _)| other);
+            let (word, side) = (direction.word(), if place.offset < Time::ZERO { "before" } else { "after" });
+            format!("{word} {} {side} {} goes {word}", place.offset.abs().round_to(TICK), panel.signal(other).name)
+        };
+        let names: Vec<&str> = left.iter().map(|id| panel.signal(*id).name.as_str()).collect();
+        let each = |(id, name): (&SignalId, &&str)| {
+            format!("{name} {} and {}", when(*id, Direction::On), when(*id, Direction::Off))
+        };
+        (!left.is_empty()).then(|| {
+            format!(
+                "Nothing in {} switches {}. These delays hold only if the board switches {}.",
+                self.target.name,
+                listed(&names),
+                left.iter().zip(&names).map(each).collect::<Vec<_>>().join("; ")
+            )
+        })
+    }
+
+    /// A plan has one time for what the panel drives, but any panel may take as long as its datasheet allows.
+    fn late_outputs(&self) -> impl Iterator<Item = String> {
+        let (plan, panel) = (self.plan, self.plan.panel());
+        panel.signal_ids().filter(|id| panel.signal(*id).role == Role::Output).filter_map(move |output| {
+            let ready = panel.on_period(output).from;
+            let steps = plan.steps();
+            let later = steps.iter().filter(|step| step.direction == Direction::On && step.at >= plan.time(ready));
+            let next = later.min_by_key(|step| panel.signal(step.signal).role != Role::Video)?;
+            let (latest, supply) = (latest_answer(plan, output), panel.cycle().from);
+            let allowed = next.at - plan.switch_time(supply);
+            let (name, supply) = (&panel.signal(output).name, &panel.signal(panel.supply()).name);
+            let takes = latest.map_or("has no limit".to_owned(), |time| format!("can be {}", time.round_to(TICK)));
+            latest.is_none_or(|latest| latest > allowed).then(|| {
+                format!(
+                    "The panel drives {name}, and the time from switching {supply} on to {name} {takes}. These delays \
+                     allow {}. Wait for {name} before you switch {} on, or plan for the slowest panel.",
+                    allowed.round_to(TICK),
+                    panel.signal(next.signal).name
+                )
+            })
+        })
+    }
+
+    /// Limits that run across the time in use, or cap the off time, are up to whoever turns the panel on and off.
+    fn limits_on_use(&self) -> Option<String> {
+        let panel = self.plan.panel();
+        let is_open = |id: &_| {
+            let (interval, limits) = (panel.interval(*id), panel.parameter(*id).limits());
+            let across = self.waits_within(interval).any(|at| match self.target.links[at].wait {
+                Wait::InUse => limits.max.is_some() || limits.min.is_some(),
+                Wait::Hold(_) => limits.max.is_some(),
+                _ => false,
+            });
+            !self.touches_always_on(interval) && (across || (panel.edge(interval.to).next && limits.max.is_some()))
+        };
+        let ids: Vec<&str> = panel.parameter_ids().filter(is_open).map(|id| panel.parameter(id).id.as_str()).collect();
+        (!ids.is_empty()).then(|| {
+            format!("How long the panel is left on or off decides {}. See to that in your own code.", listed(&ids))
+        })
+    }
+}
+
+/// The longest that the datasheet lets the panel take, from switching its supply on to driving `output`.
+pub fn latest_answer(plan: &Plan, output: SignalId) -> Option<Time> {
+    let panel = plan.panel();
+    let up = panel.ramp(panel.supply(), Direction::On).to;
+    let network = Network::of(panel.edges().len(), &panel.constraints())?;
+    let after_ramp = network.range(Interval { from: up, to: panel.on_period(output).from }).high?;
+    Some(after_ramp + plan.time(up) - plan.switch_time(up))
+}
+
+fn worse(planned: &Report, outcome: &Plan) -> Vec<Finding> {
+    let pairs = check::plan(outcome).findings.into_iter().zip(&planned.findings);
+    pairs.filter(|(real, planned)| real.status > planned.status).map(|(real, _)| real).collect()
+}
