@@ -1,6 +1,7 @@
 //! What a capture is once it has been read.
 
 use std::path::PathBuf;
+use std::time::SystemTime;
 
 use super::{AnalogTrace, Times};
 use crate::time::{Span, Time};
@@ -22,6 +23,8 @@ pub struct Source {
     pub span: Span,
     /// The time base or the unit of the values was guessed, so the user should confirm it.
     pub guessed: bool,
+    /// When the file was last written, as of reading it.
+    pub modified: Option<SystemTime>,
 }
 
 #[derive(Debug)]

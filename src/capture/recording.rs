@@ -113,7 +113,8 @@ impl Recording {
         let (source, file) = (capture.sources.len(), file_name(path));
         capture.warnings.extend(self.notes.warnings.iter().map(|warning| format!("{file}: {warning}")));
         capture.channels.extend(self.channels.into_iter().map(|channel| Channel { source, ..channel }));
-        capture.sources.push(Source { path: path.to_owned(), format: self.format, span, guessed: self.notes.guessed });
+        let (guessed, modified) = (self.notes.guessed, path.metadata().and_then(|file| file.modified()).ok());
+        capture.sources.push(Source { path: path.to_owned(), format: self.format, span, guessed, modified });
         Ok(())
     }
 

@@ -4,11 +4,13 @@ use std::error::Error;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::export::keep_inputs;
 use super::import::{ImportArgs, read_with_progress};
 use super::{Exit, Outcome, json_into, library, pair, results};
 use crate::capture::Capture;
 use crate::check::{self, Report, Status};
 use crate::export::results::report_json;
+use crate::export::{Record, ReportFormat};
 use crate::measure::{self, Bench, Connection, Probe};
 use crate::panel::{Kind, Panel};
 use crate::plan::Plan;
@@ -22,6 +24,7 @@ Examples:
   panelseq check --panel b156rw01-v3 scope.csv --map VDD=CH1 --map LVDS=CH2 --save-bench bench.ron
   panelseq check --bench bench.ron next.csv --json
   panelseq check --panel b140xw03-v2 digital.csv --ramp VDD=3ms --allow unmeasured
+  panelseq check board.ron scope.csv --report report.html --report junit.xml
 
 Exit codes: 0 pass, 1 fail, 2 could not run, 3 waived, marginal or unmeasured.";
 
@@ -43,6 +46,9 @@ pub struct Args {
     /// Print a table for every cycle, not only the worst
     #[arg(long)]
     all_cycles: bool,
+    /// Save a report on a capture: .html, .csv, .xml (JUnit) or .json. May be given more than once
+    #[arg(long, value_name = "FILE", value_parser = report_file)]
+    report: Vec<(PathBuf, ReportFormat)>,
     #[command(flatten)]
     bench: BenchArgs,
     #[command(flatten)]
@@ -87,6 +93,12 @@ fn allowable(word: &str) -> Result<Status, String> {
     found.ok_or_else(|| "write waived, marginal or unmeasured; a fail cannot be allowed".to_owned())
 }
 
+fn report_file(name: &str) -> Result<(PathBuf, ReportFormat), String> {
+    let path = PathBuf::from(name);
+    let format = ReportFormat::of_path(&path).ok_or("end its name with .html, .csv, .xml or .json")?;
+    Ok((path, format))
+}
+
 impl BenchArgs {
     fn apply(&self, bench: &mut Bench, panel: &Panel) -> Result<(), String> {
         let mut change = |name: &str, change: &dyn Fn(&mut Probe)| {
@@ -118,14 +130,22 @@ pub fn run(args: Args, out: &mut String) -> Outcome {
     if plans.len() > 1 {
         return Err("give one plan at a time; a panel file goes after --panel, and a bench file after --bench".into());
     }
+    if captures.is_empty() && !args.report.is_empty() {
+        return Err(
+            "--report is for a capture; for a plan, use `panelseq export` with --format html, csv or json".into()
+        );
+    }
+    args.report.iter().try_for_each(|(path, _)| keep_inputs(path, &args.files))?;
     let library = library();
     let plan = plans.first().map(|path| Plan::load(path)).transpose()?;
     let named = args.panel.as_deref().map(|panel| library.find(panel)).transpose()?;
     let differs = plan.as_ref().filter(|_| named.is_none()).and_then(|plan| library.difference_from(plan.panel()));
-    let (panel, mut report, connections) = match plan {
+    let (panel, report, connections) = match plan {
         Some(plan) if captures.is_empty() => {
             let plan = named.map_or(Ok(plan.clone()), |panel| plan.moved_to(panel))?;
-            (plan.panel().clone(), check::plan(&plan), Vec::new())
+            let mut report = check::plan(&plan);
+            report.warnings.extend(differs);
+            (plan.panel().clone(), report, Vec::new())
         }
         plan => {
             let bench = args.bench.bench.as_deref().map(Bench::load).transpose()?.unwrap_or_default();
@@ -136,11 +156,10 @@ pub fn run(args: Args, out: &mut String) -> Outcome {
                 }
                 None => library.find(&bench.panel)?,
             };
-            let (report, connections) = check_capture(&args, &captures, &panel, bench)?;
+            let (report, connections) = check_capture(&args, &captures, &panel, bench, differs)?;
             (panel, report, connections)
         }
     };
-    report.warnings.extend(differs);
     match args.json {
         true => json_into(out, &report_json(&panel, &report, &connections)),
         false => *out = results::in_words(&panel, &report, &connections, args.all_cycles),
@@ -158,6 +177,7 @@ fn check_capture(
     paths: &[PathBuf],
     panel: &Arc<Panel>,
     mut bench: Bench,
+    panel_differs: Option<String>,
 ) -> Result<(Report, Vec<Connection>), Box<dyn Error>> {
     args.bench.apply(&mut bench, panel)?;
     let files = args.import.files(paths, &bench.imports)?;
@@ -174,7 +194,14 @@ fn check_capture(
         bench.panel = args.panel.clone().unwrap_or(bench.panel);
         bench.save(path)?;
     }
-    Ok((check::capture(panel, &measurement), measurement.connections))
+    let mut report = check::capture(panel, &measurement);
+    report.warnings.extend(panel_differs);
+    if !args.report.is_empty() {
+        let mut record = Record::of_capture(panel, &capture, &measurement, &report)?;
+        record.allowed.clone_from(&args.allow);
+        args.report.iter().try_for_each(|(path, format)| store::write(path, record.write(*format).as_bytes()))?;
+    }
+    Ok((report, measurement.connections))
 }
 
 fn proposal_hint(panel: &Arc<Panel>, capture: &Capture, bench: &Bench) -> Option<String> {

@@ -9,18 +9,29 @@ use crate::store;
 pub enum Format {
     C,
     Rust,
-    //L Linux,
-    //L Devicetree,
+    Linux,
+    Devicetree,
     Coreboot,
-    //S Svg,
-    //S Html,
+    Svg,
+    Html,
     Vcd,
     Json,
     Csv,
 }
 
 impl Format {
-    pub const ALL: [Self; 6] = [Self::C, Self::Rust, Self::Coreboot, Self::Vcd, Self::Json, Self::Csv];
+    pub const ALL: [Self; 10] = [
+        Self::C,
+        Self::Rust,
+        Self::Linux,
+        Self::Devicetree,
+        Self::Coreboot,
+        Self::Svg,
+        Self::Html,
+        Self::Vcd,
+        Self::Json,
+        Self::Csv,
+    ];
 
     /// As `--format` takes it.
     pub fn name(self) -> &'static str {
@@ -43,11 +54,13 @@ impl Format {
         match self {
             Self::C => ["c", "h", "C header", "C99 steps and a runner for your set-signal and delay functions"],
             Self::Rust => ["rust", "rs", "Rust module", "The same steps and runner for no_std Rust"],
-            //L Self::Linux => ["linux", "c", "Linux panel-simple", "A panel_desc with its mode and delays"],
-            //L Self::Devicetree => ["devicetree", "dtso", "Device tree overlay", "panel-lvds, pwm-backlight and their regulators"],
+            Self::Linux => ["linux", "c", "Linux panel-simple", "A panel_desc with its mode and delays"],
+            Self::Devicetree => {
+                ["devicetree", "dtso", "Device tree overlay", "panel-lvds, pwm-backlight and their regulators"]
+            }
             Self::Coreboot => ["coreboot", "cb", "coreboot", "Intel panel power settings for devicetree.cb"],
-            //S Self::Svg => ["svg", "svg", "SVG diagram", "The timing diagram, for a design document"],
-            //S Self::Html => ["html", "html", "HTML page", "One page with the diagram and the tables, fit to print"],
+            Self::Svg => ["svg", "svg", "SVG diagram", "The timing diagram, for a design document"],
+            Self::Html => ["html", "html", "HTML page", "One page with the diagram and the tables, fit to print"],
             Self::Vcd => ["vcd", "vcd", "VCD waveforms", "The planned waveforms, with rails in volts"],
             Self::Json => ["json", "json", "JSON", "Edges, steps and results, for scripts"],
             Self::Csv => ["csv", "csv", "CSV table", "The results, for a spreadsheet"],
@@ -58,18 +71,18 @@ impl Format {
 /// What the outcome of a check can be saved as.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub enum ReportFormat {
-    //S Html,
+    Html,
     Csv,
     Junit,
     Json,
 }
 
 impl ReportFormat {
-    pub const ALL: [Self; 3] = [Self::Csv, Self::Junit, Self::Json];
+    pub const ALL: [Self; 4] = [Self::Html, Self::Csv, Self::Junit, Self::Json];
 
     pub fn title(self) -> &'static str {
         match self {
-            //S Self::Html => "HTML report",
+            Self::Html => "HTML report",
             Self::Csv => "CSV table",
             Self::Junit => "JUnit XML",
             Self::Json => "JSON",
@@ -78,7 +91,7 @@ impl ReportFormat {
 
     pub fn extension(self) -> &'static str {
         match self {
-            //S Self::Html => "html",
+            Self::Html => "html",
             Self::Csv => "csv",
             Self::Junit => "xml",
             Self::Json => "json",

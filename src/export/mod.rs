@@ -1,13 +1,16 @@
 //! A plan or a report, turned into a file: one module a format.
 
 mod csv;
+mod figure;
 mod firmware;
 mod format;
+mod html;
 mod json;
 mod junit;
 mod preface;
 mod record;
 pub mod results;
+mod svg;
 mod text;
 mod vcd;
 
@@ -45,6 +48,10 @@ pub fn plan(plan: &Plan, format: Format, force: bool) -> Result<Export, Refusal>
     let text = match format {
         Format::C => firmware::c::write(plan, &mut preface),
         Format::Rust => firmware::rust::write(plan, &mut preface),
+        Format::Linux => firmware::linux::write(plan, &mut preface),
+        Format::Devicetree => firmware::devicetree::write(plan, &mut preface),
+        Format::Svg => svg::write(plan, &report, &preface),
+        Format::Html => html::of_plan(plan, &report, &preface),
         Format::Coreboot => firmware::coreboot::write(plan, &mut preface),
         Format::Vcd => vcd::write(plan, &preface),
         Format::Json => json::of_plan(plan, &report, &preface),

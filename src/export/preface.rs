@@ -1,7 +1,7 @@
 //! What every export says of itself before its figures: what it is, and what to beware of.
 
 use super::GENERATOR;
-use crate::check::{Report, Status, Subject};
+use crate::check::{Report, Status};
 use crate::plan::Plan;
 
 pub struct Preface {
@@ -20,10 +20,9 @@ impl Preface {
     pub fn new(plan: &Plan, report: &Report) -> Self {
         let reasons = |wanted: fn(Status) -> bool| {
             let findings = report.findings.iter().filter(|finding| wanted(finding.status));
-            let sentences = findings.map(|finding| match finding.subject {
-                Subject::Rule(_) => format!("{}: {}", finding.id, finding.reason),
-                _ if finding.reason.starts_with(&finding.id) => finding.reason.clone(),
-                _ => format!("{}: {}", finding.id, finding.reason),
+            let sentences = findings.map(|finding| match finding.reason.starts_with(&format!("{} ", finding.id)) {
+                true => finding.reason.clone(),
+                false => format!("{}: {}", finding.id, finding.reason),
             });
             sentences.collect()
         };

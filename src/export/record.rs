@@ -6,8 +6,8 @@ use std::path::Path;
 
 use sha2::{Digest, Sha256};
 
-use super::{ReportFormat, csv, json, junit};
-use crate::capture::Capture;
+use super::{ReportFormat, csv, html, json, junit};
+use crate::capture::{Capture, Source};
 use crate::check::{Report, Status};
 use crate::measure::Measurement;
 use crate::panel::Panel;
@@ -39,13 +39,13 @@ impl<'a> Record<'a> {
         measurement: &'a Measurement,
         report: &'a Report,
     ) -> Result<Self, FileError> {
-        let files = capture.sources.iter().map(|source| Fingerprint::of(&source.path, &source.format));
+        let files = capture.sources.iter().map(|source| Fingerprint::of(source));
         Ok(Self { panel, capture, measurement, report, files: files.collect::<Result<_, _>>()?, allowed: Vec::new() })
     }
 
     pub fn write(&self, format: ReportFormat) -> String {
         match format {
-            //S ReportFormat::Html => html::of_capture(self),
+            ReportFormat::Html => html::of_capture(self),
             ReportFormat::Csv => csv::of_capture(self),
             ReportFormat::Junit => junit::write(self),
             ReportFormat::Json => json::of_capture(self),
@@ -71,10 +71,14 @@ impl<'a> Record<'a> {
 }
 
 impl Fingerprint {
-    fn of(path: &Path, format: &str) -> Result<Self, FileError> {
+    fn of(Source { path, format, modified, .. }: &Source) -> Result<Self, FileError> {
         let failed = |cause| FileError::new(path, format!("cannot be read for its SHA-256: {cause}"));
         let regular = path.metadata().map_err(failed)?.is_file();
         let content = regular.then(|| digest(path)).transpose().map_err(failed)?;
+        // Instruments save under one name again and again, and a hash must be that of what was judged.
+        if regular && modified.is_some() && path.metadata().and_then(|now| now.modified()).ok() != *modified {
+            return Err(FileError::new(path, "has changed since it was read; open it again for a report"));
+        }
         let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned();
         Ok(Self { name, format: format.to_owned(), content })
     }

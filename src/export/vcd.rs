@@ -14,7 +14,7 @@ const TIMESCALE: Time = Time::us(1);
 const LEAD: Time = Time::ms(50);
 /// The second cycle shows where the off time of the first ends.
 const CYCLES: i64 = 2;
-const STAIRS_IN_A_RAMP: u32 = 100;
+const STAIRS_IN_A_RAMP: u32 = 200;
 
 pub fn write(plan: &Plan, preface: &Preface) -> String {
     let panel = plan.panel();
@@ -33,7 +33,7 @@ pub fn write(plan: &Plan, preface: &Preface) -> String {
             end = end.max(time + LEAD);
         }
     }
-    let usage = "Two cycles. Rails are in volts. Video and PWM are high for as long as they run.";
+    let usage = "Two cycles. Rails are in volts, at 3.3 V where the panel file gives no level. Video and PWM are high for as long as they run.";
     let comment: Vec<String> = preface.paragraphs(&[usage]).iter().map(|text| within_section(text)).collect();
     // An empty line would end the header for some readers.
     let comment = line_comment(" ", &comment).replace("\n \n", "\n");

@@ -2,7 +2,10 @@
 
 pub mod c;
 pub mod coreboot;
+pub mod devicetree;
 mod fit;
+mod kernel;
+pub mod linux;
 mod review;
 pub mod rust;
 mod steps;

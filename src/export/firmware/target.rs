@@ -23,6 +23,7 @@ pub struct Link {
     pub wait: Wait,
 }
 
+#[derive(Clone, Copy)]
 pub enum Wait {
     /// The export chooses it.
     Field(Field),

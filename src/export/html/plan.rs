@@ -1,0 +1,54 @@
+//! A plan as a page for a design review.
+
+use super::page::Column::{Numbers, Words};
+use super::page::{Cell, Page};
+use crate::check::{Report, Status};
+use crate::export::Preface;
+use crate::export::figure::Figure;
+use crate::panel::TICK;
+use crate::plan::Plan;
+
+pub fn write(plan: &Plan, report: &Report, preface: &Preface) -> String {
+    let (panel, mut page) = (plan.panel(), Page::default());
+    if let Some(forced) = preface.forced() {
+        page.banner(Status::Fail, "FORCED", &[forced]);
+    }
+    page.title(&preface.title, &format!("A plan, not a measurement. {}", super::source_of_limits(panel)));
+    let sentences: Vec<String> = [format!("{}.", report.summary())]
+        .into_iter()
+        .chain(preface.waived())
+        .chain(preface.assumptions.clone())
+        .collect();
+    page.banner(report.verdict, &report.verdict.word().to_uppercase(), &sentences);
+    page.figure("Sequence", &Figure::of_plan(plan, report));
+    page.heading("Parameters");
+    page.results(panel, report, 1);
+    page.whole(|page| steps(page, plan));
+    page.list("Video mode", plan.mode_in_force().iter().flat_map(|mode| [mode.to_string(), mode.modeline()]));
+    page.list("Notes", &preface.notes);
+    page.list("Notes on the panel", &panel.notes);
+    page.signatures(&["Planned by", "Approved by"]);
+    page.finish(&preface.title)
+}
+
+fn steps(page: &mut Page, plan: &Plan) {
+    let (panel, steps) = (plan.panel(), plan.steps());
+    let Some(start) = steps.first().map(|step| step.at) else { return };
+    let lit = steps.iter().rposition(|step| step.direction == crate::panel::Direction::On);
+    let row = |(at, step): (usize, &crate::plan::Step)| {
+        let next = steps.get(at + 1).map_or(start + plan.length(panel.cycle()), |next| next.at);
+        let (wait, remark) = match at {
+            _ if Some(at) == lit => (String::new(), "The panel is in use"),
+            _ if at + 1 == steps.len() => ((next - step.at).round_to(TICK).to_string(), "Until the next power-on"),
+            _ => ((next - step.at).round_to(TICK).to_string(), ""),
+        };
+        let ramp = Some(plan.length(panel.ramp(step.signal, step.direction))).filter(|ramp| *ramp >= TICK);
+        let ramp = ramp.map(|ramp| ramp.round_to(TICK).to_string()).unwrap_or_default();
+        let what = format!("{} {}", panel.signal(step.signal).name, step.direction.word());
+        (None, [what, ramp, wait, remark.to_owned()].map(Cell::text))
+    };
+    page.heading("Steps for firmware");
+    let rows: Vec<_> = steps.iter().enumerate().map(row).collect();
+    page.table([Words("Switch"), Numbers("Ramp"), Numbers("Then wait"), Words("")], &rows);
+    page.aside("Each wait runs from one switching to the next, and includes the ramp.");
+}
