@@ -8,6 +8,7 @@ pub const LINE_BYTES: usize = 64 << 10;
 pub const HEAD_LINES: usize = 2_000;
 pub const HEAD_BYTES: usize = 256 << 10;
 pub const CHANNELS: usize = 4_096;
+pub const TIME_COLUMNS: usize = 64;
 /// Edges, gaps and analog samples that one file may hold.
 pub const POINTS: u64 = 1_000_000_000;
 /// Of the samples in a sigrok session.

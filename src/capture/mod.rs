@@ -3,6 +3,8 @@
 mod analog;
 mod decimal;
 mod error;
+#[cfg(test)]
+mod fuzz;
 mod input;
 mod limits;
 mod model;
@@ -32,7 +34,7 @@ pub fn read(files: &[CaptureFile], progress: &Progress) -> Result<Capture, Captu
     progress.begin(sizes.iter().sum());
     let (mut recordings, mut before) = (Vec::new(), 0);
     for (file, size) in files.iter().zip(sizes) {
-        let recording = read_file(file, progress, before);
+        let recording = read_file(file, progress, before, table::Method::default());
         // Whatever a reader made of its input ending early, the cause is this.
         let recording = if progress.is_cancelled() { Err(Fault::cancelled()) } else { recording };
         recordings.push(recording.map_err(|fault| fault.in_file(&file.path))?);
@@ -52,7 +54,7 @@ pub fn preview(file: &CaptureFile) -> Result<Preview, CaptureError> {
     })
 }
 
-fn read_file(file: &CaptureFile, progress: &Progress, before: u64) -> error::Result<Recording> {
+fn read_file(file: &CaptureFile, progress: &Progress, before: u64, method: table::Method) -> error::Result<Recording> {
     let options = &file.options;
     options.check()?;
     let mut input = Input::open(&file.path, progress, before)?;
@@ -60,7 +62,7 @@ fn read_file(file: &CaptureFile, progress: &Progress, before: u64) -> error::Res
         Kind::SaleaeBinary => saleae::read(input, options),
         Kind::Zip => sigrok::read(input, options, progress),
         Kind::Text(text) if vcd::recognises(&text.head) => vcd::read(input.text(&text)?, options),
-        Kind::Text(text) => table::read(&mut input, &text, options, table::Method::default()),
+        Kind::Text(text) => table::read(&mut input, &text, options, method),
     }
 }
 

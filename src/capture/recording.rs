@@ -110,6 +110,10 @@ impl Recording {
             let names: Vec<_> = with_gaps().map(|channel| channel.name.clone()).collect();
             self.notes.warn_of(&format!("samples are missing or out of range, first after {first}, in"), &names);
         }
+        // A few blank rows at either end are usual.
+        let is_short = |channel: &&Channel| channel.span.length() < span.length().scaled(0.98);
+        let short: Vec<_> = self.channels.iter().filter(is_short).map(|channel| channel.name.clone()).collect();
+        self.notes.warn_of("samples at the start or the end are missing or out of range in", &short);
         let (source, file) = (capture.sources.len(), file_name(path));
         capture.warnings.extend(self.notes.warnings.iter().map(|warning| format!("{file}: {warning}")));
         capture.channels.extend(self.channels.into_iter().map(|channel| Channel { source, ..channel }));

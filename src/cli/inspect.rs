@@ -96,14 +96,14 @@ fn channel_row(channel: &Channel) -> Vec<String> {
             let level = if trace.initial { "high" } else { "low" };
             let holds = match trace.toggles.len() {
                 0 => format!("always {level}"),
-                1 => format!("1 edge, starts {level}"),
-                edges => format!("{edges} edges, starts {level}"),
+                1 => format!("starts {level}, 1 edge"),
+                edges => format!("starts {level}, {edges} edges"),
             };
             ("digital", holds)
         }
         Trace::Analog(trace) => {
             let [min, max] = volts_range(trace);
-            ("analog", format!("{} samples, {min:.3} V to {max:.3} V", trace.volts().len()))
+            ("analog", format!("from {min:.3} V to {max:.3} V, {} samples", trace.volts().len()))
         }
     };
     let mut resolution = channel.resolution.significant(4).to_string();

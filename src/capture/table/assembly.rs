@@ -10,10 +10,10 @@ use super::layout::{Group, Layout, Named};
 use super::sampling::Sampling;
 use super::vendor::Vendor;
 use super::{peaks, rows};
-use crate::capture::Times;
 use crate::capture::error::Result;
 use crate::capture::recording::{Notes, Recording, Timing};
 use crate::capture::signal::{LogicBuilder, Signal, is_known};
+use crate::capture::{Times, Trace};
 use crate::time::{Span, Time};
 
 /// No signal of a panel is this high, so numbers without a unit that are cannot be volts.
@@ -171,11 +171,14 @@ impl<'a> Assembly<'a> {
                  them. If it was on, export again without it.",
             );
         }
-        if is_analog && !sampling.is_even {
+        if peaks::are_pairs(&self.times, &self.volts) {
+            return;
+        }
+        if sampling.is_sampled && !sampling.is_even {
             notes.warn(format!(
-                "its rows are unevenly spaced, up to {resolution} apart. Voltages are joined by straight lines between them."
+                "its rows were taken as unevenly spaced samples, up to {resolution} apart, which limits every time."
             ));
-        } else if sampling.is_sampled && self.spacing.shortest == 0 && !peaks::are_pairs(&self.times, &self.volts) {
+        } else if sampling.is_sampled && self.spacing.shortest == 0 {
             notes.warn(format!("its times are rounded so far that they repeat; each may be off by {time_error}."));
         }
     }
@@ -193,7 +196,7 @@ fn drop_unused_bits(logic: &mut Vec<(&Named, LogicBuilder)>) {
 }
 
 fn warn_if_not_volts(named: &Named, signal: Option<&Signal>, notes: &mut Notes) {
-    if let Some(Signal { trace: crate::capture::Trace::Analog(trace), .. }) = signal
+    if let Some(Signal { trace: Trace::Analog(trace), .. }) = signal
         && !named.is_stated
         && trace.peaks().is_some_and(|peaks| peaks.max.max(-peaks.min) > IMPLAUSIBLE_VOLTS)
     {

@@ -12,7 +12,7 @@ pub struct Syntax {
     /// A space stands for any number of spaces.
     pub separator: u8,
     pub point: u8,
-    /// Nothing has shown which decimal sign the file uses, so both are taken.
+    /// The first rows have both decimal signs or neither, so both are taken.
     pub either_point: bool,
 }
 

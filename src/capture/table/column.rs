@@ -4,6 +4,7 @@ use super::cells::Cell;
 use super::head::{Head, is_hex};
 use super::units::Label;
 use crate::capture::decimal::Decimal;
+use crate::capture::error::quoted;
 
 pub struct Column<'a> {
     pub index: usize,
@@ -23,7 +24,7 @@ impl<'a> Column<'a> {
     pub fn title(&self) -> String {
         match self.label.name.as_str() {
             "" => format!("column {}", self.index + 1),
-            name => format!("column {} ({})", self.index + 1, crate::capture::error::quoted(name)),
+            name => format!("column {} ({})", self.index + 1, quoted(name)),
         }
     }
 

@@ -89,25 +89,42 @@ impl<'a> Head<'a> {
         };
         let filled: Vec<usize> = (0..self.rows.len()).filter(|&line| !self.is_blank(line)).collect();
         let first = filled.windows(2).find(|pair| fits(pair[0]) && fits(pair[1])).map_or(model, |pair| pair[0]);
-        // A damaged row at the top must be reported as one, not passed over as part of the header.
-        let labels = |line: usize| self.texts(line).into_iter().map(|text| Label::parse(&text));
-        let is_header = |line: usize| {
-            labels(line).any(|label| label.is_time() || label.is_index() || Unit::in_cell(&label.name).is_some())
-        };
+        Some(self.with_damaged_rows(first + usize::from(self.repeats_comment(first)), key))
+    }
+
+    /// sigrok lists the channels in a comment and again as labels, which may be bare numbers.
+    fn repeats_comment(&self, line: usize) -> bool {
+        let names = format!("): {}", self.texts(line).join(", "));
+        let has_labels = self.above(line).next().is_some_and(|above| !self.lines[above].starts_with(b";"));
+        !has_labels && self.above(line).any(|above| self.lines[above].trim_ascii_end().ends_with(names.as_bytes()))
+    }
+
+    /// A damaged row at the top must be reported as one, not passed over as part of the header.
+    fn with_damaged_rows(&self, first: usize, key: usize) -> usize {
+        let has_number = |line: usize| (0..self.rows[line].len()).any(|column| self.is_numeric(line, column));
+        let has_units = |line: usize| self.texts(line).iter().any(|text| Unit::in_cell(text).is_some());
+        let may_be_data = |line: usize| self.rows[line].len() > 1 && !self.names_axis(line) && !has_units(line);
         let starts_like_data =
-            |&line: &usize| self.is_numeric(line, key) && self.rows[line].len() > 1 && !is_header(line);
+            |&line: &usize| self.is_numeric(line, key) && may_be_data(line) && !self.repeats_comment(line);
         let first = self.above(first).take_while(starts_like_data).last().unwrap_or(first);
         let mut above = self.above(first);
-        Some(match (above.next(), above.next()) {
+        match (above.next(), above.next()) {
             (Some(line), Some(header))
-                if numeric(line).count() > 0
-                    && !is_header(line)
-                    && labels(header).nth(key).is_some_and(|label| label.is_time() && label.unit.is_some()) =>
+                if has_number(line)
+                    && may_be_data(line)
+                    && (self.names_axis(header) || has_units(header))
+                    && !has_number(header) =>
             {
                 line
             }
             _ => first,
-        })
+        }
+    }
+
+    /// Whether a cell of this line names the time or the sample number.
+    pub fn names_axis(&self, line: usize) -> bool {
+        let labels: Vec<Label> = self.texts(line).iter().map(|text| Label::parse(text)).collect();
+        labels.iter().any(|label| label.is_time() || label.is_index()) || labels[0].is_letter_of_axis()
     }
 
     fn find_point(&mut self) {
@@ -128,7 +145,8 @@ impl<'a> Head<'a> {
         }
         let is_comma = (sure[1], seen[1]) > (sure[0], seen[0]);
         self.syntax.point = if is_comma { b',' } else { b'.' };
-        self.syntax.either_point = seen == [0, 0] && self.syntax.separator != b',';
+        // A spreadsheet converts only the numbers that it understands, and so may leave both signs.
+        self.syntax.either_point = (seen == [0, 0] || !sure.contains(&0)) && self.syntax.separator != b',';
         self.is_point_unsure = sure == [0, 0] && seen != [0, 0] && (is_comma || self.syntax.separator == b';');
     }
 }

@@ -1,7 +1,8 @@
 //! What the lines above the data say: a label for each column, and the instrument's settings.
 
-use super::cells::Cell;
+use super::cells::{Cell, Syntax};
 use super::head::Head;
+use super::refusals::refuse_other_tables;
 use super::units::{Label, Unit, squeezed};
 use super::vendor::Vendor;
 use crate::capture::error::{Fault, Result};
@@ -9,7 +10,8 @@ use crate::capture::input::decode;
 use crate::capture::options::RATES;
 use crate::capture::parse_rate;
 
-const INTERVAL_KEYS: [&str; 9] = [
+const INTERVAL_KEYS: [&str; 10] = [
+    "xinc",
     "increment",
     "xincrement",
     "tinc",
@@ -21,7 +23,7 @@ const INTERVAL_KEYS: [&str; 9] = [
     "deltat",
 ];
 const RATE_KEYS: [&str; 3] = ["samplerate", "samplingrate", "samplingfrequency"];
-const START_KEYS: [&str; 4] = ["start", "t0", "xorigin", "xstart"];
+const START_KEYS: [&str; 5] = ["xorg", "start", "t0", "xorigin", "xstart"];
 
 pub struct Header {
     /// One for each column that has a label or a value.
@@ -51,7 +53,7 @@ impl Header {
         }
         let top: Vec<String> = (0..first_data).map(|line| head.texts(line).join(",")).collect();
         header.vendor = if head.has_settings_beside { Vendor::Tektronix } else { Vendor::recognise(&top, &names) };
-        header.vendor.refuse_other_tables(&names, &header.labels)?;
+        refuse_other_tables(&names, &header.labels)?;
         header.labels.resize(header.labels.len().max(width), Label::default());
         header.vendor.mend_labels(&top, &mut header.labels);
         header.apply_stated_units();
@@ -61,8 +63,16 @@ impl Header {
     /// Returns the names as they are written.
     fn read_labels(&mut self, head: &Head, first_data: usize, width: usize) -> Result<Vec<String>> {
         let mut above = head.above(first_data).peekable();
-        let has_names_above = head.above(first_data).nth(1).is_some();
-        let units = above.next_if(|&line| is_unit_row(&head.texts(line), width, has_names_above));
+        let second = head.above(first_data).nth(1);
+        let is_below_names = |line: usize| {
+            let names_axis = |names: &usize| head.names_axis(*names) && is_as_wide(&head.texts(*names), width);
+            let has_axis_name = head.texts(line).iter().map(|text| Label::parse(text)).any(|label| label.names_time());
+            second.filter(names_axis).is_some()
+                && !has_axis_name
+                && head.texts(line).iter().any(|text| Unit::in_cell(text).is_some() || is_bracketed(text))
+        };
+        let units =
+            above.next_if(|&line| is_unit_row(&head.texts(line), width, second.is_some()) || is_below_names(line));
         let units = units.map(|line| head.texts(line)).unwrap_or_default();
         let mut names = Vec::new();
         if let Some(line) = above.next() {
@@ -80,7 +90,7 @@ impl Header {
         self.labels = names[..columns].iter().map(|name| Label::parse(name)).collect();
         self.labels.resize(columns.max(width), Label::default());
         for (label, unit) in self.labels.iter_mut().zip(&units) {
-            label.unit = Unit::in_cell(unit).or(label.unit);
+            label.unit = Unit::in_cell(unit).or(label.unit).or(is_bracketed(unit).then_some(Unit::Other));
         }
         Ok(names)
     }
@@ -136,7 +146,7 @@ impl Header {
     fn seconds(&self, keys: &[&str]) -> Option<f64> {
         keys.iter().find_map(|key| {
             let text = self.values(key).first()?.rsplit(':').next()?;
-            match super::cells::Syntax::open(b',').read(text.trim().as_bytes()) {
+            match Syntax::open(b',').read(text.trim().as_bytes()) {
                 Cell::Number(number) => Some(number.to_f64()),
                 Cell::Quantity(number, Unit::Seconds(power)) => Some(number.times_ten_to(power).to_f64()),
                 _ => None,
@@ -170,9 +180,17 @@ pub fn is_peak_column(label: &Label) -> bool {
     squeezed(&label.name).ends_with("peakdetect")
 }
 
+fn is_bracketed(cell: &str) -> bool {
+    cell.len() > 2 && cell.starts_with(['(', '[']) && cell.ends_with([')', ']'])
+}
+
+fn is_as_wide(cells: &[String], width: usize) -> bool {
+    cells.iter().skip(width.saturating_sub(1)).any(|cell| !cell.is_empty())
+}
+
 fn is_unit_row(cells: &[String], width: usize, has_names_above: bool) -> bool {
     let cells = || cells.iter().take(width).filter(|cell| !cell.is_empty());
-    let is_bracketed = |cell: &str| cell.starts_with(['(', '[']) && cell.ends_with([')', ']']);
+
     let is_unit = |cell: &String| Unit::in_cell(cell).is_some() || is_bracketed(cell) || squeezed(cell) == "value";
     // Channels may be called A and V, so letters alone are units only below a row of names.
     let is_clear = |cell: &String| match Unit::in_cell(cell) {

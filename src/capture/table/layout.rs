@@ -5,6 +5,7 @@ use super::clock::{Clock, Precision};
 use super::column::Column;
 use super::head::Head;
 use super::header::{Header, is_peak_column};
+use super::refusals::refuse_printed_volts;
 use super::timebase::TimeBase;
 use super::units::Unit;
 use super::vendor::Vendor;
@@ -51,7 +52,7 @@ pub struct Layout {
     /// The user's scale, for cells that carry their own unit.
     pub scale: Option<f64>,
     pub is_envelope: bool,
-    /// How many characters follow the decimal sign in the last cell of a row, if that never varies.
+    /// How many characters at least follow the decimal sign in the last cell of a whole row.
     pub last_cell_decimals: Option<usize>,
     pub notes: Notes,
 }
@@ -86,6 +87,7 @@ impl Layout {
         if let Some(line) = head.lines.iter().position(|line| line.len() > limits::LINE_BYTES) {
             return Err(limits::line_too_long().at(line as u64 + 1));
         }
+        refuse_printed_volts(&head.lines)?;
         let first_data = head.first_data.ok_or_else(|| {
             Fault::unclear("no rows of numbers were found; a capture is a table with a row for each sample or change")
         })?;
@@ -113,7 +115,7 @@ impl Layout {
             rate: detected.sample_rate,
             scale: options.scale,
             is_envelope: header.is_envelope(),
-            last_cell_decimals: columns.last().and_then(|column| fixed_decimals(column, head.syntax)),
+            last_cell_decimals: columns.last().and_then(|column| fewest_decimals(column, head.syntax)),
             notes,
         })
     }
@@ -138,11 +140,14 @@ pub fn decimals_of(cell: &[u8], syntax: Syntax) -> Option<usize> {
     cell.iter().rev().position(|byte| *byte == syntax.point)
 }
 
-fn fixed_decimals(column: &Column, syntax: Syntax) -> Option<usize> {
+fn fewest_decimals(column: &Column, syntax: Syntax) -> Option<usize> {
+    const TELLING_ROWS: usize = 50;
     // The last of them may be the one that is cut off.
     let texts = column.texts.split_last()?.1.iter().filter(|text| !text.is_empty());
-    let mut counts = texts.map(|text| decimals_of(text, syntax));
-    counts.next()?.filter(|first| counts.all(|count| count == Some(*first)))
+    let counts: Vec<_> = texts.map(|text| decimals_of(text, syntax)).collect();
+    let fewest = (*counts.iter().min()?)?;
+    let is_fixed_format = fewest > 1 && counts.iter().all(|count| *count == Some(fewest));
+    (is_fixed_format || counts.len() >= TELLING_ROWS).then_some(fewest)
 }
 
 struct Chooser<'a> {
@@ -268,6 +273,6 @@ fn longest_step(group: &Group, columns: &[Column]) -> Option<i64> {
     let is_even = steps.iter().filter(|step| step.abs_diff(usual) <= usual as u64 / 4).count() * 4 >= steps.len() * 3;
     let repeats =
         |&row: &usize| group.logic.iter().all(|c| columns[c.column].texts[row] == columns[c.column].texts[row - 1]);
-    let is_sampled = !group.analog.is_empty() || (1..cells.len()).filter(repeats).count() * 2 > cells.len();
+    let is_sampled = !group.analog.is_empty() || (1..cells.len()).filter(repeats).count() * 10 > cells.len();
     (is_even && is_sampled).then(|| usual.saturating_mul(3))
 }

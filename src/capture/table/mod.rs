@@ -13,10 +13,14 @@ mod layout;
 mod pattern;
 mod peaks;
 mod plain;
+mod refusals;
 mod rows;
 mod sampling;
+mod shape;
 mod stamp;
 mod swar;
+#[cfg(test)]
+mod tests;
 mod timebase;
 mod units;
 mod vendor;
@@ -38,9 +42,9 @@ const PREVIEW_ROWS: usize = 20;
 /// How the rows are read. It never changes the result.
 #[derive(Debug, Clone, Copy)]
 pub struct Method {
-    block_bytes: usize,
+    pub block_bytes: usize,
     /// Only the plain reader, to check the others against.
-    is_plain: bool,
+    pub is_plain: bool,
 }
 
 impl Default for Method {

@@ -27,10 +27,10 @@ pub struct Pattern {
 }
 
 /// A row's tick is `base`, plus its last digits times `weight`, plus `per_row` for each row since the pattern's.
-struct TimeDigits {
-    place: Range<usize>,
-    base: i64,
-    weight: i64,
+pub struct TimeDigits {
+    pub place: Range<usize>,
+    pub base: i64,
+    pub weight: i64,
     per_row: i64,
 }
 
@@ -124,7 +124,7 @@ impl Pattern {
 
 impl TimeDigits {
     /// The last eight digits or fewer that stand together and are each worth whole ticks.
-    fn find(line: &[u8], cell: Range<usize>, tick: i64, syntax: Syntax, group: &Group) -> Option<Self> {
+    pub fn find(line: &[u8], cell: Range<usize>, tick: i64, syntax: Syntax, group: &Group) -> Option<Self> {
         let text = &line[cell.clone()];
         let (end, power, sign) = if let Some(number) = Decimal::parse(text, syntax.point) {
             let end = text.iter().position(|byte| byte | 0x20 == b'e').unwrap_or(text.len());

@@ -3,7 +3,7 @@
 use memchr::{memchr, memrchr};
 
 use super::chunk::{Chunk, Row};
-use super::fast;
+use super::fast::FastReader;
 use super::layout::{Group, Layout};
 use super::pattern::Pattern;
 use super::plain::{self, PlainReader};
@@ -38,13 +38,14 @@ struct BlockReader<'a> {
 impl BlockReader<'_> {
     fn whole_lines(&mut self, text: &[u8], chunk: &mut Chunk) -> Result<()> {
         let (syntax, group) = (self.layout.syntax, self.group);
+        let mut fast = FastReader::new(syntax, group);
         let may_learn = group.analog.is_empty() && !self.is_plain;
         let (mut at, mut learn_at_line, mut pause, mut cells) = (0, 0, 0, Vec::new());
         while at < text.len() {
             let start = at;
             chunk.lines += 1;
             self.row.tick = chunk.spacing.rows as i64;
-            if let Some(next) = if self.is_plain { None } else { fast::read(text, at, syntax, group, &mut self.row) } {
+            if let Some(next) = if self.is_plain { None } else { fast.read(text, at, &mut self.row) } {
                 at = next;
             } else {
                 let line = &text[at..at + memchr(b'\n', &text[at..]).unwrap_or_default()];

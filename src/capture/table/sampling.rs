@@ -7,6 +7,9 @@ use super::vendor::Vendor;
 use crate::capture::recording::{Timing, period_of};
 use crate::time::{Span, Time};
 
+/// Fewer rows than this can be evenly spaced, or repeat, by chance.
+const TELLING_ROWS: u64 = 100;
+
 pub struct Sampling {
     /// Rows were written whether or not anything changed.
     pub is_sampled: bool,
@@ -33,8 +36,10 @@ impl Sampling {
         let is_even = spread <= quantum.max(mean / 4);
 
         // One repeat may be the row that marks the end of a list of changes.
-        let is_polled = spacing.repeats * 2 > spacing.rows && longest / 10 <= mean;
-        let is_sampled = is_analog || clock.column.is_none() || (spacing.repeats > 1 && (is_even || is_polled));
+        let (has_repeats, is_long) = (spacing.repeats > 1, spacing.rows > TELLING_ROWS);
+        let is_polled =
+            has_repeats && spacing.repeats * if is_long { 10 } else { 2 } > spacing.rows && longest / 10 <= mean;
+        let is_sampled = is_analog || clock.column.is_none() || is_polled || (is_even && (has_repeats || is_long));
         let half = |ticks: i64| clock.duration(ticks) / 2;
         let timing = match (is_sampled, is_even) {
             (false, _) => Timing::of_changes(layout.rate, clock.duration(quantum)),

@@ -4,10 +4,11 @@ use super::cells::Cell;
 use super::clock::Clock;
 use super::column::Column;
 use super::header::Header;
-use super::units::{Unit, squeezed};
+use super::units::Unit;
 use super::vendor::Vendor;
 use crate::capture::ImportOptions;
 use crate::capture::error::{Fault, Result};
+use crate::capture::limits::TIME_COLUMNS;
 use crate::capture::recording::{Notes, period_of};
 use crate::time::Time;
 
@@ -25,9 +26,9 @@ impl<'a> TimeBase<'a> {
     pub fn clocks(&mut self) -> Result<Vec<Clock>> {
         let found = match self.options.time_column {
             Some(0) => Vec::new(),
-            Some(number) => vec![self.columns.get(number - 1).ok_or_else(|| {
+            Some(number) => self.with_namesakes(self.columns.get(number - 1).ok_or_else(|| {
                 Fault::unclear(format!("there is no column {number}; the table has {}", self.columns.len()))
-            })?],
+            })?),
             None => self.time_columns(),
         };
         self.detected.sample_rate = self.rate();
@@ -40,6 +41,9 @@ impl<'a> TimeBase<'a> {
                 self.detected.time_column = Some(column.index + 1);
                 Ok(vec![self.clock(column)?])
             }
+            _ if found.len() > TIME_COLUMNS => {
+                Err(Fault::new(format!("it has more than {TIME_COLUMNS} time columns, the limit")))
+            }
             _ => found.into_iter().map(|column| self.clock(column)).collect(),
         }
     }
@@ -50,30 +54,31 @@ impl<'a> TimeBase<'a> {
 
     fn time_columns(&mut self) -> Vec<&'a Column<'a>> {
         let usable = || self.columns.iter().filter(|column| column.has_values() && !column.is_text());
-        let rank =
-            |column: &Column| match (column.label.is_time(), column.label.names_time(), column.label.has_time_unit()) {
-                (true, true, true) => 5,
-                (true, false, _) => 4,
-                (true, ..) if !column.is_logic() || column.index == 0 => 3,
-                _ if column.has_stamps() || has_own_units(column) => 2,
-                _ => usize::from(column.label.is_index() && (column.index == 0 || !column.is_logic())),
-            };
+        let rank = |column: &Column| match &column.label {
+            label if label.names_time() && label.has_time_unit() => 5,
+            label if label.has_time_unit() || (label.is_time() && (column.index == 0 || !column.is_logic())) => 4,
+            _ if column.has_stamps() || has_own_units(column) => 3,
+            label if label.is_index() && (column.index == 0 || !column.is_logic()) => 2,
+            label => usize::from(label.is_letter_of_axis() && label.unit.is_none() && column.rises()),
+        };
         if let Some(best) = usable().rev().max_by_key(|column| rank(column)).filter(|best| rank(best) > 0) {
-            return usable().filter(|column| column.label == best.label && rank(column) == rank(best)).collect();
+            return self.with_namesakes(best);
         }
-        let Some(first) = usable().next().filter(|_| usable().count() > 1) else { return Vec::new() };
-        let is_axis = ["t", "x"].contains(&squeezed(&first.label.name).as_str()) && !first.is_logic();
-        if first.label.unit.is_some() || !(is_axis || first.rises()) {
-            return Vec::new();
-        }
-        if !is_axis {
-            let title = first.title();
+        let first = usable().next().filter(|first| usable().count() > 1 && first.label.unit.is_none() && first.rises());
+        if let Some(title) = first.map(Column::title) {
             self.notes.guess(format!(
                 "no column is labelled as the time, so {title} was taken for it. Set the time column (--time-column) \
                  if that is wrong."
             ));
         }
-        vec![first]
+        first.into_iter().collect()
+    }
+
+    /// Where a time label stands several times, each serves the channels to its right.
+    fn with_namesakes(&self, chosen: &Column) -> Vec<&'a Column<'a>> {
+        let is_namesake =
+            |column: &Column| chosen.label.is_time() && column.label == chosen.label && column.has_values();
+        self.columns.iter().filter(|column| column.index == chosen.index || is_namesake(column)).collect()
     }
 
     fn clock(&mut self, column: &Column) -> Result<Clock> {

@@ -113,6 +113,11 @@ impl Label {
         self.has_time_unit() || (self.names_time() && !matches!(self.unit, Some(Unit::Volts(_))))
     }
 
+    /// These may also be the names of channels.
+    pub fn is_letter_of_axis(&self) -> bool {
+        ["t", "T", "x", "X"].contains(&self.name.as_str())
+    }
+
     pub fn is_index(&self) -> bool {
         self.unit == Some(Unit::Samples) || self.name == "#" || INDEX_WORDS.contains(&squeezed(&self.name).as_str())
     }
@@ -131,12 +136,17 @@ fn split_unit(text: &str) -> Option<(&str, Unit)> {
     let is_time =
         ["t", "x"].contains(&squeezed(stem).as_str()) || Label { name: stem.to_owned(), unit: None }.names_time();
     let is_numbered = lower.strip_prefix("ch").is_some_and(|number| number.parse::<u8>().is_ok());
+    // In "VDD 3.3 V" the unit belongs to the number.
+    let follows_word =
+        name.ends_with(' ') && stem.rsplit(' ').next().is_some_and(|last| last.starts_with(char::is_alphabetic));
     match Unit::named(word)? {
         unit @ (Unit::Seconds(_) | Unit::Volts(_) | Unit::Hertz) if lower == "in " || lower.ends_with(" in ") => {
             Some((&name[..name.len() - "in ".len()], unit))
         }
         unit @ Unit::Seconds(_) if is_time => Some((stem, unit)),
-        unit @ Unit::Volts(_) if is_numbered || (name.ends_with(['_', '/']) && !stem.is_empty()) => Some((stem, unit)),
+        unit @ Unit::Volts(_) if is_numbered || follows_word || (name.ends_with(['_', '/']) && !stem.is_empty()) => {
+            Some((stem, unit))
+        }
         Unit::Logic if name.ends_with('-') => Some((stem, Unit::Logic)),
         _ => None,
     }
@@ -158,6 +168,7 @@ mod tests {
             ("t/µs", "t", Some(Unit::Seconds(-6))),
             ("in s", "", Some(Unit::Seconds(0))),
             ("C1 in V", "C1", Some(Unit::Volts(0))),
+            ("VDD mV", "VDD", Some(Unit::Volts(-3))),
             ("CH2mV", "CH2", Some(Unit::Volts(-3))),
             ("0 (Unit: kV)", "0", Some(Unit::Volts(3))),
             ("VDD（V）", "VDD", Some(Unit::Volts(0))),

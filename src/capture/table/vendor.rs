@@ -1,7 +1,6 @@
 //! The little that cannot be told from a table itself, and must be known about who wrote it.
 
-use super::units::{Label, Unit, squeezed};
-use crate::capture::error::{Fault, Result};
+use super::units::{Label, squeezed};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Vendor {
@@ -24,18 +23,6 @@ pub enum Vendor {
     Unknown,
 }
 
-/// Labels that only the output of a protocol decoder has.
-const DECODER_LABELS: [&str; 8] = [
-    "analyzername",
-    "decodedprotocolresult",
-    "packetid",
-    "starttime",
-    "parityerror",
-    "framingerror",
-    "acknak",
-    "readwrite",
-];
-
 impl Vendor {
     /// From the lines above the data and the names of the columns.
     pub fn recognise(top: &[String], names: &[String]) -> Self {
@@ -57,11 +44,16 @@ impl Vendor {
             () if starts("voltageperadc") || starts("timemsch") && first == "#" => Self::Owon,
             () if first == "x-axis" => Self::Keysight,
             () if first == "in s" => Self::RohdeSchwarz,
-            () if first == "x" && (starts("xch") || starts("sequence")) || starts("secondvolt") => Self::Rigol,
+            () if first == "x" && (starts("xch") || starts("sequence"))
+                || starts("secondvolt")
+                || names.iter().any(|name| name.starts_with("tInc")) =>
+            {
+                Self::Rigol
+            }
             () if first == "time[s]" || names.iter().any(|name| name.ends_with("-Digital")) => Self::SaleaeLogic1,
             () if first == "time [s]" || first == "trigger [s]" => Self::SaleaeLogic2,
             () if first == "times" => Self::Ikalogic,
-            () if first == "time" && are_numbers && top.len() == 1 => Self::Usbee,
+            () if first == "time" && are_numbers => Self::Usbee,
             () if has_units && names.iter().any(|name| name.ends_with(" A")) => Self::Pico,
             () => Self::Unknown,
         }
@@ -105,29 +97,13 @@ impl Vendor {
         matches!(self, Self::Tektronix | Self::Siglent)
     }
 
-    pub fn refuse_other_tables(self, names: &[String], labels: &[Label]) -> Result<()> {
-        let is_decoded = |name: &String| DECODER_LABELS.contains(&squeezed(name).as_str());
-        if names.iter().any(is_decoded) {
-            return Err(Fault::new(
-                "this is a protocol decoder's table, not a waveform; export the raw data of the channels instead",
-            ));
-        }
-        let is_frequency = |label: &Label| label.unit == Some(Unit::Hertz) || squeezed(&label.name).starts_with("freq");
-        if labels.iter().any(is_frequency) && !labels.iter().any(|label| label.is_time() || label.is_index()) {
-            return Err(Fault::new(
-                "this is a frequency sweep (a Bode plot or spectrum), not a capture over time; save the waveform instead",
-            ));
-        }
-        if names.iter().any(|name| squeezed(name) == "dataascii") {
-            return Err(Fault::new("the channels are packed into ASCII characters; export them as hex or as columns"));
-        }
-        Ok(())
-    }
-
     pub fn mend_labels(self, top: &[String], labels: &mut [Label]) {
         match self {
             // The names may be only in a comment, and belong to the last columns.
             Self::Sigrok => {
+                if labels.iter().skip(1).any(Label::is_time) {
+                    return;
+                }
                 let comment = top.iter().find(|line| squeezed(line).starts_with("channels"));
                 let names = comment.and_then(|line| line.split_once("):")).map_or("", |(_, names)| names);
                 let names: Vec<_> = names.split(',').map(str::trim).filter(|name| !name.is_empty()).collect();
@@ -135,7 +111,7 @@ impl Vendor {
                 for (label, name) in labels[others..].iter_mut().zip(names).filter(|(label, _)| label.name.is_empty()) {
                     label.name = name.to_owned();
                 }
-                if others == 1 {
+                if others == 1 && labels[0].name.is_empty() {
                     labels[0].name = "Time".to_owned();
                 }
             }

@@ -1,0 +1,190 @@
+//! A seeded mutation fuzzer for all readers. A short run is an ordinary test; for a long one:
+//!
+//! `FUZZ_SECONDS=300 FUZZ_ONLY=vcd FUZZ_SAMPLES=folder cargo test --lib fuzz -- --ignored --nocapture`
+
+use std::io::{Cursor, Write};
+use std::path::Path;
+use std::time::{Duration, Instant};
+use std::{env, fs, panic};
+
+use super::table::Method;
+use super::{Capture, CaptureFile, ImportOptions, Progress, Trace};
+use crate::time::Time;
+
+pub struct Random(pub u64);
+
+impl Random {
+    pub fn below(&mut self, count: usize) -> usize {
+        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (self.0 >> 33) as usize % count.max(1)
+    }
+
+    pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[self.below(choices.len())]
+    }
+
+    pub fn damage(&mut self, bytes: &mut Vec<u8>) {
+        const WORDS: &str = "\n|\r|,|;|\t| |\"|.|-|+|e|X|0|1|7|#|$end|(ms)|Time|0x|µ|∞|:|T|=|e300|e-300|nan|99999999999999999999|\
+                             9223372036854775807|2592000|\0\0\0\0\0\0\0\0|[|]|ns|V";
+        let words: Vec<&str> = WORDS.split('|').collect();
+        // Headers are short and decide the most.
+        let reach = self.pick(&[200, bytes.len(), bytes.len()]).min(bytes.len());
+        let at = self.below(reach);
+        let longest = self.pick(&[2, 10, 100]);
+        let end = (at + self.below(longest)).min(bytes.len());
+        match self.below(12) {
+            0 => bytes.truncate(at),
+            1 | 2 => drop(bytes.drain(at..end)),
+            3 => drop(bytes.splice(at..at, bytes[at..end].to_vec())),
+            4 | 5 => bytes[at..end].iter_mut().take(8).for_each(|byte| *byte = self.below(256) as u8),
+            6..=8 => drop(bytes.splice(at..(at + 1).min(bytes.len()), self.pick(&words).bytes())),
+            _ => drop(bytes.splice(at..at, self.pick(&words).bytes())),
+        }
+    }
+
+    fn options(&mut self) -> ImportOptions {
+        ImportOptions {
+            time_column: self.pick(&[None, None, Some(0), Some(1), Some(2)]),
+            time_unit: self.pick(&[None, None, Some(Time::ps(1)), Some(Time::ns(40)), Some(Time::LIMIT)]),
+            sample_rate: self.pick(&[None, Some(24e6), Some(1e-3), Some(1e12)]),
+            scale: self.pick(&[None, Some(-1e-3), Some(1e300)]),
+            separator: self.pick(&[None, None, None, Some(','), Some(' '), Some(':')]),
+            decimal: self.pick(&[None, None, Some(','), Some('.')]),
+            offset: self.pick(&[Time::ZERO, Time::ms(-5), Time::LIMIT]),
+        }
+    }
+}
+
+pub fn read(bytes: &[u8], options: &ImportOptions, method: Method) -> Result<Capture, String> {
+    let mut stored = tempfile::NamedTempFile::new().unwrap();
+    stored.write_all(bytes).unwrap();
+    let mut file = CaptureFile { path: stored.path().to_owned(), options: options.clone() };
+    if method.is_plain {
+        drop(super::preview(&file));
+    }
+    let recording = super::read_file(&file, &Progress::default(), 0, method);
+    file.path = "sample".into();
+    let recording = recording.map_err(|fault| fault.in_file(&file.path).to_string())?;
+    super::join(&[file], vec![recording]).map_err(|error| error.to_string())
+}
+
+/// All that was read, as text, having checked what measuring relies on.
+pub fn outcome(bytes: &[u8], options: &ImportOptions, method: Method) -> Result<String, String> {
+    let capture = read(bytes, options, method)?;
+    let mut text = format!("{:?} {:?}", capture.sources, capture.warnings);
+    for channel in &capture.channels {
+        let (times, values) = match &channel.trace {
+            Trace::Digital(trace) => (&trace.toggles, vec![f32::from(trace.initial)]),
+            Trace::Analog(trace) => (trace.times(), trace.volts().to_vec()),
+        };
+        let (times, span): (Vec<Time>, _) = (times.iter(0..times.len()).collect(), channel.span);
+        assert!(matches!(channel.trace, Trace::Digital(_)) || times.len() == values.len());
+        assert!(times.is_sorted() && times.iter().all(|time| span.contains(*time)) && span.start <= span.end);
+        assert!(values.iter().all(|volts| volts.is_finite()) && channel.resolution > Time::ZERO);
+        let borders = channel.gaps.iter().flat_map(|gap| [gap.start, gap.end]);
+        assert!([span.start].into_iter().chain(borders).chain([span.end]).is_sorted());
+        let timing = (channel.resolution, channel.time_error);
+        text += &format!("\n{} {span:?} {timing:?} {:?} {times:?} {values:?}", channel.name, channel.gaps);
+    }
+    Ok(text)
+}
+
+const TEXTS: [(&str, &str); 7] = [
+    ("csv", "Time [s],A,B\n0.000000000,0,1\n0.000001000,1,1\n0.000002500,1,X\n0.000004000,0,0\n0.000009000,0,0\n"),
+    (
+        "csv",
+        "Zeit;Kanal A;Kanal B\r\n(ms);(V);(mV)\r\n\r\n-0,10;1,25;3,0\r\n0,00;∞;4,5\r\n0,10;3,25;\r\n0,20;3,30;1\r\n",
+    ),
+    (
+        "csv",
+        "X,CH1,D7-D0,Start,Increment,\nSequence,Volt,,-1e-3,2e-6\n0,4.00e-02,0x00,\n1,1.20e+00,0x81,\n2,1.2,0x01,\n",
+    ),
+    (
+        "csv",
+        "; CSV generated by libsigrok\n; Channels (2/8): a, b\n; Samplerate: 24 MHz\nTime,a,b\n41,0,1\n82,0,1\n123,1,1\n",
+    ),
+    (
+        "csv",
+        " Time [s],A-Analog, Time [s],A-Digital\n0.0, 0.5, 0.0, 0\n0.1, 2.5, 0.15, 1\n0.2, 3.3, , \n0.3, 3.3, , \n",
+    ),
+    ("csv", "Time [s],A\n2024-01-01T00:00:00.000001+00:00,0\n2024-01-01T00:00:00.500000+00:00,1\n"),
+    (
+        "vcd",
+        "$timescale 1 ns $end $scope module m $end\n$var wire 1 ! a $end $var real 64 # v $end $var reg 2 ab q [1:0] $end\n\
+             $upscope $end $enddefinitions $end\n#0 0! r0 # bx ab\n#5000 1! r3.3 # b10 ab\n#7000 x! rnan #\n#9000 0! r1 #\n",
+    ),
+];
+const METADATA: &str =
+    "[device 1]\ncapturefile=logic-1\nsamplerate=3 MHz\nprobe1=a\nprobe9=b\nanalog10=v\nunitsize=2\n";
+
+/// Damage within a zip only trips its checksum, so its members are damaged before they are packed too.
+fn session(random: &mut Random) -> Vec<u8> {
+    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    let members: [(&str, &[u8]); 5] = [
+        ("version", b"2"),
+        ("metadata", METADATA.as_bytes()),
+        ("logic-1-1", &[0, 0, 1, 0, 1]),
+        ("logic-1-2", &[1, 0, 1]),
+        ("analog-1-10-1", &[0, 0, 0, 0, 0, 0, 0x80, 0x3f]),
+    ];
+    for (name, bytes) in members {
+        let mut bytes = bytes.to_vec();
+        if name != "version" && random.below(2) == 0 {
+            random.damage(&mut bytes);
+        }
+        zip.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        zip.write_all(&bytes).unwrap();
+    }
+    zip.finish().unwrap().into_inner()
+}
+
+fn samples() -> Vec<(String, Vec<u8>)> {
+    let (int, float) = (u64::to_le_bytes, f64::to_le_bytes);
+    let chunk = |at: f64| {
+        [&[1, 0, 0, 0][..], &[float(1e6), float(at), float(at + 1.0), int(1), float(at + 0.5)].concat()].concat()
+    };
+    let waveform =
+        |at: f64| [float(at), float(at), float(1e3), int(2), int(2), [0, 0, 0, 0, 0, 0, 0x80, 0x3f]].concat();
+    let binaries = [
+        [&b"<SALEAE>\x01\0\0\0\0\0\0\0"[..], &int(2), &chunk(0.0), &chunk(2.0)].concat(),
+        [&b"<SALEAE>\x01\0\0\0\x01\0\0\0"[..], &int(2), &waveform(0.0), &waveform(2.0)].concat(),
+    ];
+    let texts = TEXTS.iter().map(|(kind, text)| (kind.to_string(), text.as_bytes().to_vec()));
+    texts.chain(binaries.map(|bytes| ("bin".to_owned(), bytes))).chain([("sr".to_owned(), Vec::new())]).collect()
+}
+
+fn try_one(seed: u64, samples: &[(String, Vec<u8>)]) {
+    let mut random = Random(seed);
+    let sample = &samples[random.below(samples.len())].1;
+    let mut bytes = if sample.is_empty() { session(&mut random) } else { sample.clone() };
+    for _ in 0..random.below(4) {
+        random.damage(&mut bytes);
+    }
+    let options = if random.below(4) == 0 { random.options() } else { ImportOptions::default() };
+    let agree = panic::catch_unwind(|| {
+        let read = |is_plain| outcome(&bytes, &options, Method { block_bytes: 4096, is_plain });
+        assert_eq!(read(false), read(true));
+    });
+    assert!(agree.is_ok(), "seed {seed}, {options:?}: b\"{}\"", bytes.escape_ascii());
+}
+
+#[test]
+fn damaged_files_are_read_or_refused() {
+    let samples = samples();
+    (0..1_000).for_each(|seed| try_one(seed, &samples));
+}
+
+#[test]
+#[ignore = "runs for minutes"]
+fn fuzz_for_a_while() {
+    let mut samples = samples();
+    for entry in env::var("FUZZ_SAMPLES").iter().flat_map(|folder| fs::read_dir(Path::new(folder)).unwrap()) {
+        let path = entry.unwrap().path();
+        samples.push((path.extension().unwrap_or_default().to_string_lossy().into(), fs::read(&path).unwrap()));
+    }
+    samples.retain(|(kind, _)| env::var("FUZZ_ONLY").ok().is_none_or(|only| only == *kind));
+    let number = |name: &str, default: u64| env::var(name).map_or(default, |text| text.parse().unwrap());
+    let end = Instant::now() + Duration::from_secs(number("FUZZ_SECONDS", 60));
+    let seeds = (number("FUZZ_SEED", 0)..).take_while(|_| Instant::now() < end);
+    println!("{} files tried", seeds.inspect(|seed| try_one(*seed, &samples)).count());
+}
