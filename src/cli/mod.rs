@@ -1,6 +1,8 @@
 //! Arguments and terminal output.
 
 mod check;
+mod display;
+mod edid;
 mod export;
 mod import;
 mod inspect;
@@ -47,6 +49,8 @@ enum Command {
     Inspect(inspect::Args),
     /// Turn a plan into firmware, a diagram or a table
     Export(export::Args),
+    /// Decode an EDID and compare it with a panel
+    Edid(edid::Args),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  panelseq completions bash > ~/.local/share/bash-completion/completions/panelseq"
@@ -74,6 +78,7 @@ pub fn main() -> ExitCode {
         Command::Check(args) => check::run(*args, &mut out),
         Command::Inspect(args) => inspect::run(args, &mut out),
         Command::Export(args) => export::run(args, &mut out),
+        Command::Edid(args) => edid::run(args, &mut out),
         Command::Completions { shell } => completions(shell, &mut out),
     };
     // A reader that has seen enough is no error, and must not change the verdict's exit code.

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::table::{printable, render, row, section};
-use super::{Exit, Outcome, json_into, library};
+use super::{Exit, Outcome, display, json_into, library};
 use crate::panel::library::{Entry, Library};
 use crate::panel::{Limit, Panel};
 
@@ -88,7 +88,9 @@ fn show(panel: &Panel) -> String {
     format!("{} ({})\n\n{}", printable(&panel.title()), panel.id, render(&rows))
         + &section("Signals", panel.signals.iter().map(signal))
         + &section("Rules", panel.totals().iter().map(sum).chain(rules))
+        + &display::show(panel)
         + &section("Notes", panel.evidence_caution().iter().chain(&panel.notes))
+        + &display::show_lint(panel)
 }
 
 fn panel_json(panel: &Panel) -> Value {
@@ -105,7 +107,7 @@ fn panel_json(panel: &Panel) -> Value {
         .totals()
         .iter()
         .map(|t| json!({ "id": t.id, "min_ms": ms(t.limits.min), "max_ms": ms(t.limits.max), "fallback": t.fallback }));
-    json!({
+    let mut value = json!({
         "id": panel.id,
         "name": panel.name,
         "maker": panel.maker,
@@ -114,5 +116,7 @@ fn panel_json(panel: &Panel) -> Value {
         "sums": sums.collect::<Vec<_>>(),
         "rules": panel.state_rules().iter().map(|rule| &rule.id).collect::<Vec<_>>(),
         "notes": panel.notes,
-    })
+    });
+    display::add_json(panel, &mut value);
+    value
 }

@@ -3,12 +3,19 @@
 mod definition;
 mod display;
 mod edge;
+pub mod edid;
 pub mod library;
 mod limits;
+pub mod lint;
 mod mode;
+mod modeline;
 mod network;
+pub mod paste;
 mod resolve;
+pub mod screen;
 mod sequence;
+pub mod template;
+pub mod timing;
 
 pub use definition::{
     Definition, Evidence, Kind, LogicLevels, Parameter, PwmLimits, RailVolts, Role, Rule, Signal, Sum,

@@ -1,0 +1,43 @@
+//! Reads an EDID, decodes it, and holds it against panels.
+
+mod compare;
+mod decode;
+mod dump;
+mod extension;
+
+use std::path::Path;
+
+pub use compare::{Comparison, Field, Likeness, compare, names, suggest};
+pub use decode::{Checksum, Edid, Text, Timing};
+pub use extension::Extension;
+
+use crate::store::{self, FileError};
+
+const HEADER: [u8; 8] = [0, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0];
+const BLOCK: usize = 128;
+
+impl Edid {
+    pub fn load(path: &Path) -> Result<Self, FileError> {
+        Self::read(&store::read_bytes(path)?, path)
+    }
+
+    /// From the bytes of a binary file, of a hex dump, or of a text that holds one.
+    pub fn read(file: &[u8], path: &Path) -> Result<Self, FileError> {
+        let dump::Dump { bytes, warnings } = dump::bytes_of(file, path)?;
+        let Some((base, rest)) = bytes.split_first_chunk() else {
+            return Err(FileError::new(path, format!("it ends after {} bytes, and an EDID has {BLOCK}", bytes.len())));
+        };
+        let mut edid = decode::decode(base, rest);
+        edid.warnings.extend(warnings);
+        Ok(edid)
+    }
+}
+
+/// Whether a file holds the start of an EDID, whatever its name.
+pub fn is_edid(path: &Path) -> bool {
+    // Reading from a pipe would use up its data.
+    path.is_file() && store::read_bytes(path).is_ok_and(|file| dump::has_header(&file))
+}
+
+#[cfg(test)]
+pub(crate) mod tests;
