@@ -1,5 +1,7 @@
 //! The code behind the `panelseq` and `panelseq-gui` programs.
 
+#[cfg(feature = "gui")]
+pub mod app;
 pub mod capture;
 pub mod check;
 pub mod cli;

@@ -1,1 +1,7 @@
-fn main() {}
+//! The window.
+
+#![windows_subsystem = "windows"]
+
+fn main() -> std::process::ExitCode {
+    panelseq::app::main()
+}

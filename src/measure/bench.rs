@@ -94,7 +94,7 @@ impl Bench {
         store::write(path, self.to_ron(2).as_bytes())
     }
 
-    pub(super) fn check(&self) -> Result<(), String> {
+    pub fn check(&self) -> Result<(), String> {
         let hour = Time::SECOND * 3600;
         if self.glitch < Time::ZERO || self.idle <= self.glitch || self.idle > hour {
             return Err(

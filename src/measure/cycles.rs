@@ -17,6 +17,8 @@ pub struct Connection {
     pub in_words: String,
     /// The signed volts of its on level in the file, if it is analog and ever on.
     pub file_volts: Option<f64>,
+    /// The same at the pin, after the probe's scale.
+    pub volts: Option<f64>,
     pub invert: bool,
 }
 

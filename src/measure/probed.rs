@@ -202,6 +202,7 @@ impl<'a> Probed<'a> {
             channel,
             in_words: format!("{} ({})", self.channel.name, how.join(", ")),
             file_volts: self.level.map(|level| level / self.probe.scale.unwrap_or(1.0)),
+            volts: self.level,
             invert: self.probe.invert,
         }
     }

@@ -1,0 +1,91 @@
+//! Everything that can be asked of the app.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use eframe::egui::Id;
+
+use super::command::Command;
+use super::state::{Judged, Orphan, Preferences};
+use crate::capture::{Capture, CaptureError, CaptureFile};
+use crate::measure::Bench;
+use crate::panel::Panel;
+use crate::plan::Plan;
+
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Tab {
+    #[default]
+    Plan,
+    Capture,
+}
+
+impl Tab {
+    pub const ALL: [Self; 2] = [Self::Plan, Self::Capture];
+
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Plan => "Plan",
+            Self::Capture => "Capture",
+        }
+    }
+
+    /// Whether the panel has the data that it shows.
+    pub fn suits(self, _panel: &Panel) -> bool {
+        true
+    }
+}
+
+/// Makes a file's bytes. It runs off the window's thread.
+pub type Content = Box<dyn FnOnce() -> Result<Vec<u8>, String> + Send>;
+
+/// Says what to do with the files that the user chose.
+pub type Chosen = Box<dyn FnOnce(Vec<PathBuf>) -> Action + Send>;
+
+pub enum Action {
+    Command(Command),
+    Show(Tab),
+    /// A line in the status bar.
+    Notify(String),
+    /// A dialog that says what went wrong.
+    Fail(String),
+    SetPreferences(Preferences),
+
+    /// One undo step. Edits in a row with the same id are one step, until [`Action::EndGesture`].
+    EditPlan(Plan, Option<Id>),
+    EndGesture,
+    /// A new plan for this panel.
+    ChoosePanel(Arc<Panel>),
+    /// Saves the plan, and then goes on.
+    SavePlan(Option<PathBuf>, Option<Box<Action>>),
+    /// Goes on without asking about unsaved work.
+    Discarding(Box<Action>),
+    Recover(Orphan),
+
+    /// Files of any kind.
+    Open(Vec<PathBuf>),
+    /// Asks for files to open, under a title.
+    Pick(String, Chosen),
+    /// Asks where to write, starting from this file name.
+    SaveAs(String, Content),
+    Write(PathBuf, Content),
+    /// The system's file dialog did not come up.
+    PickByPath(super::picker::Request),
+    CopyImage(eframe::egui::ColorImage),
+
+    OpenExample(usize),
+    Read(Vec<CaptureFile>),
+    CancelReading,
+    /// A job's number tells whether its outcome is still wanted.
+    HasRead(u64, Vec<CaptureFile>, Result<Capture, CaptureError>),
+    HasJudged(u64, Box<Judged>),
+    CaptureChanged,
+    SetBench(Bench),
+    ShowCycle(usize),
+}
+
+impl Action {
+    /// An edit of the plan, or the reason why there is none.
+    pub fn edit(plan: Result<Plan, String>) -> Self {
+        plan.map_or_else(Self::Fail, |plan| Self::EditPlan(plan, None))
+    }
+}

@@ -1,0 +1,128 @@
+//! One table gives each command its label, its tooltip and its shortcut.
+
+use eframe::egui::{Button, Key, KeyboardShortcut, Modifiers, Response, Ui};
+
+use super::Action;
+use super::state::State;
+
+macro_rules! commands {
+    ($($name:ident $label:literal $tip:literal $($modifiers:ident $key:ident)?;)*) => {
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        pub enum Command { $($name),* }
+
+        impl Command {
+            pub const ALL: &[Self] = &[$(Self::$name),*];
+
+            pub fn label(self) -> &'static str {
+                match self { $(Self::$name => $label),* }
+            }
+
+            pub fn tooltip(self) -> &'static str {
+                match self { $(Self::$name => $tip),* }
+            }
+
+            pub fn shortcut(self) -> Option<KeyboardShortcut> {
+                match self { $(Self::$name => None$(.or(Some(KeyboardShortcut::new($modifiers, Key::$key))))?),* }
+            }
+        }
+    };
+}
+
+const PLAIN: Modifiers = Modifiers::NONE;
+/// Cmd on macOS, and Ctrl elsewhere.
+const CMD: Modifiers = Modifiers::COMMAND;
+const CMD_SHIFT: Modifiers = CMD.plus(Modifiers::SHIFT);
+
+commands! {
+    NewPlan "New plan" "Start again from a passing plan" CMD N;
+    Open "Open…" "Open a capture, a plan, a panel, a bench or an EDID" CMD O;
+    OpenPath "Open by path…" "Type the path of a file" CMD L;
+    Save "Save plan" "Save the plan, with a copy of its panel" CMD S;
+    SaveAs "Save plan as…" "Save the plan under another name" CMD_SHIFT S;
+    Export "Export…" "Turn the plan into C, Rust, a device tree, a picture and more" CMD E;
+    Quit "Quit" "Close panelseq" CMD Q;
+    Undo "Undo" "Take back the last change of the plan" CMD Z;
+    Redo "Redo" "Make the change again" CMD_SHIFT Z;
+    Fastest "Fastest plan" "The shortest valid plan that keeps the margin from every limit" CMD_SHIFT F;
+    Fix "Fix" "The smallest change that makes the plan pass" CMD_SHIFT X;
+    UsualMargins "Reset to usual margins" "A passing plan with margin on every side";
+    Details "Tolerances and notes…" "How late a delay may run and how much a ramp may vary; the plan's name and notes" CMD T;
+    UseLibraryPanel "Use the library's" "Move this plan to the library's version of its panel";
+    OpenCapture "Open a capture…" "One file from a scope or a logic analyzer, or several that were recorded together" CMD_SHIFT O;
+    AddFile "Add a file…" "Put another file on the same time axis";
+    Reload "Reload" "Read the capture's files again" PLAIN F5;
+    ImportSettings "Import settings…" "Set the time column, unit, sample rate, scale or offset" CMD I;
+    CloseCapture "Close capture" "Free the capture's memory" CMD W;
+    Report "Save report…" "An HTML report to sign" CMD R;
+    CycleToPlan "Make a plan from this cycle" "Replace the plan with the measured times";
+    SaveBench "Save bench…" "Keep the mapping and import settings, for the next capture and for the command line";
+    ForgetBench "Reset" "Forget the mapping and settings, and map by name";
+    PreviousCycle "Previous cycle" "Show the cycle before this one" PLAIN PageUp;
+    NextCycle "Next cycle" "Show the cycle after this one" PLAIN PageDown;
+    WorstCycle "Worst" "Show the cycle with the worst result" PLAIN W;
+    Fit "Fit" "Fit the cycle into the view" PLAIN F;
+    FitAll "Whole capture" "Fit the whole capture into the view" PLAIN A;
+    ZoomIn "Zoom in" "Zoom in on time; the wheel does so at the pointer" PLAIN I;
+    ZoomOut "Zoom out" "Zoom out of time" PLAIN O;
+    Compress "Compress idle time" "Shorten long waits, so that ramps and off times are both legible" PLAIN X;
+    Cursors "Cursors" "Two cursors that snap to edges and show their distance" PLAIN C;
+    SwapCursors "Swap cursors" "Let the keys move the other cursor" PLAIN V;
+    PreviousEdge "Previous edge" "Move cursor A to the edge before it" CMD ArrowLeft;
+    NextEdge "Next edge" "Move cursor A to the edge after it" CMD ArrowRight;
+    Shortcuts "Shortcuts" "List the keys and the mouse's gestures" PLAIN F1;
+    About "About" "The version and the licence";
+}
+
+impl Command {
+    /// The command whose shortcut was just pressed. Keys that edit text are left to a text field.
+    pub fn pressed(ui: &Ui) -> Option<Self> {
+        let typing = ui.text_edit_focused();
+        let is_for_text = |command: Self, keys: KeyboardShortcut| {
+            let edits = matches!(command, Self::Undo | Self::Redo | Self::PreviousEdge | Self::NextEdge);
+            edits || (keys.modifiers.is_none() && !matches!(keys.logical_key, Key::F1 | Key::F5))
+        };
+        let also = [(Self::Redo, KeyboardShortcut::new(CMD, Key::Y))];
+        let mut all: Vec<_> =
+            Self::ALL.iter().filter_map(|command| Some((*command, command.shortcut()?))).chain(also).collect();
+        all.retain(|(command, keys)| !(typing && is_for_text(*command, *keys)));
+        // A shortcut matches with Shift held too, so those that need it go first.
+        all.sort_by_key(|(_, keys)| !keys.modifiers.shift);
+        all.into_iter().find(|(_, keys)| ui.input_mut(|input| input.consume_shortcut(keys))).map(|(command, _)| command)
+    }
+
+    pub fn is_enabled(self, state: &State) -> bool {
+        let cycles = state.session.as_ref().and_then(|session| Some((session.cycle, session.verdict()?.1.cycles)));
+        match self {
+            Self::Undo => state.document.can_undo(),
+            Self::Redo => state.document.can_redo(),
+            Self::Fix => state.document.report().verdict != crate::check::Status::Pass,
+            Self::AddFile | Self::Reload | Self::ImportSettings | Self::CloseCapture | Self::SaveBench => {
+                state.session.is_some()
+            }
+            Self::Report | Self::CycleToPlan | Self::WorstCycle => cycles.is_some(),
+            Self::PreviousCycle => cycles.is_some_and(|(cycle, _)| cycle > 1),
+            Self::NextCycle => cycles.is_some_and(|(cycle, count)| cycle < count),
+            _ => true,
+        }
+    }
+
+    pub fn shortcut_text(self, ui: &Ui) -> String {
+        self.shortcut().map(|keys| ui.format_shortcut(&keys)).unwrap_or_default()
+    }
+
+    pub fn button(self, ui: &mut Ui, state: &State, out: &mut Vec<Action>) -> Response {
+        self.button_as(Button::new(self.label()), ui, state, out)
+    }
+
+    pub fn menu_item(self, ui: &mut Ui, state: &State, out: &mut Vec<Action>) -> Response {
+        self.button_as(Button::new(self.label()).shortcut_text(self.shortcut_text(ui)), ui, state, out)
+    }
+
+    pub fn button_as(self, button: Button, ui: &mut Ui, state: &State, out: &mut Vec<Action>) -> Response {
+        let keys = self.shortcut().map(|_| format!(" ({})", self.shortcut_text(ui))).unwrap_or_default();
+        let response =
+            ui.add_enabled(self.is_enabled(state), button).on_hover_text(format!("{}{keys}", self.tooltip()));
+        out.extend(response.clicked().then_some(Action::Command(self)));
+        response
+    }
+}

@@ -1,0 +1,90 @@
+//! What the app knows, apart from how it is shown.
+
+mod document;
+pub mod examples;
+mod preferences;
+mod recovery;
+mod session;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+pub use document::Document;
+pub use preferences::{Preferences, ThemeChoice};
+pub use recovery::{Orphan, Recovery};
+pub use session::{Judged, Reading, Session};
+
+use super::Tab;
+use super::widgets::file_name;
+use crate::measure::Bench;
+use crate::panel::Panel;
+use crate::panel::library::Library;
+use crate::plan::Plan;
+
+pub struct State {
+    pub config_folder: Option<PathBuf>,
+    pub library: Library,
+    pub preferences: Preferences,
+    pub recovery: Recovery,
+    pub document: Document,
+    /// How the plan's copy of its panel differs from the library's.
+    pub panel_differs: Option<String>,
+    pub bench: Bench,
+    /// The file that `bench` came from. Only then does all of it carry over to the next capture.
+    pub bench_path: Option<PathBuf>,
+    pub reading: Option<Reading>,
+    pub session: Option<Session>,
+    pub tab: Tab,
+    pub notice: String,
+    /// Counts what has been asked of workers.
+    pub jobs: u64,
+    /// The system has no file dialog.
+    pub paths_by_hand: bool,
+    pub example_folder: Option<tempfile::TempDir>,
+}
+
+impl State {
+    pub fn new(config_folder: Option<PathBuf>) -> Result<Self, String> {
+        let library = Library::load_from(config_folder.as_deref());
+        let (preferences, trouble) = Preferences::load(config_folder.as_deref());
+        let chosen =
+            library.entry(&preferences.panel).or(library.entry(&examples::panel_id())).or(library.entries.first());
+        let document = Document::new(Plan::new(chosen.ok_or("there are no panels")?.panel.clone())?, None);
+        Ok(Self {
+            notice: trouble.or(library.errors.first().map(ToString::to_string)).unwrap_or_default(),
+            recovery: Recovery::new(config_folder.as_deref()),
+            config_folder,
+            library,
+            preferences,
+            document,
+            panel_differs: None,
+            bench: Bench::default(),
+            bench_path: None,
+            reading: None,
+            session: None,
+            tab: Tab::default(),
+            jobs: 0,
+            paths_by_hand: false,
+            example_folder: None,
+        })
+    }
+
+    pub fn plan(&self) -> &Plan {
+        self.document.plan()
+    }
+
+    pub fn panel(&self) -> &Arc<Panel> {
+        self.plan().panel()
+    }
+
+    /// What files made from the plan are called, without an extension.
+    pub fn file_stem(&self) -> String {
+        let stem = self.document.path.as_deref().and_then(|path| path.file_stem());
+        stem.map_or_else(|| self.panel().id.clone(), |stem| stem.to_string_lossy().into_owned())
+    }
+
+    pub fn title(&self) -> String {
+        let name = self.document.path.as_deref().map_or("New plan".to_owned(), file_name);
+        format!("{name}{} - {} - panelseq", if self.document.is_unsaved() { "*" } else { "" }, self.panel().name)
+    }
+}

@@ -1,0 +1,96 @@
+//! A copy of unsaved work that outlives a crash or a kill.
+//!
+//! Each running window has a folder of its own and holds a lock inside it. A folder whose lock is free was left behind.
+
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+
+use crate::plan::Plan;
+use crate::store::{self, FileError};
+
+const PLAN: &str = "plan.ron";
+const ORIGIN: &str = "origin.txt";
+const LOCK: &str = "lock";
+/// Seconds between two writes, so that a drag does not write every frame.
+const PACE: f64 = 1.0;
+
+/// Unsaved work from an earlier run.
+#[derive(Debug, Clone)]
+pub struct Orphan {
+    folder: PathBuf,
+    pub plan: Result<Plan, FileError>,
+    /// The file that it was opened from.
+    pub path: Option<PathBuf>,
+}
+
+impl Orphan {
+    pub fn delete(&self) {
+        // What cannot be deleted is offered again, which loses nothing.
+        let _ = fs::remove_dir_all(&self.folder);
+    }
+}
+
+pub struct Recovery {
+    root: Option<PathBuf>,
+    own: Option<(PathBuf, File)>,
+    written: Option<Plan>,
+    written_at: f64,
+}
+
+impl Recovery {
+    pub fn new(config_folder: Option<&Path>) -> Self {
+        Self {
+            root: config_folder.map(|folder| folder.join("unsaved")),
+            own: None,
+            written: None,
+            written_at: f64::MIN,
+        }
+    }
+
+    pub fn orphans(&self) -> Vec<Orphan> {
+        let folders = self.root.iter().flat_map(fs::read_dir).flatten().flatten().map(|entry| entry.path());
+        let left_behind = |folder: &PathBuf| {
+            folder.join(PLAN).exists() && File::open(folder.join(LOCK)).map_or(true, |lock| lock.try_lock().is_ok())
+        };
+        let orphan = |folder: PathBuf| {
+            let path = fs::read_to_string(folder.join(ORIGIN)).ok().filter(|path| !path.is_empty()).map(PathBuf::from);
+            Orphan { plan: Plan::load(&folder.join(PLAN)), path, folder }
+        };
+        folders.filter(left_behind).map(orphan).collect()
+    }
+
+    /// Writes the plan if it has changed, or returns how many seconds to wait before asking again.
+    pub fn keep(&mut self, plan: &Plan, path: Option<&Path>, now: f64) -> Result<Option<f64>, String> {
+        let Some(root) = self.root.clone().filter(|_| self.written.as_ref() != Some(plan)) else { return Ok(None) };
+        if now < self.written_at + PACE {
+            return Ok(Some(self.written_at + PACE - now));
+        }
+        (self.written, self.written_at) = (Some(plan.clone()), now);
+        let (folder, _) = match &self.own {
+            Some(own) => own,
+            None => self.own.insert(claim(&root).map_err(|cause| format!("{}: {cause}", root.display()))?),
+        };
+        let origin = path.and_then(|path| std::path::absolute(path).ok()).unwrap_or_default();
+        let written = store::write(&folder.join(ORIGIN), origin.to_string_lossy().as_bytes())
+            .and_then(|()| plan.save(&folder.join(PLAN)));
+        written.map(|()| None).map_err(|error| error.to_string())
+    }
+
+    pub fn clear(&mut self) {
+        (self.written, self.written_at) = (None, f64::MIN);
+        if let Some((folder, lock)) = self.own.take() {
+            drop(lock);
+            // What cannot be deleted is offered at the next start, which loses nothing.
+            let _ = fs::remove_dir_all(folder);
+        }
+    }
+}
+
+fn claim(root: &Path) -> std::io::Result<(PathBuf, File)> {
+    fs::create_dir_all(root)?;
+    let folder = tempfile::Builder::new().prefix("window-").tempdir_in(root)?.keep();
+    let lock = File::create(folder.join(LOCK))?;
+    // Where locks do not work, the copy is still worth having.
+    let _ = lock.try_lock();
+    Ok((folder, lock))
+}

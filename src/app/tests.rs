@@ -1,0 +1,270 @@
+//! The window, driven as a user would drive it.
+
+use std::path::Path;
+
+use eframe::egui::{Key, Modifiers, Pos2, Role, vec2};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+use tempfile::TempDir;
+
+use super::state::ThemeChoice;
+use super::{Action, App, Tab};
+use crate::check::Status;
+use crate::plan::Plan;
+use crate::time::Time;
+
+pub type Window = Harness<'static, App>;
+
+pub fn window(config_folder: &Path) -> Window {
+    let folder = config_folder.to_owned();
+    let builder = Harness::builder().with_size(vec2(1280.0, 720.0)).with_max_steps(30);
+    let mut window = builder.build_eframe(move |creation| App::new(&creation.egui_ctx, Some(folder)).unwrap());
+    window.state_mut().state.paths_by_hand = true;
+    window.run();
+    window
+}
+
+pub fn click(window: &mut Window, label: &str) {
+    window.get_by_label(label).click();
+    window.run_steps(4);
+}
+
+pub fn type_into(window: &mut Window, label: &str, text: &str) {
+    window.get_by_role_and_label(Role::TextInput, label).focus();
+    window.run_steps(2);
+    window.key_press_modifiers(Modifiers::COMMAND, Key::A);
+    window.get_by_role_and_label(Role::TextInput, label).type_text(text);
+    window.run_steps(2);
+    window.key_press(Key::Enter);
+    window.run_steps(4);
+}
+
+fn shortcut(window: &mut Window, key: Key) {
+    window.key_press_modifiers(Modifiers::COMMAND, key);
+    window.run_steps(4);
+}
+
+/// Runs frames until the workers have brought this about.
+pub fn wait_until(window: &mut Window, done: impl Fn(&App) -> bool) {
+    for _ in 0..6000 {
+        window.step();
+        if done(window.state()) {
+            return window.run_steps(3);
+        }
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    panic!("it never came about");
+}
+
+fn verdict(window: &Window) -> Status {
+    window.state().state.document.report().verdict
+}
+
+fn plan(window: &Window) -> Plan {
+    window.state().state.plan().clone()
+}
+
+fn capture_verdict(app: &App) -> Option<Status> {
+    let session =
+        app.state.session.as_ref().filter(|session| session.judging.is_none() && app.state.reading.is_none())?;
+    Some(session.verdict()?.1.verdict)
+}
+
+#[test]
+fn an_edge_drags_from_pass_through_waived_to_fail_and_one_undo_takes_it_back() {
+    let folder = TempDir::new().unwrap();
+    let mut window = window(folder.path());
+    let before = plan(&window);
+    assert_eq!((before.panel().id.as_str(), verdict(&window)), ("b156rw01-v3", Status::Pass));
+
+    let mut at: Pos2 = window.get_by_label("VLED rise 10%").rect().center();
+    window.hover_at(at);
+    window.drag_at(at);
+    let mut verdicts = Vec::new();
+    for _ in 0..16 {
+        at.x -= 3.0;
+        window.hover_at(at);
+        window.run_steps(2);
+        verdicts.push(verdict(&window));
+    }
+    window.drop_at(at);
+    window.run_steps(3);
+    verdicts.dedup();
+    assert_eq!(verdicts, [Status::Pass, Status::Waived, Status::Fail]);
+    window.get_by_label("Fallback fails");
+
+    let dragged = plan(&window);
+    shortcut(&mut window, Key::Z);
+    assert_eq!(plan(&window), before);
+    assert!(!window.state().state.document.can_undo());
+    shortcut(&mut window, Key::Y);
+    assert_eq!(plan(&window), dragged);
+    click(&mut window, "Fix");
+    assert_eq!(verdict(&window), Status::Pass);
+}
+
+#[test]
+fn a_typed_plan_is_saved_and_reopened() {
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join("board plan.ron");
+    let mut first = window(folder.path());
+    type_into(&mut first, "T3 value", "0.17 s");
+    first.get_by_label("Fallback covers the miss");
+    shortcut(&mut first, Key::S);
+    type_into(&mut first, "Path", path.to_str().unwrap());
+    assert!(!first.state().state.document.is_unsaved());
+
+    let mut second = window(folder.path());
+    shortcut(&mut second, Key::L);
+    type_into(&mut second, "Path", path.to_str().unwrap());
+    assert_eq!((plan(&second), verdict(&second)), (plan(&first), Status::Waived));
+    assert_eq!(second.state().state.preferences.recent, [[path]]);
+}
+
+#[test]
+fn values_and_edges_are_nudged_from_the_keyboard() {
+    let folder = TempDir::new().unwrap();
+    let mut window = window(folder.path());
+    let t2 = plan(&window).panel().parameter_named("T2").unwrap();
+    let before = plan(&window).value(t2);
+    for (label, key) in [("T2 value", Key::ArrowUp), ("LVDS on", Key::ArrowRight)] {
+        window.get_by_label(label).focus();
+        window.run_steps(3);
+        window.key_press(key);
+        window.key_press_modifiers(Modifiers::SHIFT, key);
+        window.run_steps(3);
+    }
+    assert_eq!(plan(&window).value(t2), before + Time::ms(22));
+}
+
+#[test]
+fn unsaved_work_is_asked_about_and_outlives_a_kill() {
+    let folder = TempDir::new().unwrap();
+    let mut killed = window(folder.path());
+    type_into(&mut killed, "T3 value", "333");
+    shortcut(&mut killed, Key::N);
+    click(&mut killed, "Cancel");
+    let edited = plan(&killed);
+    assert!(killed.state().state.document.is_unsaved());
+    assert!(
+        window(folder.path()).query_by_label("Restore").is_none(),
+        "a running window's work is not up for recovery"
+    );
+    drop(killed);
+
+    let mut next = window(folder.path());
+    click(&mut next, "Restore");
+    assert_eq!(plan(&next), edited);
+    shortcut(&mut next, Key::N);
+    click(&mut next, "Discard changes");
+    drop(next);
+    assert!(window(folder.path()).query_by_label("Restore").is_none());
+}
+
+#[test]
+fn a_failed_save_leaves_the_work_open() {
+    let folder = TempDir::new().unwrap();
+    let mut window = window(folder.path());
+    type_into(&mut window, "T3 value", "333");
+    let quit = Box::new(Action::Command(super::Command::Quit));
+    window.state_mut().apply(Action::SavePlan(Some(folder.path().join("missing/plan.ron")), Some(quit)));
+    window.run_steps(3);
+    window.get_by_label_contains("The plan is still open");
+    assert!(window.state().state.document.is_unsaved() && !window.state().quitting);
+}
+
+#[test]
+fn damaged_preferences_are_set_aside_and_those_of_version_1_open() {
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join("preferences.ron");
+    std::fs::write(&path, "Preferences(theme: ").unwrap();
+    assert!(window(folder.path()).state().state.notice.contains("preferences.unread-1.ron"));
+
+    std::fs::write(&path, include_str!("../../tests/stored/preferences-1.ron")).unwrap();
+    let window = window(folder.path());
+    let state = &window.state().state;
+    assert_eq!((state.preferences.theme, state.panel().id.as_str()), (ThemeChoice::Light, "b140xw03-v2"));
+    assert_eq!((state.preferences.margin, state.preferences.recent.len()), (Time::ms(2), 1));
+}
+
+#[test]
+fn each_example_is_one_click_from_its_verdict() {
+    let folder = TempDir::new().unwrap();
+    for (label, expected, cycle) in
+        [("Good", Status::Pass, 1), ("Early backlight", Status::Fail, 2), ("Waived", Status::Waived, 1)]
+    {
+        let mut window = window(folder.path());
+        click(&mut window, label);
+        wait_until(&mut window, |app| capture_verdict(app).is_some());
+        assert_eq!(
+            (capture_verdict(window.state()), window.state().state.session.as_ref().unwrap().cycle),
+            (Some(expected), cycle)
+        );
+
+        click(&mut window, "Make plan");
+        assert_eq!((window.state().state.tab, verdict(&window)), (Tab::Plan, expected));
+    }
+}
+
+#[test]
+fn a_proposed_mapping_gives_no_verdict_until_it_is_confirmed() {
+    let folder = TempDir::new().unwrap();
+    let renamed = |name: &str, text: &str, header: &str| {
+        let path = folder.path().join(name);
+        std::fs::write(&path, format!("{header}\n{}", text.split_once('\n').unwrap().1)).unwrap();
+        path
+    };
+    let analog = renamed("a.csv", include_str!("../../assets/examples/simulated-good-analog.csv"), "Time [s],CH1,CH2");
+    let digital =
+        renamed("d.csv", include_str!("../../assets/examples/simulated-good-digital.csv"), "Time [s],D0,D1,D2");
+    let mut window = window(folder.path());
+    window.state_mut().apply(Action::Open(vec![digital, analog]));
+    wait_until(&mut window, |app| app.state.session.as_ref().is_some_and(|session| session.judged.is_some()));
+    assert_eq!(capture_verdict(window.state()), None);
+    click(&mut window, "Confirm this mapping");
+    wait_until(&mut window, |app| capture_verdict(app).is_some());
+    assert_eq!(capture_verdict(window.state()), Some(Status::Pass));
+}
+
+#[test]
+fn a_file_without_a_time_base_asks_for_one() {
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join("bare.csv");
+    std::fs::write(&path, format!("VDD,LVDS\n{}{}{}", "0,0\n".repeat(50), "1,0\n".repeat(50), "0,0\n".repeat(50)))
+        .unwrap();
+    let mut window = window(folder.path());
+    window.state_mut().apply(Action::Open(vec![path]));
+    wait_until(&mut window, |app| !app.dialogs.is_empty());
+    type_into(&mut window, "Sample rate, Hz", "1kHz");
+    click(&mut window, "Read the file");
+    wait_until(&mut window, |app| capture_verdict(app).is_some());
+    assert_eq!(window.state().state.session.as_ref().unwrap().capture.span().length(), Time::ms(149));
+}
+
+#[test]
+fn a_failing_plan_is_exported_only_when_forced() {
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join("out.h");
+    let mut window = window(folder.path());
+    type_into(&mut window, "T10 value", "100");
+    shortcut(&mut window, Key::E);
+    window.get_by_label("The plan does not pass, so it is not exported");
+    click(&mut window, "Export it anyway, marked as failing");
+    click(&mut window, "Save file…");
+    type_into(&mut window, "Path", path.to_str().unwrap());
+    wait_until(&mut window, |_| path.exists());
+    assert!(std::fs::read_to_string(&path).unwrap().contains("T10"));
+}
+
+#[test]
+fn every_panel_draws_in_every_tab_and_then_the_window_is_idle() {
+    let folder = TempDir::new().unwrap();
+    let mut window = window(folder.path());
+    for entry in window.state().state.library.entries.clone() {
+        window.state_mut().apply(Action::ChoosePanel(entry.panel.clone()));
+        for tab in Tab::ALL.into_iter().filter(|tab| tab.suits(&entry.panel)) {
+            window.state_mut().apply(Action::Show(tab));
+            assert!(window.try_run().is_ok(), "{tab:?} of {} keeps repainting", entry.panel.id);
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! What each command does.
+
+use eframe::egui::ViewportCommand;
+
+use crate::app::command::Command;
+use crate::app::picker::Request;
+use crate::app::state::Document;
+use crate::app::views::dialogs::{Dialog, ExportDialog, ImportDialog, PathDialog};
+use crate::app::{Action, App, Tab};
+use crate::export::ReportFormat;
+use crate::measure::Bench;
+use crate::plan::Plan;
+
+impl App {
+    pub(super) fn run(&mut self, command: Command) -> Result<(), String> {
+        let plan = self.state.plan().clone();
+        let cycle = self.state.session.as_ref().map_or(1, |session| session.cycle);
+        let files = self.state.session.as_ref().map(|session| session.files.clone()).unwrap_or_default();
+        match command {
+            Command::NewPlan => self.set_document(Document::new(Plan::new(plan.panel().clone())?, None)),
+            Command::Open => self.pick("Open a capture, plan, panel, bench or EDID", None, Box::new(Action::Open)),
+            Command::OpenCapture => self.pick("Open a capture: one file, or several", None, Box::new(Action::Open)),
+            Command::OpenPath => {
+                let request = Request {
+                    title: "Open".to_owned(),
+                    folder: self.last_folder(),
+                    file_name: None,
+                    chosen: Box::new(Action::Open),
+                };
+                self.dialogs.push(Dialog::Path(PathDialog::new(request)));
+            }
+            Command::Save => self.save_plan(self.state.document.path.clone(), None)?,
+            Command::SaveAs => self.save_plan(None, None)?,
+            Command::Export => self.dialogs.push(Dialog::Export(ExportDialog::default())),
+            Command::Quit => {
+                self.quitting = true;
+                self.state.recovery.clear();
+                self.ctx.send_viewport_cmd(ViewportCommand::Close);
+            }
+            Command::Undo => self.state.document.undo(),
+            Command::Redo => self.state.document.redo(),
+            Command::Fastest => self.replan(plan.fastest(self.state.preferences.margin)?),
+            Command::Fix => self.replan(plan.fixed()?),
+            Command::UsualMargins => self.replan(plan.with_usual_margins()?),
+            Command::UseLibraryPanel => self.replan(plan.moved_to(self.state.library.find(&plan.panel().id)?)?),
+            Command::CycleToPlan => {
+                let timeline = self.state.session.as_ref().and_then(|session| session.timeline());
+                self.replan(timeline.map_or(Ok(plan.clone()), |timeline| timeline.to_plan(&plan))?);
+            }
+            Command::Details => self.dialogs.push(Dialog::Details),
+            Command::AddFile => self.pick_files_to_add(files),
+            Command::Reload => self.read(files),
+            Command::ImportSettings => self.dialogs.push(Dialog::Import(ImportDialog::new(files, 0, Vec::new()))),
+            Command::CloseCapture => self.state.session = None,
+            Command::Report => {
+                self.state.report_action(ReportFormat::Html).into_iter().for_each(|action| self.apply(action))
+            }
+            Command::SaveBench => self.save_bench()?,
+            Command::ForgetBench => {
+                self.state.bench_path = None;
+                self.apply(Action::SetBench(Bench::default()));
+            }
+            Command::PreviousCycle => self.show_cycle(cycle - 1),
+            Command::NextCycle => self.show_cycle(cycle + 1),
+            Command::WorstCycle => {
+                let verdict = self.state.session.as_ref().and_then(|session| session.verdict());
+                self.show_cycle(verdict.map_or(1, |(_, report)| report.worst_cycle()));
+            }
+            Command::Compress => {
+                let mut preferences = self.state.preferences.clone();
+                preferences.compress_idle_time ^= true;
+                self.set_preferences(preferences);
+            }
+            Command::Fit
+            | Command::FitAll
+            | Command::ZoomIn
+            | Command::ZoomOut
+            | Command::Cursors
+            | Command::SwapCursors
+            | Command::PreviousEdge
+            | Command::NextEdge => {
+                self.views.diagram(self.state.tab).into_iter().for_each(|diagram| diagram.ask(command))
+            }
+            Command::Shortcuts => self.dialogs.push(Dialog::Shortcuts),
+            Command::About => self.dialogs.push(Dialog::About),
+        }
+        Ok(())
+    }
+
+    /// Takes a plan that the app worked out, and says what it changed.
+    fn replan(&mut self, new: Plan) {
+        let old = self.state.plan();
+        let shared = new.panel().parameter_ids().filter(|_| old.panel() == new.panel());
+        let change = |id| format!("{} to {}", new.panel().parameter(id).id, new.value(id));
+        let changes: Vec<String> = shared.filter(|id| old.value(*id) != new.value(*id)).map(change).collect();
+        self.state.notice = match changes.len() {
+            _ if *old == new => "Nothing to change.".to_owned(),
+            1..=4 => format!("Changed {}.", changes.join(", ")),
+            _ => "Changed the plan. Undo takes it back.".to_owned(),
+        };
+        self.state.document.edit(new, None);
+        self.state.tab = Tab::Plan;
+    }
+}

@@ -1,0 +1,137 @@
+//! Carries out actions. Nothing else changes the state.
+
+mod capture;
+mod commands;
+mod files;
+
+use std::time::Duration;
+
+use super::command::Command;
+use super::state::{Document, Preferences};
+use super::views::dialogs::{Dialog, PathDialog};
+use super::{Action, App, Tab};
+use crate::plan::Plan;
+
+impl App {
+    pub fn apply(&mut self, action: Action) {
+        let panel = self.state.panel().clone();
+        if self.state.document.is_unsaved() && self.replaces_the_plan(&action) {
+            self.dialogs.retain(|dialog| !matches!(dialog, Dialog::Unsaved(_)));
+            self.dialogs.push(Dialog::Unsaved(Some(action)));
+        } else if let Err(cause) = self.carry_out(action) {
+            self.dialogs.push(Dialog::Failure(cause));
+        }
+        if panel != *self.state.panel() {
+            self.panel_has_changed();
+        }
+    }
+
+    fn replaces_the_plan(&self, action: &Action) -> bool {
+        match action {
+            Action::Command(Command::NewPlan | Command::Quit) | Action::ChoosePanel(_) | Action::Recover(_) => true,
+            Action::Open(paths) => paths.iter().any(|path| self.opening_replaces_the_plan(path)),
+            Action::OpenExample(_) => self.state.panel().id != super::state::examples::panel_id(),
+            _ => false,
+        }
+    }
+
+    fn carry_out(&mut self, action: Action) -> Result<(), String> {
+        match action {
+            Action::Command(command) if command.is_enabled(&self.state) => self.run(command)?,
+            Action::Command(_) => {}
+            Action::Show(tab) => self.state.tab = tab,
+            Action::Notify(notice) => self.state.notice = notice,
+            Action::Fail(cause) => return Err(cause),
+            Action::SetPreferences(preferences) => self.set_preferences(preferences),
+            Action::EditPlan(plan, gesture) => {
+                self.state.notice.clear();
+                self.state.document.edit(plan, gesture);
+            }
+            Action::EndGesture => self.state.document.end_gesture(),
+            Action::ChoosePanel(panel) => self.set_document(Document::new(Plan::new(panel)?, None)),
+            Action::SavePlan(path, then) => self.save_plan(path, then)?,
+            Action::Discarding(action) => self.carry_out(*action)?,
+            Action::Recover(orphan) => {
+                self.set_document(Document::recovered(
+                    orphan.plan.clone().map_err(|error| error.to_string())?,
+                    orphan.path.clone(),
+                ));
+                // The old copy goes only once there is a new one.
+                self.state.recovery.keep(self.state.document.plan(), orphan.path.as_deref(), 0.0)?;
+                orphan.delete();
+            }
+            Action::Open(paths) => self.open(paths)?,
+            Action::Pick(title, chosen) => self.pick(&title, None, chosen),
+            Action::SaveAs(name, content) => self.pick_one_to_write(name, |path| Action::Write(path, content)),
+            Action::Write(path, content) => self.write(path, content),
+            Action::PickByPath(request) => {
+                self.state.paths_by_hand = true;
+                self.dialogs.push(Dialog::Path(PathDialog::new(request)));
+            }
+            Action::CopyImage(image) => {
+                self.ctx.copy_image(image);
+                self.state.notice = "Copied the picture.".to_owned();
+            }
+            Action::OpenExample(index) => self.open_example(index)?,
+            Action::Read(files) => self.read(files),
+            Action::CancelReading => self.cancel_reading(),
+            Action::HasRead(job, files, outcome) => self.has_read(job, files, outcome)?,
+            Action::HasJudged(job, judged) => self.has_judged(job, *judged),
+            Action::CaptureChanged => self.state.session.iter_mut().for_each(|session| session.changed_on_disk = true),
+            Action::SetBench(bench) => {
+                bench.check()?;
+                self.state.bench = bench;
+                self.judge();
+            }
+            Action::ShowCycle(cycle) => self.show_cycle(cycle),
+        }
+        Ok(())
+    }
+
+    fn set_document(&mut self, document: Document) {
+        self.state.document = document;
+        self.state.recovery.clear();
+        self.views.plan = Default::default();
+    }
+
+    fn panel_has_changed(&mut self) {
+        let panel = self.state.panel().clone();
+        self.state.panel_differs = self.state.library.difference_from(&panel);
+        if !self.state.tab.suits(&panel) {
+            self.state.tab = Tab::Plan;
+        }
+        if self.state.library.entry(&panel.id).is_some() {
+            let mut preferences = self.state.preferences.clone();
+            preferences.panel = panel.id.clone();
+            self.set_preferences(preferences);
+        }
+        // A verdict against another panel must not stay on show for even a frame.
+        self.state.session.iter_mut().for_each(|session| session.judged = None);
+        (self.views.plan, self.views.capture) = Default::default();
+        self.judge();
+    }
+
+    fn set_preferences(&mut self, preferences: Preferences) {
+        if preferences == self.state.preferences {
+            return;
+        }
+        if preferences.theme != self.state.preferences.theme {
+            self.ctx.set_theme(preferences.theme);
+        }
+        if let Some(Err(error)) = self.state.config_folder.as_deref().map(|folder| preferences.save(folder)) {
+            self.state.notice = format!("Preferences are not kept: {error}");
+        }
+        self.state.preferences = preferences;
+    }
+
+    pub(super) fn keep_unsaved_work(&mut self, now: f64) {
+        let state = &mut self.state;
+        if !state.document.is_unsaved() || self.quitting {
+            return state.recovery.clear();
+        }
+        match state.recovery.keep(state.document.plan(), state.document.path.as_deref(), now) {
+            Ok(wait) => wait.into_iter().for_each(|wait| self.ctx.request_repaint_after(Duration::from_secs_f64(wait))),
+            Err(cause) => state.notice = format!("Unsaved work has no safety copy: {cause}"),
+        }
+    }
+}

@@ -1,0 +1,182 @@
+//! Exporting the plan, with a live preview.
+
+use std::sync::{Arc, LazyLock};
+
+use eframe::egui::{
+    self, Align, Button, ColorImage, Frame, Label, Layout, RichText, ScrollArea, TextStyle, TextureHandle, Ui, vec2,
+};
+use resvg::{tiny_skia, usvg};
+
+use super::is_new;
+use crate::app::Action;
+use crate::app::state::State;
+use crate::app::theme::{Palette, RADIUS};
+use crate::app::widgets::{card, primary};
+use crate::check::Status;
+use crate::export::{self, Export, Format, Refusal};
+use crate::plan::Plan;
+
+/// Pixels of a PNG for each unit of the SVG.
+const PNG_SCALE: f32 = 2.0;
+
+pub struct ExportDialog {
+    format: Format,
+    force: bool,
+    made: Option<Made>,
+}
+
+struct Made {
+    from: (Plan, Format, bool),
+    export: Result<Export, Refusal>,
+    picture: Option<(Arc<tiny_skia::Pixmap>, TextureHandle)>,
+}
+
+impl Default for ExportDialog {
+    fn default() -> Self {
+        Self { format: Format::C, force: false, made: None }
+    }
+}
+
+impl ExportDialog {
+    pub fn show(&mut self, ui: &mut Ui, state: &State, out: &mut Vec<Action>) -> bool {
+        let from = (state.plan().clone(), self.format, self.force);
+        self.made.take_if(|made| made.from != from);
+        let made = self.made.get_or_insert_with(|| Made::new(ui, from));
+        let height = (ui.content_rect().height() - 160.0).max(140.0);
+        ui.horizontal_top(|ui| {
+            ui.allocate_ui_with_layout(vec2(170.0, height), Layout::top_down_justified(Align::Min), |ui| {
+                ui.spacing_mut().item_spacing.y = 2.0;
+                ScrollArea::vertical().id_salt("formats").max_height(height).show(ui, |ui| {
+                    for format in Format::ALL {
+                        let choice = ui.selectable_value(&mut self.format, format, format.title());
+                        if format == self.format && is_new(ui) {
+                            choice.request_focus();
+                        }
+                    }
+                });
+            });
+            ui.allocate_ui_with_layout(vec2(ui.available_width(), height), Layout::top_down(Align::Min), |ui| {
+                ui.set_height(height);
+                ui.weak(made.from.1.description());
+                made.preview(ui, height);
+            });
+        });
+        let mut open = true;
+        ui.horizontal(|ui| {
+            if state.document.report().verdict > Status::Waived {
+                ui.checkbox(&mut self.force, "Export it anyway, marked as failing");
+            }
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                ui.add_enabled_ui(made.export.is_ok(), |ui| made.buttons(ui, &state.file_stem(), out));
+                open = !ui.button("Close").clicked();
+                ui.add(Label::new(RichText::new(&state.notice).weak()).truncate());
+            });
+        });
+        open
+    }
+}
+
+impl Made {
+    fn new(ui: &Ui, from: (Plan, Format, bool)) -> Self {
+        let export = export::plan(&from.0, from.1, from.2);
+        let pixels =
+            export.as_ref().ok().filter(|_| from.1.extension() == "svg").and_then(|export| rendered(&export.text));
+        let fits = |pixels: &tiny_skia::Pixmap| {
+            pixels.width().max(pixels.height()) as usize <= ui.input(|input| input.max_texture_side)
+        };
+        let picture = pixels.filter(fits).map(|pixels| {
+            let texture = ui.load_texture("export", image_of(&pixels), egui::TextureOptions::LINEAR);
+            (Arc::new(pixels), texture)
+        });
+        Self { from, export, picture }
+    }
+
+    fn preview(&self, ui: &mut Ui, height: f32) {
+        let palette = Palette::of(ui);
+        let (title, status, sentences) = match &self.export {
+            Ok(export) => ("Before you use it", Status::Marginal, &export.cautions),
+            Err(refusal) => ("The plan does not pass, so it is not exported", Status::Fail, &refusal.reasons),
+        };
+        if !sentences.is_empty() {
+            card(ui, palette.status(status), |ui| {
+                ui.spacing_mut().item_spacing.y = 4.0;
+                ui.label(RichText::new(title).color(palette.status(status)));
+                let most = height * if self.export.is_ok() { 0.27 } else { 0.7 };
+                ScrollArea::vertical()
+                    .id_salt("cautions")
+                    .max_height(most)
+                    .min_scrolled_height(20.0)
+                    .auto_shrink([false, true])
+                    .show(ui, |ui| {
+                        sentences.iter().for_each(|sentence| drop(ui.label(RichText::new(sentence).size(12.5))));
+                    });
+            });
+        }
+        let Ok(export) = &self.export else { return };
+        Frame::new().fill(palette.canvas).corner_radius(RADIUS).inner_margin(8).show(ui, |ui| {
+            let area = ScrollArea::both().id_salt(self.from.1.name()).auto_shrink(false).min_scrolled_height(20.0);
+            ui.spacing_mut().item_spacing.y = 0.0;
+            match &self.picture {
+                Some((_, texture)) => {
+                    let width = ui.available_width() - 16.0;
+                    area.show(ui, |ui| ui.add(egui::Image::new(texture).max_width(width).alt_text("The diagram")));
+                }
+                None => {
+                    let lines: Vec<&str> = export.text.lines().collect();
+                    area.show_rows(ui, ui.text_style_height(&TextStyle::Monospace), lines.len(), |ui, shown| {
+                        let short = |line: &str| line.chars().take(240).collect::<String>();
+                        lines[shown]
+                            .iter()
+                            .for_each(|line| drop(ui.add(Label::new(RichText::new(short(line)).monospace()).extend())));
+                    });
+                }
+            }
+        });
+    }
+
+    fn buttons(&self, ui: &mut Ui, stem: &str, out: &mut Vec<Action>) {
+        let text = || self.export.as_ref().map(|export| export.text.clone()).unwrap_or_default();
+        if ui.add(primary(ui, "Save file…")).clicked() {
+            let bytes = text().into_bytes();
+            out.push(Action::SaveAs(format!("{stem}.{}", self.from.1.extension()), Box::new(move || Ok(bytes))));
+        }
+        if ui.add(Button::new("Copy")).clicked() {
+            ui.copy_text(text());
+            out.push(Action::Notify("Copied.".to_owned()));
+        }
+        if let Some((pixels, _)) = &self.picture {
+            if ui.button("Save PNG…").clicked() {
+                let pixels = pixels.clone();
+                out.push(Action::SaveAs(
+                    format!("{stem}.png"),
+                    Box::new(move || pixels.encode_png().map_err(|error| error.to_string())),
+                ));
+            }
+            out.extend(ui.button("Copy PNG").clicked().then(|| Action::CopyImage(image_of(pixels))));
+        }
+    }
+}
+
+fn image_of(pixels: &tiny_skia::Pixmap) -> ColorImage {
+    ColorImage::from_rgba_premultiplied([pixels.width() as usize, pixels.height() as usize], pixels.data())
+}
+
+fn rendered(svg: &str) -> Option<tiny_skia::Pixmap> {
+    static FONTS: LazyLock<Arc<usvg::fontdb::Database>> = LazyLock::new(|| {
+        let mut fonts = usvg::fontdb::Database::new();
+        // The window's own font stands in where the system has none of those that the SVG names.
+        fonts.load_font_data(epaint_default_fonts::UBUNTU_LIGHT.to_vec());
+        let family = fonts.faces().find_map(|face| Some(face.families.first()?.0.clone()));
+        fonts.load_system_fonts();
+        fonts.set_sans_serif_family(family.unwrap_or_default());
+        Arc::new(fonts)
+    });
+    let font = usvg::FontdbResolver::new(|| FONTS.clone());
+    let resolvers = usvg::Resolvers { font: &font, ..Default::default() };
+    let tree = usvg::Tree::from_str(svg, &usvg::Options::default(), &resolvers).ok()?;
+    let size = tree.size().to_int_size().scale_by(PNG_SCALE)?;
+    let mut pixels = tiny_skia::Pixmap::new(size.width(), size.height())?;
+    pixels.fill(tiny_skia::Color::WHITE);
+    resvg::render(&tree, tiny_skia::Transform::from_scale(PNG_SCALE, PNG_SCALE), &mut pixels.as_mut());
+    Some(pixels)
+}

@@ -1,0 +1,77 @@
+//! The plan: its diagram, its table and its tools.
+
+use eframe::egui::{Button, ScrollArea, Ui};
+
+use super::results::{self, Focus};
+use super::sequence::{Diagram, Scene};
+use super::{fallback, shell};
+use crate::app::Action;
+use crate::app::command::Command;
+use crate::app::state::{Preferences, State};
+use crate::app::widgets::{canvas, card, primary, side_panel, time_field, toolbar};
+use crate::measure::Timeline;
+use crate::plan::Tolerance;
+use crate::time::Time;
+
+#[derive(Default)]
+pub struct PlanView {
+    pub diagram: Diagram,
+    focus: Focus,
+}
+
+impl PlanView {
+    pub fn show(&mut self, ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
+        let (plan, panel, report) = (state.plan(), state.panel(), state.document.report());
+        side_panel(ui, |ui| {
+            results::verdict(ui, panel, report);
+            if let Some(difference) = &state.panel_differs {
+                card(ui, ui.visuals().warn_fg_color, |ui| {
+                    ui.label(difference);
+                    Command::UseLibraryPanel.button(ui, state, out);
+                });
+            }
+            results::explanation(ui, panel, self.focus.to_explain(&report.findings));
+            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+                let clicked =
+                    ui.scope(|ui| results::table(ui, panel, &report.findings, Some(plan), &mut self.focus, out)).inner;
+                clicked.and_then(|finding| finding.span).into_iter().for_each(|span| self.diagram.zoom_to(span));
+                fallback::show_all(ui, panel, report, 1, &mut self.focus);
+                report.assumptions.iter().for_each(|sentence| drop(ui.small(sentence)));
+            });
+        });
+        toolbar(ui, |ui| self.tools(ui, state, out));
+        canvas(ui, |ui| {
+            let timeline = Timeline::of_plan(plan);
+            let scene = Scene::of_plan(plan, &timeline, &report.findings);
+            let scene = Scene { compressed: state.preferences.compress_idle_time, lit: self.focus.lit(), ..scene };
+            let pointing = self.diagram.show(ui, scene, out);
+            self.focus.point_at(pointing.pointed);
+            if let Some(finding) = pointing.clicked.and_then(|subject| report.find(subject, 1)) {
+                self.focus.chosen = Some(finding.id.clone());
+            }
+        });
+        self.focus.end_frame(ui);
+    }
+
+    fn tools(&self, ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
+        Command::Export.button_as(primary(ui, Command::Export.label()), ui, state, out);
+        Command::Save.button_as(Button::new("Save"), ui, state, out);
+        ui.separator();
+        Command::Fix.button(ui, state, out);
+        Command::Fastest.button(ui, state, out);
+        ui.weak("with margin");
+        if let (_, Some(margin)) = time_field(ui, "Margin of the fastest plan", state.preferences.margin, 54.0) {
+            out.push(Action::SetPreferences(Preferences {
+                margin: margin.clamp(Time::ZERO, Time::SECOND * 60),
+                ..state.preferences.clone()
+            }));
+        }
+        Command::Details.button_as(
+            Button::new("Tolerances…").selected(state.plan().tolerance != Tolerance::default()),
+            ui,
+            state,
+            out,
+        );
+        shell::diagram_controls(ui, state, &self.diagram, out);
+    }
+}

@@ -1,0 +1,197 @@
+//! What surrounds every view: menus, the choice of panel, the tabs and the status bar.
+
+use eframe::egui::{
+    self, Align, Button, ComboBox, Frame, Key, Label, Layout, Margin, Modifiers, ProgressBar, RichText, Stroke, Ui,
+};
+
+use super::sequence::Diagram;
+use crate::app::command::Command;
+use crate::app::state::examples::EXAMPLES;
+use crate::app::state::{Preferences, State, ThemeChoice};
+use crate::app::theme::Palette;
+use crate::app::widgets::{file_name, labelled, status_icon};
+use crate::app::{Action, Tab};
+use crate::export::ReportFormat;
+
+pub fn top_bar(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
+    let frame = Frame::side_top_panel(ui.style()).inner_margin(Margin::symmetric(8, 5));
+    egui::Panel::top("top").frame(frame).show(ui, |ui| {
+        ui.horizontal_wrapped(|ui| {
+            ui.scope(|ui| {
+                egui::containers::menu::menu_style(ui.style_mut());
+                ui.spacing_mut().button_padding.x = 6.0;
+                ui.spacing_mut().item_spacing.x = 0.0;
+                menus(ui, state, out);
+            });
+            ui.separator();
+            panel_choice(ui, state, out);
+            ui.separator();
+            tabs(ui, state, out);
+        });
+    });
+}
+
+fn menus(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
+    use Command::*;
+    let group = |ui: &mut Ui, out: &mut Vec<Action>, commands: &[Command]| {
+        commands.iter().for_each(|command| drop(command.menu_item(ui, state, out)));
+    };
+    ui.menu_button("File", |ui| {
+        group(ui, out, &[NewPlan, Open, OpenPath]);
+        ui.add_enabled_ui(!state.preferences.recent.is_empty(), |ui| {
+            ui.menu_button("Open recent", |ui| recent_files(ui, state, out))
+        });
+        ui.menu_button("Simulated captures", |ui| examples(ui, out));
+        ui.separator();
+        group(ui, out, &[Save, SaveAs, Export]);
+        ui.separator();
+        group(ui, out, &[AddFile, Reload, ImportSettings, SaveBench]);
+        ui.add_enabled_ui(Report.is_enabled(state), |ui| {
+            ui.menu_button("Save report", |ui| report_formats(ui, state, out))
+        });
+        group(ui, out, &[CloseCapture]);
+        ui.separator();
+        group(ui, out, &[Quit]);
+    });
+    ui.menu_button("Edit", |ui| {
+        group(ui, out, &[Undo, Redo]);
+        ui.separator();
+        group(ui, out, &[Fastest, Fix, UsualMargins, CycleToPlan, Details]);
+    });
+    ui.menu_button("View", |ui| {
+        group(ui, out, &[Fit, FitAll, ZoomIn, ZoomOut, Compress]);
+        ui.separator();
+        group(ui, out, &[Cursors, SwapCursors, PreviousEdge, NextEdge]);
+        ui.separator();
+        for (theme, name) in
+            [(ThemeChoice::System, "Theme of the system"), (ThemeChoice::Light, "Light"), (ThemeChoice::Dark, "Dark")]
+        {
+            if ui.radio(state.preferences.theme == theme, name).clicked() {
+                out.push(Action::SetPreferences(Preferences { theme, ..state.preferences.clone() }));
+            }
+        }
+        ui.separator();
+        ui.menu_button("Size of the interface", egui::gui_zoom::zoom_menu_buttons);
+    });
+    ui.menu_button("Help", |ui| group(ui, out, &[Shortcuts, About]));
+}
+
+pub fn recent_files(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
+    for paths in &state.preferences.recent {
+        let names: Vec<String> = paths.iter().map(|path| file_name(path)).collect();
+        let whole: Vec<String> = paths.iter().map(|path| path.display().to_string()).collect();
+        if ui.button(names.join(" + ")).on_hover_text(whole.join("\n")).clicked() {
+            out.push(Action::Open(paths.clone()));
+        }
+    }
+}
+
+pub fn examples(ui: &mut Ui, out: &mut Vec<Action>) {
+    let mut all: Vec<_> = EXAMPLES.iter().enumerate().collect();
+    if ui.layout().prefer_right_to_left() {
+        all.reverse();
+    }
+    for (index, example) in all {
+        if ui.button(example.title).on_hover_text(example.about).clicked() {
+            out.push(Action::OpenExample(index));
+        }
+    }
+}
+
+pub fn report_formats(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
+    for format in ReportFormat::ALL {
+        if ui.button(format!("{}…", format.title())).clicked() {
+            out.extend(state.report_action(format));
+        }
+    }
+}
+
+fn panel_choice(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
+    let current = state.panel();
+    let choice =
+        ComboBox::from_id_salt("panel").width(190.0).height(480.0).truncate().selected_text(current.title()).show_ui(
+            ui,
+            |ui| {
+                for entry in &state.library.entries {
+                    let own = if entry.path.is_some() { " (yours)" } else { "" };
+                    if ui.selectable_label(entry.panel == *current, format!("{}{own}", entry.panel.title())).clicked() {
+                        out.extend((entry.panel != *current).then(|| Action::ChoosePanel(entry.panel.clone())));
+                        ui.close();
+                    }
+                }
+                for error in &state.library.errors {
+                    let label = RichText::new(format!("{} (has a mistake)", file_name(&error.path)))
+                        .color(ui.visuals().error_fg_color);
+                    out.extend(ui.selectable_label(false, label).clicked().then(|| Action::Fail(error.to_string())));
+                }
+            },
+        );
+    labelled(choice.response, "Choose the panel").on_hover_text("The panel to plan for and to check against");
+}
+
+fn tabs(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
+    let palette = Palette::of(ui);
+    let keys = [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6, Key::Num7];
+    for (tab, key) in Tab::ALL.into_iter().zip(keys).filter(|(tab, _)| tab.suits(state.panel())) {
+        let colour = if tab == state.tab { palette.strong } else { palette.weak };
+        let response =
+            ui.add(Button::new(RichText::new(tab.title()).color(colour).size(14.5)).frame_when_inactive(false));
+        if tab == state.tab {
+            ui.painter().hline(response.rect.x_range(), response.rect.bottom() + 3.0, Stroke::new(2.5, palette.accent));
+        }
+        let shortcut = egui::KeyboardShortcut::new(Modifiers::COMMAND, key);
+        if response.on_hover_text(ui.format_shortcut(&shortcut)).clicked()
+            || ui.input_mut(|input| input.consume_shortcut(&shortcut))
+        {
+            out.push(Action::Show(tab));
+        }
+    }
+}
+
+pub fn status_bar(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
+    let frame = Frame::side_top_panel(ui.style()).inner_margin(Margin::symmetric(8, 4));
+    egui::Panel::bottom("status").frame(frame).show(ui, |ui| {
+        ui.horizontal(|ui| {
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                if let Some(reading) = &state.reading {
+                    out.extend(ui.button("Cancel").clicked().then_some(Action::CancelReading));
+                    labelled(
+                        ui.add(ProgressBar::new(reading.progress.fraction()).desired_width(220.0).show_percentage()),
+                        "Reading",
+                    );
+                    ui.label("Reading");
+                    ui.request_repaint_after(std::time::Duration::from_millis(80));
+                } else if state.tab == Tab::Plan && state.session.is_none() && ui.available_width() > 900.0 {
+                    examples(ui, out);
+                    ui.weak("or try a simulated one:");
+                    Command::OpenCapture.button(ui, state, out);
+                } else if let Some((_, report)) =
+                    state.session.as_ref().and_then(|session| session.verdict()).filter(|_| state.tab != Tab::Capture)
+                {
+                    out.extend(
+                        ui.link(format!("Capture: {}", report.verdict)).clicked().then_some(Action::Show(Tab::Capture)),
+                    );
+                    status_icon(ui, report.verdict, 6.0);
+                }
+                let hint = match state.tab {
+                    Tab::Plan => "Drag an edge; with Shift it moves alone. The wheel zooms, and F fits.",
+                    Tab::Capture if state.session.is_some() => {
+                        "Click a result to zoom to it. The wheel zooms, and F fits."
+                    }
+                    _ => "",
+                };
+                let text =
+                    if state.notice.is_empty() { RichText::new(hint).weak() } else { RichText::new(&state.notice) };
+                ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(Label::new(text).truncate()));
+            });
+        });
+    });
+}
+
+/// The end of the toolbar above a diagram.
+pub fn diagram_controls(ui: &mut Ui, state: &State, diagram: &Diagram, out: &mut Vec<Action>) {
+    ui.separator();
+    Command::Compress.button_as(Button::new("Compress").selected(state.preferences.compress_idle_time), ui, state, out);
+    Command::Cursors.button_as(Button::new("Cursors").selected(diagram.has_cursors()), ui, state, out);
+    Command::Fit.button(ui, state, out);
+}

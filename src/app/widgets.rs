@@ -1,0 +1,200 @@
+//! Small controls that several views share.
+
+use eframe::egui::{
+    self, Button, Color32, Frame, Id, Key, Margin, Modifiers, Painter, Pos2, Response, RichText, Role, Sense, Stroke,
+    TextEdit, Ui, WidgetInfo, vec2,
+};
+
+use super::theme::{self, Palette};
+use crate::check::Status;
+use crate::time::Time;
+
+/// Each status has its own shape. They are painted because the fonts lack them.
+pub fn paint_status(painter: &Painter, centre: Pos2, radius: f32, status: Status, palette: &Palette) {
+    let colour = palette.status(status);
+    let at = |x: f32, y: f32| centre + vec2(x, y) * radius;
+    let ink = Stroke::new(radius * 0.27, palette.on_accent);
+    let polygon = |corners: Vec<Pos2>| painter.add(egui::Shape::convex_polygon(corners, colour, Stroke::NONE));
+    match status {
+        Status::Pass => {
+            painter.circle_filled(centre, radius, colour);
+            painter.line(vec![at(-0.48, 0.02), at(-0.12, 0.38), at(0.5, -0.35)], ink);
+        }
+        Status::Fail => {
+            painter.rect_filled(egui::Rect::from_two_pos(at(-0.92, -0.92), at(0.92, 0.92)), radius * 0.25, colour);
+            painter.line_segment([at(-0.42, -0.42), at(0.42, 0.42)], ink);
+            painter.line_segment([at(-0.42, 0.42), at(0.42, -0.42)], ink);
+        }
+        Status::Marginal => {
+            polygon(vec![at(0.0, -1.05), at(1.1, 0.9), at(-1.1, 0.9)]);
+            painter.line_segment([at(0.0, -0.4), at(0.0, 0.25)], ink);
+            painter.circle_filled(at(0.0, 0.56), radius * 0.15, ink.color);
+        }
+        Status::Waived => {
+            polygon(vec![at(0.0, -1.15), at(1.15, 0.0), at(0.0, 1.15), at(-1.15, 0.0)]);
+            painter.line_segment([at(-0.45, 0.0), at(0.45, 0.0)], ink);
+        }
+        Status::Unmeasured => {
+            painter.circle_stroke(centre, radius * 0.9, Stroke::new(radius * 0.2, colour));
+            painter.text(centre, egui::Align2::CENTER_CENTER, "?", egui::FontId::proportional(radius * 1.6), colour);
+        }
+    }
+}
+
+pub fn status_icon(ui: &mut Ui, status: Status, radius: f32) -> Response {
+    let (rect, response) = ui.allocate_exact_size(vec2(2.3, 2.3) * radius, Sense::hover());
+    paint_status(ui.painter(), rect.center(), radius, status, Palette::of(ui));
+    named(response, Role::Image, status.word())
+}
+
+/// Gives a control the name that a screen reader speaks.
+pub fn named(response: Response, role: Role, name: &str) -> Response {
+    response.widget_info(|| WidgetInfo::labeled(role, response.enabled(), name));
+    response
+}
+
+/// As [`named`], for a control that already tells its role and value.
+pub fn labelled(response: Response, name: &str) -> Response {
+    response.ctx.accesskit_node_builder(response.id, |node| node.set_label(name));
+    response
+}
+
+/// The button for what a view is mostly for.
+pub fn primary(ui: &Ui, label: &str) -> Button<'static> {
+    let palette = Palette::of(ui);
+    Button::new(RichText::new(label).color(palette.on_accent)).fill(palette.accent)
+}
+
+/// A box as wide as the view, tinted with a colour.
+pub fn card<R>(ui: &mut Ui, colour: Color32, contents: impl FnOnce(&mut Ui) -> R) -> R {
+    let frame = Frame::new()
+        .fill(Palette::of(ui).wash(colour))
+        .corner_radius(theme::RADIUS)
+        .inner_margin(Margin::symmetric(10, 7));
+    let shown = frame.show(ui, |ui| {
+        ui.set_width(ui.available_width());
+        contents(ui)
+    });
+    shown.inner
+}
+
+/// The panel to the right of a view.
+pub fn side_panel(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+    let most = (ui.available_width() * 0.55).max(300.0);
+    let frame = Frame::side_top_panel(ui.style()).inner_margin(8);
+    egui::Panel::right("side").frame(frame).default_size(theme::SIDE_WIDTH).size_range(300.0..=most).show(ui, |ui| {
+        ui.set_width(ui.available_width());
+        contents(ui);
+    });
+}
+
+/// A row of controls above a view. It wraps in a narrow window.
+pub fn toolbar(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+    let frame = Frame::side_top_panel(ui.style()).inner_margin(Margin::symmetric(8, 6));
+    egui::Panel::top("toolbar").frame(frame).show(ui, |ui| ui.horizontal_wrapped(contents));
+}
+
+/// The rest of the window, for a diagram.
+pub fn canvas(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+    egui::CentralPanel::default().frame(Frame::new().fill(Palette::of(ui).canvas)).show(ui, contents);
+}
+
+/// A text field for a value that is taken on Enter or on leaving it. What cannot be read is marked and explained.
+pub fn parsed_field<T>(
+    ui: &mut Ui,
+    name: &str,
+    shown: &str,
+    hint: &str,
+    width: f32,
+    parse: impl Fn(&str) -> Result<T, String>,
+) -> (Response, Option<T>) {
+    let id = ui.scope_id().with(name);
+    let typed: Option<String> = ui.data(|data| data.get_temp(id));
+    let mut text = typed.clone().unwrap_or_else(|| shown.to_owned());
+    let error = typed.as_deref().and_then(|typed| parse(typed).err());
+    let colour = error.as_ref().map(|_| ui.visuals().error_fg_color);
+    let field =
+        TextEdit::singleline(&mut text).id(id).desired_width(width).hint_text(hint.to_owned()).text_color_opt(colour);
+    let response = labelled(ui.add(field.align(egui::Align2::RIGHT_CENTER).margin(Margin::symmetric(4, 1))), name);
+    if response.gained_focus() {
+        select_all(ui, id, &text);
+    }
+    let mut value = None;
+    if response.changed() {
+        ui.data_mut(|data| data.insert_temp(id, text));
+    } else if typed.is_some() && !response.has_focus() {
+        let cancelled = ui.input(|input| input.key_pressed(Key::Escape));
+        if error.is_some() && ui.input(|input| input.key_pressed(Key::Enter)) {
+            response.request_focus();
+        } else {
+            value = parse(&text).ok().filter(|_| !cancelled);
+            ui.data_mut(|data| data.remove::<String>(id));
+        }
+    }
+    if let Some(error) = error.filter(|_| response.has_focus() && typed.is_some_and(|typed| !typed.trim().is_empty())) {
+        response.show_tooltip_text(error);
+    }
+    (response, value)
+}
+
+fn select_all(ui: &Ui, id: Id, text: &str) {
+    use egui::text::{CCursor, CCursorRange};
+    let mut state = TextEdit::load_state(ui, id).unwrap_or_default();
+    state.cursor.set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()))));
+    state.store(ui, id);
+}
+
+/// Reads a typed time. A bare number is in milliseconds.
+pub fn typed_time(text: &str) -> Result<Time, String> {
+    Time::parse_with(text, Some(Time::ms(1))).map_err(|error| error.to_string())
+}
+
+/// Makes a reader take an empty field as "not set".
+pub fn or_unset<T>(parse: impl Fn(&str) -> Result<T, String>) -> impl Fn(&str) -> Result<Option<T>, String> {
+    move |text| if text.trim().is_empty() { Ok(None) } else { parse(text).map(Some) }
+}
+
+pub fn typed_number(text: &str) -> Result<f64, String> {
+    let number = text
+        .trim()
+        .trim_matches(['x', 'X', '×'])
+        .parse::<f64>()
+        .ok()
+        .filter(|number| number.is_finite() && *number != 0.0);
+    number.ok_or_else(|| "write a number other than 0, such as 10 or 0.001".to_owned())
+}
+
+/// A time that is typed, or nudged with the up and down keys. Returns the new one.
+pub fn time_field(ui: &mut Ui, name: &str, time: Time, width: f32) -> (Response, Option<Time>) {
+    let id = ui.scope_id().with(name);
+    let nudged = ui.memory(|memory| memory.has_focus(id)).then(|| nudge(ui, Key::ArrowDown, Key::ArrowUp)).flatten();
+    let (response, typed) = parsed_field(ui, name, &time.to_string(), "", width, typed_time);
+    if let Some(by) = nudged {
+        ui.data_mut(|data| data.remove::<String>(id));
+        select_all(ui, id, &(time + by).to_string());
+    }
+    (response, typed.or(nudged.map(|by| time + by)))
+}
+
+/// 1 ms a press, 10 ms with Shift, and 0.1 ms with Alt.
+pub fn nudge(ui: &Ui, less: Key, more: Key) -> Option<Time> {
+    let steps = [(Modifiers::SHIFT, Time::ms(10)), (Modifiers::ALT, Time::us(100)), (Modifiers::NONE, Time::ms(1))];
+    let presses = |modifiers, key| ui.input_mut(|input| input.count_and_consume_key(modifiers, key)) as i64;
+    let total: Time =
+        steps.into_iter().map(|(modifiers, step)| step * (presses(modifiers, more) - presses(modifiers, less))).sum();
+    (total != Time::ZERO).then_some(total)
+}
+
+/// The last part of a path.
+pub fn file_name(path: &std::path::Path) -> String {
+    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+}
+
+/// A message that is written to follow "error: ", made to stand alone.
+pub fn sentence(message: &str) -> String {
+    let first_word = message.split(' ').next().unwrap_or_default();
+    // A file's name keeps its letter case.
+    let capital = message.get(..1).filter(|_| first_word.chars().all(|c| c.is_ascii_lowercase()));
+    let start = capital.map_or(message.to_owned(), |first| first.to_uppercase() + &message[1..]);
+    if start.ends_with(['.', '?']) { start } else { start + "." }
+}
