@@ -1,6 +1,6 @@
 //! What the first rows of one column show.
 
-use super::cells::Cell;
+use super::cells::{Cell, Syntax};
 use super::head::{Head, is_hex};
 use super::units::Label;
 use crate::capture::decimal::Decimal;
@@ -40,10 +40,12 @@ impl<'a> Column<'a> {
         self.cells.iter().all(|cell| *cell == Cell::Blank)
     }
 
-    /// A few words among numbers are errors, to be reported with their line.
+    /// A few words among numbers, or numbers with the wrong decimal sign, are errors to be reported with their line.
     pub fn is_text(&self) -> bool {
-        let count = |wanted: fn(&&Cell) -> bool| self.cells.iter().filter(wanted).count();
-        count(|cell| **cell == Cell::Text) > count(|cell| cell.is_numeric())
+        let is_word =
+            |(cell, text): &(&Cell, &&[u8])| **cell == Cell::Text && Syntax::open(b';').read(text) == Cell::Text;
+        let words = self.cells.iter().zip(&self.texts).filter(is_word).count();
+        words > self.cells.iter().filter(|cell| cell.is_numeric()).count()
     }
 
     pub fn is_hex(&self) -> bool {

@@ -1,7 +1,7 @@
 //! Reads a row of ordinary numbers in one pass, without splitting it first.
 
 use super::cells::{Syntax, bus_value};
-use super::chunk::Row;
+use super::chunk::{Row, UNKNOWN};
 use super::layout::{Group, Role};
 use super::shape::{self, Shape, TimeShape};
 use super::swar;
@@ -17,6 +17,8 @@ pub struct FastReader<'a> {
     misses_left: u32,
     time_shape: Option<TimeShape>,
     time_misses_left: u32,
+    /// Some volts may be unknown.
+    pub has_met_blank: bool,
 }
 
 impl<'a> FastReader<'a> {
@@ -27,6 +29,7 @@ impl<'a> FastReader<'a> {
             shapes: vec![Shape::NONE; group.roles.len()],
             misses_left: 1_000,
             time_shape: None,
+            has_met_blank: false,
             time_misses_left: if group.analog.is_empty() { 0 } else { 64 },
         }
     }
@@ -35,7 +38,7 @@ impl<'a> FastReader<'a> {
     /// `None` leaves the line to the plain reader.
     #[inline(always)]
     pub fn read(&mut self, text: &[u8], start: usize, row: &mut Row) -> Option<usize> {
-        let (Syntax { separator, point, .. }, roles, clock) = (self.syntax, &self.group.roles[..], &self.group.clock);
+        let (Syntax { separator, point, .. }, roles) = (self.syntax, &self.group.roles[..]);
         // Where one sign is both, it is a decimal sign only within quotes.
         let bare_point = if point == separator { b'0' } else { point };
         let (mut at, mut after, mut column, mut levels, mut volts) = (start, separator, 0, 0, 0);
@@ -61,39 +64,27 @@ impl<'a> FastReader<'a> {
                 is_quoted = *text.get(at)? == b'"';
                 at += usize::from(is_quoted);
             }
-            let point = if is_quoted { point } else { bare_point };
+            let (point, is_bare) = (if is_quoted { point } else { bare_point }, at == cell_start);
             if let Role::Level { .. } = role {
-                row.levels[levels] = Some(text.get(at)? ^ b'0').filter(|level| *level <= 1)?;
-                (at, levels) = (at + 1, levels + 1);
+                (row.levels[levels], at) = match *text.get(at)? {
+                    digit @ (b'0' | b'1') => (digit & 1, at + 1),
+                    b'X' => (UNKNOWN, at + 1),
+                    _ => self.is_blank(text[at]).then_some((UNKNOWN, at))?,
+                };
+                levels += 1;
             } else if let Role::Time = role {
-                let number;
-                (number, at) = swar::number(text, at, point)?;
-                row.tick = clock.since_epoch(number.times_ten_to(clock.power?).rounded()?)?;
-                self.time_shape = None;
-                if self.time_misses_left > 0 && text[cell_start] > b'"' {
-                    self.time_misses_left -= 1;
-                    self.time_shape = TimeShape::learn(&text[cell_start..=at], row.tick, self.syntax, self.group);
-                }
+                (row.tick, at) = self.time(text, at, point, is_bare)?;
             } else if let Role::Volts { scale } = *role {
-                let (is_bare, number);
-                (is_bare, (number, at)) = (at == cell_start, swar::number(text, at, point)?);
-                row.volts[volts] = Some((number.to_f64() * scale) as f32).filter(|volts| is_known(*volts))?;
+                (row.volts[volts], at) = self.volts(text, at, point, scale, is_bare.then_some(column))?;
                 volts += 1;
-                if self.misses_left > 0 {
-                    self.misses_left -= 1;
-                    if is_bare && (text[at] == separator || column + 1 == roles.len()) {
-                        self.shapes[column] =
-                            Shape::learn(&text[cell_start..=at], number, scale).unwrap_or(Shape::NONE);
-                    }
-                }
             } else {
-                let length = text[at..].iter().position(|byte| [separator, b'"', b'\r', b'\n'].contains(byte))?;
+                let cell = self.cell(text, at)?;
                 if let Role::Bus { radix, bits } = *role {
-                    let value = bus_value(&text[at..at + length], radix).filter(|value| value >> bits == 0)?;
+                    let value = bus_value(cell, radix).filter(|value| value >> bits == 0)?;
                     (0..bits).for_each(|bit| row.levels[levels + bit] = (value >> bit & 1) as u8);
                     levels += bits;
                 }
-                at += length;
+                at += cell.len();
             }
             if is_quoted {
                 text.get(at).filter(|byte| **byte == b'"')?;
@@ -108,5 +99,60 @@ impl<'a> FastReader<'a> {
             (at, after) = (at + 1, *text.get(at)?);
         }
         (at - start <= LINE_BYTES).then_some(at)
+    }
+
+    /// The tick at `start`, and where it ends. A cell without padding or quotes gives the next one's shape.
+    #[inline(always)]
+    fn time(&mut self, text: &[u8], start: usize, point: u8, is_bare: bool) -> Option<(i64, usize)> {
+        let clock = &self.group.clock;
+        let (tick, end) = if let Some(power) = clock.power {
+            let (number, end) = swar::number(text, start, point)?;
+            (clock.since_epoch(number.times_ten_to(power).rounded()?)?, end)
+        } else {
+            let cell = self.cell(text, start)?;
+            (clock.ticks(self.syntax.read(cell))?, start + cell.len())
+        };
+        self.time_shape = None;
+        if self.time_misses_left > 0 && is_bare {
+            self.time_misses_left -= 1;
+            self.time_shape = TimeShape::learn(&text[start..=end], tick, self.syntax, self.group);
+        }
+        Some((tick, end))
+    }
+
+    /// As [`Self::time`]. `bare_column` is the column of a cell without padding or quotes.
+    #[inline(always)]
+    fn volts(
+        &mut self,
+        text: &[u8],
+        start: usize,
+        point: u8,
+        scale: f64,
+        bare_column: Option<usize>,
+    ) -> Option<(f32, usize)> {
+        let Some((number, end)) = swar::number(text, start, point) else {
+            self.has_met_blank = true;
+            return self.is_blank(*text.get(start)?).then_some((f32::NAN, start));
+        };
+        if self.misses_left > 0 {
+            self.misses_left -= 1;
+            let may_go_on = |column: &usize| text[end] == self.syntax.separator || column + 1 == self.shapes.len();
+            if let Some(column) = bare_column.filter(may_go_on) {
+                self.shapes[column] = Shape::learn(&text[start..=end], number, scale).unwrap_or(Shape::NONE);
+            }
+        }
+        let volts = (number.to_f64() * scale) as f32;
+        is_known(volts).then_some((volts, end))
+    }
+
+    /// Whether a cell that starts with this is empty. Without a time, so may be its whole row, which is then no sample.
+    fn is_blank(&self, first: u8) -> bool {
+        let separator = self.syntax.separator;
+        [separator, b'\r', b'\n'].contains(&first) && separator != b' ' && self.group.clock.column.is_some()
+    }
+
+    fn cell<'t>(&self, text: &'t [u8], start: usize) -> Option<&'t [u8]> {
+        let ends = [self.syntax.separator, b'"', b'\r', b'\n'];
+        text.get(start..start + text[start..].iter().position(|byte| ends.contains(byte))?)
     }
 }

@@ -47,7 +47,7 @@ impl<'a> Head<'a> {
     /// The rows from the first of data on, without blank lines and comments.
     pub fn data(&self) -> impl Iterator<Item = &Vec<&'a [u8]>> {
         let numbers = self.first_data.unwrap_or(self.rows.len())..self.rows.len();
-        numbers.filter(|&n| !self.is_blank(n) && !is_comment(self.lines[n], self.syntax)).map(|n| &self.rows[n])
+        numbers.filter(|&line| self.may_be_row(line)).map(|line| &self.rows[line])
     }
 
     /// The numbers of the lines above `line` that are not blank, going up.
@@ -59,8 +59,16 @@ impl<'a> Head<'a> {
         self.rows[line].iter().map(|cell| decode(cell).trim().replace("\"\"", "\"")).collect()
     }
 
+    pub fn has_number(&self, line: usize) -> bool {
+        (0..self.rows[line].len()).any(|column| self.is_numeric(line, column))
+    }
+
     fn is_blank(&self, line: usize) -> bool {
         self.rows[line].iter().all(|cell| cell.is_empty())
+    }
+
+    fn may_be_row(&self, line: usize) -> bool {
+        !self.is_blank(line) && !is_comment(self.lines[line], self.syntax)
     }
 
     fn is_numeric(&self, line: usize, column: usize) -> bool {
@@ -87,7 +95,7 @@ impl<'a> Head<'a> {
                 self.is_numeric(line, key) || (kind(line, key) == Some(Cell::Unknown) && numeric(line).count() > 0);
             is_row && !columns.iter().any(is_text)
         };
-        let filled: Vec<usize> = (0..self.rows.len()).filter(|&line| !self.is_blank(line)).collect();
+        let filled: Vec<usize> = (0..self.rows.len()).filter(|&line| self.may_be_row(line)).collect();
         let first = filled.windows(2).find(|pair| fits(pair[0]) && fits(pair[1])).map_or(model, |pair| pair[0]);
         Some(self.with_damaged_rows(first + usize::from(self.repeats_comment(first)), key))
     }
@@ -101,24 +109,17 @@ impl<'a> Head<'a> {
 
     /// A damaged row at the top must be reported as one, not passed over as part of the header.
     fn with_damaged_rows(&self, first: usize, key: usize) -> usize {
-        let has_number = |line: usize| (0..self.rows[line].len()).any(|column| self.is_numeric(line, column));
         let has_units = |line: usize| self.texts(line).iter().any(|text| Unit::in_cell(text).is_some());
         let may_be_data = |line: usize| self.rows[line].len() > 1 && !self.names_axis(line) && !has_units(line);
         let starts_like_data =
             |&line: &usize| self.is_numeric(line, key) && may_be_data(line) && !self.repeats_comment(line);
         let first = self.above(first).take_while(starts_like_data).last().unwrap_or(first);
-        let mut above = self.above(first);
-        match (above.next(), above.next()) {
-            (Some(line), Some(header))
-                if has_number(line)
-                    && may_be_data(line)
-                    && (self.names_axis(header) || has_units(header))
-                    && !has_number(header) =>
-            {
-                line
-            }
-            _ => first,
-        }
+        let is_like_data = |&line: &usize| {
+            self.has_number(line) && may_be_data(line) && self.rows[line].len() == self.rows[first].len()
+        };
+        let top = self.above(first).take_while(is_like_data).last().unwrap_or(first);
+        let is_header = |line: usize| !self.has_number(line) && (self.names_axis(line) || has_units(line));
+        if self.above(top).next().is_some_and(is_header) { top } else { first }
     }
 
     /// Whether a cell of this line names the time or the sample number.

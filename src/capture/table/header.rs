@@ -65,7 +65,9 @@ impl Header {
         let mut above = head.above(first_data).peekable();
         let second = head.above(first_data).nth(1);
         let is_below_names = |line: usize| {
-            let names_axis = |names: &usize| head.names_axis(*names) && is_as_wide(&head.texts(*names), width);
+            let names_axis = |names: &usize| {
+                head.names_axis(*names) && !head.has_number(*names) && is_as_wide(&head.texts(*names), width)
+            };
             let has_axis_name = head.texts(line).iter().map(|text| Label::parse(text)).any(|label| label.names_time());
             second.filter(names_axis).is_some()
                 && !has_axis_name

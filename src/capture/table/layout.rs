@@ -1,6 +1,6 @@
 //! What each column of a table is for, decided from its first rows.
 
-use super::cells::Syntax;
+use super::cells::{Cell, Syntax};
 use super::clock::{Clock, Precision};
 use super::column::Column;
 use super::head::Head;
@@ -222,7 +222,7 @@ impl Chooser<'_> {
         let is_analog = matches!(label.unit, Some(Unit::Volts(_))) || self.surprises.contains(&Surprise::Analog(index));
         if (label.unit == Some(Unit::Logic) || column.is_logic()) && !is_analog {
             group.logic.push(named(label.name.clone(), true));
-            return Role::Level { is_seen: column.has_values() };
+            return Role::Level { is_seen: column.has_values() || column.cells.contains(&Cell::Text) };
         }
         let scale = self.scale(column);
         group.analog.push(named(label.name.clone(), scale.is_some()));

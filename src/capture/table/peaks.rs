@@ -7,16 +7,14 @@ use crate::capture::recording::Timing;
 use crate::capture::signal::{Signal, is_known};
 use crate::capture::{Extremes, Times, Trace};
 
-/// Whether every time stands exactly twice, with the two values always in the same order.
+/// Whether every time stands exactly twice.
 pub fn are_pairs(times: &Times, columns: &[Vec<f32>]) -> bool {
     let is_pair = |pair: usize| {
         times.at(2 * pair) == times.at(2 * pair + 1) && (pair == 0 || times.at(2 * pair - 1) < times.at(2 * pair))
     };
-    let is_ordered = |volts: &Vec<f32>| {
-        let pairs = volts.as_chunks::<2>().0;
-        !(pairs.iter().any(|[a, b]| a < b) && pairs.iter().any(|[a, b]| a > b))
-    };
-    times.len() >= 4 && (0..times.len() / 2).all(is_pair) && columns.iter().all(is_ordered)
+    // A staircase has every time twice too, but each pair starts where the last one ended.
+    let is_staircase = |volts: &Vec<f32>| volts[1..].as_chunks::<2>().0.iter().all(|[a, b]| a == b);
+    times.len() >= 4 && (0..times.len() / 2).all(is_pair) && !columns.iter().all(is_staircase)
 }
 
 pub fn middles(times: &Times, columns: &[Vec<f32>], timing: &mut Timing) -> Vec<Option<Signal>> {

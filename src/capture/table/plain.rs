@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::cells::{Cell, bus_value};
+use super::cells::{Cell, Syntax, bus_value};
 use super::chunk::{Chunk, Row, UNKNOWN};
 use super::head::is_comment;
 use super::layout::{Group, Layout, Role, Surprise, decimals_of};
@@ -64,8 +64,7 @@ impl<'a> PlainReader<'a> {
         let (mut levels, mut volts) = (row.levels.iter_mut(), row.volts.iter_mut());
         for (column, (role, cell)) in self.group.roles.iter().zip(&self.cells).enumerate() {
             let text = &line[cell.clone()];
-            let wrong =
-                |wanted: &str| Fault::unclear(format!("{} in column {} is not {wanted}", quoted(text), column + 1));
+            let wrong = |wanted: &str| wrong_cell(text, column, wanted, syntax);
             match *role {
                 Role::Skip => {}
                 Role::Time => {
@@ -113,6 +112,17 @@ impl<'a> PlainReader<'a> {
             _ => return None,
         })
     }
+}
+
+fn wrong_cell(text: &[u8], column: usize, wanted: &str, syntax: Syntax) -> Fault {
+    let cell = format!("{} in column {}", quoted(text), column + 1);
+    Fault::unclear(match (syntax.read(text), Syntax::open(syntax.separator).read(text)) {
+        (Cell::Text, Cell::Number(_)) => format!(
+            "{cell} has another decimal sign than \"{}\", or a thousands sign; save the file with one decimal sign and no thousands sign, or set the sign (--decimal)",
+            char::from(syntax.point)
+        ),
+        _ => format!("{cell} is not {wanted}"),
+    })
 }
 
 pub fn check_length(line: &[u8]) -> Result<()> {

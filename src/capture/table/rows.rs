@@ -65,6 +65,7 @@ impl BlockReader<'_> {
                 learn_at_line = chunk.lines + pause;
             }
         }
+        chunk.has_unknown_volts |= fast.has_met_blank;
         // Larger times may be printed with fewer decimals than the first rows have.
         for line in text.rsplit(|byte| *byte == b'\n').take(4) {
             self.plain.note_precision(line, chunk);

@@ -1,4 +1,4 @@
-//! The fastest way through analog columns. A value nearly always has as many digits as the one above it,
+//! The fastest way through an analog table. A value nearly always has as many digits as the one above it,
 //! so its end need not be searched for, and one comparison checks all its characters.
 
 use std::array;
@@ -90,10 +90,13 @@ pub fn read_run(text: &[u8], mut at: usize, shapes: &[Shape], volts: &mut [f32])
     (count, at)
 }
 
+/// Enough for an ISO time with its zone.
+const WORDS: usize = 5;
+
 /// A time cell and the character after it, of which only the last digits may differ in the next row.
 pub struct TimeShape {
-    template: [u64; 3],
-    compared: [u64; 3],
+    template: [u64; WORDS],
+    compared: [u64; WORDS],
     length: usize,
     digits: TimeDigits,
 }
@@ -101,7 +104,7 @@ pub struct TimeShape {
 impl TimeShape {
     /// From a cell that was read as `tick`, with the character after it.
     pub fn learn(cell: &[u8], tick: i64, syntax: Syntax, group: &Group) -> Option<Self> {
-        let (mut template, mut compared) = ([0; 24], [0; 24]);
+        let (mut template, mut compared) = ([0; WORDS * 8], [0; WORDS * 8]);
         template.get_mut(..cell.len())?.copy_from_slice(cell);
         let digits = TimeDigits::find(cell, 0..cell.len() - 1, tick, syntax, group)?;
         compared[..cell.len()].fill(u8::MAX);
@@ -112,15 +115,17 @@ impl TimeShape {
     /// The tick of the cell at `at`, and where the next begins.
     #[inline(always)]
     pub fn read(&self, text: &[u8], at: usize) -> Option<(i64, usize)> {
-        let cell = text.get(at..)?.first_chunk::<32>()?;
+        let cell = text.get(at..)?.first_chunk::<{ WORDS * 8 + 8 }>()?;
         let (TimeDigits { place, base, weight, .. }, found) = (&self.digits, words(cell));
         let digits = (word_at(cell, place.start)? ^ ZEROS) << (64 - 8 * (place.end - place.start));
-        let wrong = (0..3).fold(non_digits(digits), |any, n| any | (found[n] ^ self.template[n]) & self.compared[n]);
+        let compare = |any, n: usize| any | (found[n] ^ self.template[n]) & self.compared[n];
+        let wrong = (0..2).fold(non_digits(digits), compare);
+        let wrong = if self.length > 16 { (2..WORDS).fold(wrong, compare) } else { wrong };
         (wrong == 0).then(|| (base + join_digits(digits) * weight, at + self.length))
     }
 }
 
 #[inline(always)]
-fn words(bytes: &[u8]) -> [u64; 3] {
+fn words(bytes: &[u8]) -> [u64; WORDS] {
     array::from_fn(|n| word_at(bytes, n * 8).unwrap_or_default())
 }

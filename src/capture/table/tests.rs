@@ -55,7 +55,9 @@ fn table(random: &mut Random, rows: usize) -> Table {
             *level ^= usize::from(random.below(9) == 0);
             let volts = *level as f64 * 11.0 + (random.below(2_000) as f64 - 1_000.0) / 977.0;
             match kind {
-                _ if random.below(400) == 0 => "X".to_owned(),
+                _ if random.below(150) == 0 => {
+                    random.pick(&["X", if separator == " " { "NaN" } else { "" }]).to_owned()
+                }
                 0 => level.to_string(),
                 1 => format!("{volts:.3}"),
                 2 => format!("{volts:+.8}"),
