@@ -98,6 +98,11 @@ impl eframe::App for App {
         self.show(ui);
     }
 
+    /// On macOS, Cmd+Q and logging out end the program without a question, so the safety copy must not lag.
+    fn on_exit(&mut self, _gl: Option<&eframe::glow::Context>) {
+        self.keep_unsaved_work(f64::INFINITY);
+    }
+
     fn clear_color(&self, visuals: &egui::Visuals) -> [f32; 4] {
         visuals.panel_fill.to_normalized_gamma_f32()
     }

@@ -138,6 +138,22 @@ fn values_and_edges_are_nudged_from_the_keyboard() {
 }
 
 #[test]
+fn an_exit_that_asks_nothing_keeps_even_the_last_edit() {
+    let folder = TempDir::new().unwrap();
+    let mut ended = window(folder.path());
+    type_into(&mut ended, "T3 value", "333");
+    // No frame follows this edit, so only the exit can keep it.
+    ended.state_mut().apply(Action::Command(super::Command::Fastest));
+    let edited = plan(&ended);
+    eframe::App::on_exit(ended.state_mut(), None);
+    drop(ended);
+
+    let mut next = window(folder.path());
+    click(&mut next, "Restore");
+    assert_eq!(plan(&next), edited);
+}
+
+#[test]
 fn unsaved_work_is_asked_about_and_outlives_a_kill() {
     let folder = TempDir::new().unwrap();
     let mut killed = window(folder.path());

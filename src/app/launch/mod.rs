@@ -1,0 +1,106 @@
+//! The window's arguments, and starting it.
+
+mod renderer;
+mod tell;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Parser;
+use eframe::egui::{Context, Vec2, ViewportBuilder, ViewportCommand, vec2};
+
+use super::{Action, App};
+use crate::store;
+use renderer::Attempt;
+
+/// Also the name of the desktop entry and of its icon, which is how a Linux desktop pairs them with the window.
+const APP_ID: &str = "panelseq";
+const ICON: &[u8] = include_bytes!("../../../assets/icon/panelseq.png");
+const SIZE: Vec2 = vec2(1280.0, 720.0);
+const LEAST_SIZE: Vec2 = vec2(640.0, 360.0);
+/// What a title bar and a task bar take from the screen.
+const BARS: Vec2 = vec2(0.0, 80.0);
+const COULD_NOT_RUN: u8 = 2;
+const USE_THE_COMMAND_LINE: &str = "The command line plans, checks and exports without a window: see panelseq --help";
+const AFTER_HELP: &str = "\
+Environment:
+  PANELSEQ_RENDERER    The renderer to try first: wgpu (the default) or opengl
+  PANELSEQ_CONFIG_DIR  The folder for your panels, preferences and unsaved work";
+
+/// Plan, export and verify the power sequence of an LCD panel. The command line is `panelseq`.
+#[derive(Parser)]
+#[command(name = "panelseq-gui", version, after_help = AFTER_HELP)]
+struct Args {
+    /// A plan, the files of a capture, a panel, a bench or an EDID
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// The panel's id, or its file
+    #[arg(long, value_name = "ID|FILE")]
+    panel: Option<String>,
+}
+
+/// Runs the window on this process's arguments.
+pub fn main() -> ExitCode {
+    let args = match Args::try_parse() {
+        Ok(args) => args,
+        Err(answer) => {
+            tell::about_arguments(&answer);
+            return ExitCode::from(if answer.use_stderr() { COULD_NOT_RUN } else { 0 });
+        }
+    };
+    match run(args) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(cause) => {
+            tell::failure(&format!("{cause}\n\n{USE_THE_COMMAND_LINE}"));
+            ExitCode::from(COULD_NOT_RUN)
+        }
+    }
+}
+
+fn run(args: Args) -> Result<(), String> {
+    let attempt = Attempt::from_environment()?;
+    let viewport = ViewportBuilder::default()
+        .with_app_id(APP_ID)
+        .with_icon(eframe::icon_data::from_png_bytes(ICON).unwrap_or_default())
+        .with_inner_size(SIZE)
+        .with_min_inner_size(LEAST_SIZE);
+    let options = eframe::NativeOptions { viewport, renderer: attempt.renderer(), ..Default::default() };
+    attempt.watch_for_panics();
+    let ran = eframe::run_native(
+        APP_ID,
+        options,
+        Box::new(|creation| {
+            attempt.watch_first_frames(creation);
+            let window = creation.winit_window();
+            if let Some(screen) = window.and_then(|window| window.current_monitor().or(window.primary_monitor())) {
+                let size = screen.size().to_logical(screen.scale_factor());
+                fill_a_small_screen(&creation.egui_ctx, vec2(size.width, size.height));
+            }
+            let mut app = App::new(&creation.egui_ctx, store::config_folder())?;
+            if let Some(panel) = &args.panel {
+                app.apply(app.state.library.find(panel).map_or_else(Action::Fail, Action::ChoosePanel));
+            }
+            app.apply(Action::Open(args.files));
+            Ok(Box::new(app))
+        }),
+    );
+    ran.map_err(|error| match error {
+        // No other renderer would mend these two.
+        eframe::Error::WinitEventLoop(cause) => no_display(&cause.to_string()),
+        eframe::Error::AppCreation(cause) => cause.to_string(),
+        other => attempt.failed(&other.to_string()),
+    })
+}
+
+/// eframe keeps the window within the screen, but only the desktop knows how much of that is free.
+fn fill_a_small_screen(ctx: &Context, screen: Vec2) {
+    if (screen - SIZE - BARS).min_elem() < 0.0 {
+        ctx.send_viewport_cmd(ViewportCommand::Maximized(true));
+    }
+}
+
+fn no_display(cause: &str) -> String {
+    // winit puts the place in its own source first: "os error at FILE:LINE: cause".
+    let cause = cause.strip_prefix("os error at ").and_then(|rest| rest.split_once(": ")).map_or(cause, |(_, it)| it);
+    format!("there is no display to open the window on: {cause}")
+}
