@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use eframe::egui::{Key, Modifiers, Pos2, Role, vec2};
+use eframe::egui::{Context, Key, Modifiers, Pos2, Role, Ui, vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use tempfile::TempDir;
@@ -18,7 +18,14 @@ pub type Window = Harness<'static, App>;
 pub fn window(config_folder: &Path) -> Window {
     let folder = config_folder.to_owned();
     let builder = Harness::builder().with_size(vec2(1280.0, 720.0)).with_max_steps(30);
-    let mut window = builder.build_eframe(move |creation| App::new(&creation.egui_ctx, Some(folder)).unwrap());
+    let frame = move |ui: &mut Ui, app: &mut App| {
+        // The harness wants its state before it has a context.
+        if app.ctx != *ui.ctx() {
+            *app = App::new(ui.ctx(), Some(folder.clone())).unwrap();
+        }
+        app.show(ui);
+    };
+    let mut window = builder.build_ui_state(frame, App::new(&Context::default(), None).unwrap());
     window.state_mut().state.paths_by_hand = true;
     window.run();
     window
@@ -205,10 +212,10 @@ fn damaged_preferences_are_set_aside_and_those_of_version_1_open() {
 
 #[test]
 fn each_example_is_one_click_from_its_verdict() {
-    let folder = TempDir::new().unwrap();
     for (label, expected, cycle) in
         [("Good", Status::Pass, 1), ("Early backlight", Status::Fail, 2), ("Waived", Status::Waived, 1)]
     {
+        let folder = TempDir::new().unwrap();
         let mut window = window(folder.path());
         click(&mut window, label);
         wait_until(&mut window, |app| capture_verdict(app).is_some());

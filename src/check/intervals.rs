@@ -129,6 +129,9 @@ fn apply_fallback(total: &Total, sum: &mut Finding, missed: &[bool], findings: &
     for part in parts {
         let finding = &mut findings[part];
         (finding.status, finding.excusable) = (finding.status.min(status), false);
-        finding.reason = format!("{} {outcome}", finding.reason).trim().to_owned();
+        finding.reason = match finding.reason.split_once(". ") {
+            Some((what, remedy)) => format!("{what}. {} {remedy}", outcome.trim()),
+            None => format!("{} {}", finding.reason, outcome.trim()),
+        };
     }
 }

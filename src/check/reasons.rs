@@ -15,7 +15,7 @@ pub fn value_in_words(finding: &Finding) -> String {
         (_, Some(low), Some(high)) if low != high && finding.status == Status::Marginal => {
             format!("between {low} and {high}")
         }
-        (Some(value), ..) => shown(value).to_string(),
+        (Some(value), ..) => finding.rounded(value).to_string(),
         (None, Some(low), Some(high)) => format!("between {low} and {high}"),
         (None, Some(low), None) => format!("at least {low}"),
         (None, None, Some(high)) => format!("at most {high}"),
@@ -76,7 +76,7 @@ pub fn outside(panel: &Panel, timeline: &Timeline, finding: &Finding, parts: &[I
     let by = finding
         .margin
         .filter(|margin| *margin != Time::ZERO)
-        .map(|margin| format!(" by {} or more", shown(-margin)))
+        .map(|margin| format!(" by {} or more", finding.rounded(-margin)))
         .unwrap_or_default();
     let change = match *parts {
         [part] => remedy(panel, part, short, &by),

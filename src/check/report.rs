@@ -101,7 +101,6 @@ impl Report {
         assumptions: Vec<String>,
         evidence: Option<String>,
     ) -> Self {
-        // A fallback that is not needed passes unseen, but it is never unmeasured and excusable either.
         let measured = findings.iter().filter(|finding| finding.status != Status::Unmeasured);
         let measured_ids = measured.map(|finding| finding.id.clone()).collect();
         let mut report =

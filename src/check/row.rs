@@ -86,10 +86,10 @@ impl Finding {
     }
 
     /// Without the digits that the width of the bounds makes meaningless.
-    fn rounded(&self, time: Time) -> Time {
+    pub(super) fn rounded(&self, time: Time) -> Time {
         let width = self.bounds.outermost().length();
         let step =
-            [Time::us(100), Time::us(10)].into_iter().find(|step| width >= *step * 4 && time.abs() >= *step * 10);
+            [Time::us(100), Time::us(10)].into_iter().find(|step| width >= *step / 5 && time.abs() >= *step * 100);
         step.map_or(shown(time), |step| time.round_to(step))
     }
 }

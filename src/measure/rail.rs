@@ -236,7 +236,8 @@ impl<'a> Rail<'a> {
         let voltage = self.voltage;
         let share = level.share_of(plateau.level);
         let doubt = plateau.step / 2.0 + if matches!(level, Level::Percent(_)) { plateau.doubt * share } else { 0.0 };
-        let threshold = Threshold { volts: share * plateau.level, noise: self.noise, doubt };
+        // Noise that is finer than the converter's step does not show on a flat trace, but does tip a sample on a ramp.
+        let threshold = Threshold { volts: share * plateau.level, noise: self.noise.max(plateau.step / 4.0), doubt };
         let flank = self.flank(plateau, valley, direction);
         let (from_start, to_end) =
             (valley.is_none_or(|v| v.samples.start == 0), valley.is_none_or(|v| v.samples.end == voltage.len()));

@@ -109,7 +109,7 @@ struct Columns([Rect; 7]);
 
 impl Columns {
     fn of(row: Rect, id_width: f32) -> Self {
-        let numbers = [58.0, 80.0, 56.0, 70.0];
+        let numbers = [56.0, 74.0, 52.0, 64.0];
         // In a narrow panel the meaning gives way first.
         let meaning = (row.width() - 24.0 - id_width - numbers.iter().sum::<f32>()).max(0.0);
         let squeeze = ((row.width() - 24.0 - id_width - meaning) / numbers.iter().sum::<f32>()).min(1.0);
@@ -192,6 +192,7 @@ pub fn table<'a>(
         let [icon, id, words, low, now, high, room] = Columns::of(rect, id_width).0;
         let colour = palette.unless_passing(finding.status);
         paint_status(ui.painter(), icon.center(), 6.0, finding.status, palette);
+        let words = if min.is_empty() { words.union(low) } else { words };
         let name = format!("{}{}", finding.id, mark(row.evidence));
         match finding.subject {
             Subject::Parameter(_) => {

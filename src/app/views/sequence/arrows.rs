@@ -117,7 +117,8 @@ pub fn pack(arrows: &mut [Arrow], strips: usize, at_least: Option<&[usize]>) -> 
     (0..strips).map(rows_of).collect()
 }
 
-pub fn show(ui: &Ui, scene: &Scene, sheet: &Sheet, arrows: &[Arrow], pointing: &mut Pointing) {
+/// `held` is the result that a drag is changing.
+pub fn show(ui: &Ui, scene: &Scene, sheet: &Sheet, arrows: &[Arrow], held: Option<Subject>, pointing: &mut Pointing) {
     let (palette, painter) = (Palette::of(ui), sheet.painter(ui));
     let area = |arrow: &Arrow| {
         let (xs, y) = (arrow.xs(), sheet.arrow_y(arrow.strip, arrow.row));
@@ -138,7 +139,7 @@ pub fn show(ui: &Ui, scene: &Scene, sheet: &Sheet, arrows: &[Arrow], pointing: &
             .on_hover_cursor(CursorIcon::PointingHand)
             .on_hover_ui(|ui| crate::app::views::results::explain(ui, scene.panel, arrow.finding));
     }
-    let is_lit = |arrow: &Arrow| match pointing.pointed.or(scene.lit) {
+    let is_lit = |arrow: &Arrow| match held.or(pointing.pointed).or(scene.lit) {
         Some(Subject::Sum(at)) => {
             scene.panel.totals()[at].parts.iter().any(|part| Subject::Parameter(*part) == arrow.finding.subject)
         }
@@ -167,7 +168,18 @@ pub fn show(ui: &Ui, scene: &Scene, sheet: &Sheet, arrows: &[Arrow], pointing: &
         } else {
             painter.rect_filled(label.expand2(vec2(1.0, 0.0)), 2, palette.canvas.gamma_multiply(0.85));
         }
-        arrow.window.into_iter().for_each(|window| paint_window(&painter, window, y, palette.status(Status::Pass)));
+        // The band of a drag says the same, on the axis that the pointer follows.
+        if let Some(window) = arrow.window.filter(|_| held != Some(arrow.finding.subject)) {
+            let end = arrow.ends[1].0;
+            let missed = [pos2(end, y + 5.0), pos2(end.max(window[0].0).min(window[1].0), y + 5.0)];
+            painter.extend(Shape::dashed_line(
+                &missed,
+                Stroke::new(1.0, palette.status(arrow.finding.status)),
+                2.0,
+                3.0,
+            ));
+            paint_window(&painter, window, y, palette.status(Status::Pass));
+        }
         let status = arrow.finding.status;
         paint_line(
             &painter,

@@ -145,7 +145,7 @@ impl Diagram {
             self.dragging.iter().for_each(|dragging| dragging.paint_band(ui, &sheet));
             lanes::paint(ui, &scene, &sheet, &lanes, self.plan_shifts(&scene));
             let held = self.dragging.as_ref().and_then(|dragging| dragging.parameter.map(Subject::Parameter));
-            arrows::show(ui, &Scene { lit: held.or(scene.lit), ..scene }, &sheet, &arrows, &mut pointing);
+            arrows::show(ui, &scene, &sheet, &arrows, held, &mut pointing);
             self.show_cursors(ui, &scene, &sheet);
             self.show_handles(ui, &scene, &sheet, &mut pointing, out);
             self.navigate(ui, &background, &scene, &scale);
