@@ -1,6 +1,8 @@
 //! `panelseq check`
 
 use std::error::Error;
+use std::fs::File;
+use std::io::Read;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -10,7 +12,7 @@ use super::{Exit, Outcome, json_into, library, pair, results};
 use crate::capture::Capture;
 use crate::check::{self, Report, Status};
 use crate::export::results::report_json;
-use crate::export::{Record, ReportFormat};
+use crate::export::{self, Record, ReportFormat};
 use crate::measure::{self, Bench, Connection, Probe};
 use crate::panel::{Kind, Panel};
 use crate::plan::Plan;
@@ -96,6 +98,14 @@ fn allowable(word: &str) -> Result<Status, String> {
 fn report_file(name: &str) -> Result<(PathBuf, ReportFormat), String> {
     let path = PathBuf::from(name);
     let format = ReportFormat::of_path(&path).ok_or("end its name with .html, .csv, .xml or .json")?;
+    // `--report a.csv b.csv` is an easy slip, and a capture cannot be had again.
+    let mut start = Vec::new();
+    if format == ReportFormat::Csv && path.is_file() {
+        File::open(&path).and_then(|file| file.take(64).read_to_end(&mut start)).map_err(|cause| cause.to_string())?;
+    }
+    if !start.is_empty() && !export::is_csv_report(&start) {
+        return Err("this file is not a report, and may be a capture; choose another name, or delete it".to_owned());
+    }
     Ok((path, format))
 }
 

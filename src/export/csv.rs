@@ -40,6 +40,11 @@ pub fn of_capture(record: &Record) -> String {
     table.finish()
 }
 
+/// Whether a file begins as these tables do.
+pub fn is_report(start: &[u8]) -> bool {
+    String::from_utf8_lossy(start).trim_start_matches('\u{feff}').starts_with(&COLUMNS[..3].join(","))
+}
+
 /// Always quoted, so that it stays one cell under any separator, and never the start of a formula.
 fn text(words: &str) -> String {
     let words = plain(words);

@@ -14,6 +14,7 @@ mod svg;
 mod text;
 mod vcd;
 
+pub use csv::is_report as is_csv_report;
 pub use format::{Format, ReportFormat};
 pub use record::Record;
 

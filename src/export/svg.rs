@@ -28,8 +28,11 @@ pub fn write(plan: &Plan, report: &Report, preface: &Preface) -> String {
     y += 30.0 + figure.height;
 
     let sums = report.findings.iter().filter(|finding| matches!(finding.subject, Subject::Sum(_))).map(|sum| {
-        let limits = sum.subject.limits(plan.panel());
-        format!("{} = {} ({limits}): {}. {}", sum.id, sum.row(plan.panel()).value, sum.status, sum.reason)
+        let (value, limits) = (sum.row(plan.panel()).value, sum.subject.limits(plan.panel()));
+        match sum.margin {
+            Some(_) => format!("{} = {value}, and must be {limits}: {}. {}", sum.id, sum.status, sum.reason),
+            None => format!("{} = {value}, a fallback. {}", sum.id, sum.reason),
+        }
     });
     let notes = preface.notes.iter().map(|note| format!("Note: {note}"));
     for note in sums.chain(preface.waived()).chain(preface.assumptions.clone()).chain(notes) {

@@ -50,7 +50,11 @@ impl Arrow {
             Status::Pass => String::new(),
             other => format!(" {}", other.word().to_uppercase()),
         };
-        let words = [fitted(&finding.id, LABEL.size, 120.0), finding.row(panel).value + &status, in_brief(limits)];
+        let words = [
+            fitted(&finding.id, LABEL.size, 120.0),
+            format!("= {}{status}", finding.row(panel).value),
+            in_brief(limits),
+        ];
         Some(Self { interval, strip: strip_of(panel, interval), ends, window, status: finding.status, words })
     }
 

@@ -3,7 +3,7 @@
 use crate::capture::{Capture, Trace};
 use crate::diagram::trace_outline;
 use crate::measure::Connection;
-use crate::panel::{Kind, Role, SignalId};
+use crate::panel::{Kind, Role, Signal, SignalId};
 use crate::plan::Plan;
 use crate::time::{Span, Time};
 
@@ -58,7 +58,7 @@ impl Lane {
     }
 
     /// `borders` are the times between the picture's columns.
-    pub fn captured(capture: &Capture, connection: Option<&Connection>, kind: Kind, borders: &[Time]) -> Self {
+    pub fn captured(capture: &Capture, connection: Option<&Connection>, signal: &Signal, borders: &[Time]) -> Self {
         let Some((connection, channel)) = connection.and_then(|c| Some((c, capture.channels.get(c.channel)?))) else {
             return Self { caption: vec!["not probed".to_owned()], ..Self::default() };
         };
@@ -70,13 +70,14 @@ impl Lane {
         let range = (high - low).max(1.0);
         let height = |value: f64| if connection.invert { 1.0 - (value - low) / range } else { (value - low) / range };
         let mut caption = vec![format!("{}{}", if connection.invert { "inverted " } else { "" }, channel.name)];
+        caption.retain(|name| *name != signal.name);
         caption.extend(analog.then(|| format!("{:.1} to {:.1} V", (low * 10.0).round() / 10.0 + 0.0, high)));
         Self {
             line: samples.iter().map(|(time, value)| (*time, height(f64::from(*value)))).collect(),
             base: if connection.invert { 0.0 } else { height(0.0) },
             caption,
             hatched: false,
-            ramps: analog && kind == Kind::Rail,
+            ramps: analog && signal.kind == Kind::Rail,
             gaps: channel.gaps.clone(),
         }
     }

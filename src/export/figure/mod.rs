@@ -53,7 +53,7 @@ impl Figure {
         let borders: Vec<Time> = (LEFT as u32..=RIGHT as u32).map(|x| frame.time(f64::from(x))).collect();
         let lane = |id: SignalId| {
             let connection = measured.connections.iter().find(|connection| connection.signal == id);
-            Lane::captured(capture, connection, panel.signal(id).kind, &borders)
+            Lane::captured(capture, connection, panel.signal(id), &borders)
         };
         let lanes = panel.signal_ids().map(lane).collect();
         Some(Drawing::new(panel, timeline, report.in_cycle(cycle), frame, lanes).finish())
@@ -147,6 +147,7 @@ impl<'a> Drawing<'a> {
         self.panel.signal_ids().for_each(|id| self.lane(id));
         self.rules();
         self.extension_lines();
+        self.panel.signal_ids().for_each(|id| self.trace(id));
         self.crossings();
         self.arrows.iter().for_each(|(arrow, y)| arrow.draw(&mut self.pen, *y));
         self.time_axis();
@@ -185,6 +186,7 @@ impl<'a> Drawing<'a> {
         }
     }
 
+    /// Its name, and the shading under its waveform.
     fn lane(&mut self, id: SignalId) {
         let (lane, top) = (&self.lanes[id.0], self.tops[id.0]);
         let name_y = top + LANE_HEIGHT / 2.0 + 4.0 - 6.0 * lane.caption.len() as f64;
@@ -197,13 +199,23 @@ impl<'a> Drawing<'a> {
                 &fitted(line, Font::SMALL.size, LEFT - 6.0),
             );
         }
-        let base = self.y(id, lane.base);
-        let points: Vec<(f64, f64)> = lane.line.iter().map(|(time, h)| (self.frame.x(*time), self.y(id, *h))).collect();
+        let (base, points) = (self.y(id, lane.base), self.points(id));
         let Some((first, last)) = points.first().zip(points.last()) else {
             return self.pen.dashed((LEFT, base), (RIGHT, base));
         };
         let area = [&[(first.0, base)], &points[..], &[(last.0, base)]].concat();
         self.pen.fill(&area, if lane.hatched { "url(#toggling)" } else { TRACE_FILL });
+    }
+
+    fn points(&self, id: SignalId) -> Vec<(f64, f64)> {
+        self.lanes[id.0].line.iter().map(|(time, height)| (self.frame.x(*time), self.y(id, *height))).collect()
+    }
+
+    fn trace(&mut self, id: SignalId) {
+        let (lane, top, points) = (&self.lanes[id.0], self.tops[id.0], self.points(id));
+        if points.is_empty() {
+            return;
+        }
         self.pen.add("<g stroke-linejoin=\"round\">");
         self.pen.line(&points, TRACE, if self.timeline.planned { 1.6 } else { 1.1 });
         self.pen.add("</g>");
@@ -260,7 +272,7 @@ impl<'a> Drawing<'a> {
     }
 
     fn time_axis(&mut self) {
-        let (y, [first, last]) = (self.bottom, self.frame.sides);
+        let y = self.bottom;
         self.pen.line(&[(LEFT, y), (RIGHT, y)], MUTED, 1.0);
         let view = Span::new(self.frame.time(LEFT), self.frame.time(RIGHT));
         let (unit, name) = if view.end.abs().max(view.start.abs()) < Time::ms(10_000) {
@@ -270,8 +282,15 @@ impl<'a> Drawing<'a> {
         };
         self.pen.text((0.0, y + 17.0), Font::SMALL, &format!("Time, {name}"));
         let mut taken = 0.0;
-        for time in self.frame.axis.ticks(view, (last - first) / (RIGHT - LEFT) * 52.0) {
-            let (x, label) = (self.frame.x(time), time.decimal_in(unit));
+        // On a scale that keeps changing, the edges' own times tell more than round ones.
+        let mut times: Vec<Time> = self.timeline.edges.iter().filter_map(|edge| edge.time.ok()).collect();
+        times.extend(
+            times.is_empty().then_some([self.timeline.span.start, self.timeline.span.end]).into_iter().flatten(),
+        );
+        times.sort();
+        let step = if view.length() < Time::ms(50) { Time::us(1) } else { Time::us(100) };
+        for time in times {
+            let (x, label) = (self.frame.x(time), time.round_to(step).decimal_in(unit));
             let half = text_width(&label, Font::SMALL.size) / 2.0;
             if x - half > taken && x + half < WIDTH {
                 self.pen.line(&[(x, y), (x, y + 4.0)], MUTED, 1.0);

@@ -15,6 +15,11 @@ const PREMISE: &str = "The delays include the planned ramps, and take it that th
                        video with no delay of its own. Check that with a capture. Schema checks will complain until \
                        the binding lists this panel.";
 
+const NOT_LVDS: &str = "The panel file names no LVDS link. For another link, keep the regulators and the backlight, \
+                        and change the panel node to that of its driver.";
+const MANY_CHANNELS: &str = "Linux has no binding for the pixel order of more than two LVDS channels. Mark the ports \
+                             as your bridge's driver wants.";
+
 const OFF_ON: Field = Field::up_to("off-on-delay-us", LONGEST);
 const NO_DELAYS: Wait = Wait::Fixed(
     Time::ZERO,
@@ -38,11 +43,11 @@ pub fn write(plan: &Plan, preface: &mut Preface) -> String {
         backlight_delays: has(Role::Backlight),
     };
     let fit = kernel::fit(plan, &driver, preface);
-    preface.cautions.extend(kernel::missing_video(plan, ["panel-timing", "width-mm with height-mm", "data-mapping"]));
+    preface.cautions.extend(kernel::video_cautions(plan, ["panel-timing", "width-mm with height-mm", "data-mapping"]));
     let channels = panel.lvds_channels().unwrap_or(1);
     preface.cautions.extend(match panel.lvds_channels() {
-        None => Some("The panel file names no LVDS link. For another link, keep the regulators and the backlight, and change the panel node to that of its driver.".to_owned()),
-        Some(3..) => Some(format!("Linux has no binding for the pixel order of {channels} LVDS channels. Mark the ports as your bridge's driver wants.")),
+        None => Some(NOT_LVDS.to_owned()),
+        Some(3..) => Some(MANY_CHANNELS.to_owned()),
         Some(_) => None,
     });
 
@@ -51,14 +56,13 @@ pub fn write(plan: &Plan, preface: &mut Preface) -> String {
     let mut nodes = vec![overlay.regulator(panel.supply())];
     nodes.extend(signal_for(panel, Role::BacklightSupply).map(|supply| overlay.regulator(supply)));
     nodes.extend([overlay.backlight(), overlay.panel_node(channels)]);
-    let mut parts = vec![
+    [
         block_comment(&preface.paragraphs(&[USAGE, PREMISE])),
         "/dts-v1/;\n/plugin/;\n".to_owned(),
         node("&{/}", &[], &nodes),
-    ];
-    let joined = |at| node(&format!("&board_lvds{at}_out"), &[format!("remote-endpoint = <&panel_in{at}>;")], &[]);
-    parts.extend((0..channels).map(joined));
-    parts.join("\n")
+        encoder(channels),
+    ]
+    .join("\n")
 }
 
 fn node(name: &str, properties: &[String], children: &[String]) -> String {
@@ -162,15 +166,35 @@ fn timing(mode: Mode) -> String {
     node("panel-timing", &properties, &[])
 }
 
+fn endpoint(own: &str, remote: &str) -> String {
+    node(&format!("{own}: endpoint"), &[cell("remote-endpoint", format!("&{remote}"))], &[])
+}
+
+fn numbered_ports(ports: &[String]) -> String {
+    node("ports", &[cell("#address-cells", 1), cell("#size-cells", 0)], ports)
+}
+
 fn ports(channels: u8) -> String {
-    let endpoint =
-        |at| node(&format!("panel_in{at}: endpoint"), &[cell("remote-endpoint", format!("&board_lvds{at}_out"))], &[]);
+    let endpoint = |at: u8| [endpoint(&format!("panel_in{at}"), &format!("lvds_out{at}"))];
     if channels == 1 {
-        return node("port", &[], &[endpoint(0)]);
+        return node("port", &[], &endpoint(0));
     }
     let port = |at: u8| {
         let pixels = (channels == 2).then(|| format!("dual-lvds-{}-pixels;", if at == 0 { "odd" } else { "even" }));
-        node(&format!("port@{at}"), &Vec::from_iter([cell("reg", at)].into_iter().chain(pixels)), &[endpoint(at)])
+        node(&format!("port@{at}"), &Vec::from_iter([cell("reg", at)].into_iter().chain(pixels)), &endpoint(at))
     };
-    node("ports", &[cell("#address-cells", 1), cell("#size-cells", 0)], &Vec::from_iter((0..channels).map(port)))
+    numbered_ports(&Vec::from_iter((0..channels).map(port)))
+}
+
+/// The other end of each channel. Most encoders have their input at port 0.
+fn encoder(channels: u8) -> String {
+    let port = |at: u8| {
+        let endpoint = endpoint(&format!("lvds_out{at}"), &format!("panel_in{at}"));
+        node(&format!("port@{}", at + 1), &[cell("reg", at + 1)], &[endpoint])
+    };
+    let ports = numbered_ports(&Vec::from_iter((0..channels).map(port)));
+    format!(
+        "/* Number these as your LVDS encoder's binding numbers its outputs. */\n{}",
+        node("&board_lvds", &[], &[ports])
+    )
 }

@@ -5,9 +5,9 @@
 
 use super::target::{Target, Wait};
 use crate::check::{self, Status, Subject};
-use crate::panel::{Direction, EdgeId, Interval, Network, Role, SignalId, TICK};
+use crate::panel::{Direction, EdgeId, Interval, Network, Role, SignalId};
 use crate::plan::{Influence, Plan, terms_of};
-use crate::time::{Bounds, Time};
+use crate::time::{Bounds, Span, Time};
 
 /// How long the panel is taken to be in use, and how long before and after that an always-on signal switches.
 const A_WHILE: Time = Time::ms(60_000);
@@ -123,6 +123,8 @@ impl<'a> Fit<'a> {
             [at, at + links.len()].into_iter().for_each(|at| network.wish(after(at), wait));
         }
         self.keep_limits(&mut network);
+        self.keep_margins(&mut network);
+        self.keep_dark(&mut network);
         for (at, link) in links.iter().enumerate() {
             let wanted = if matches!(link.wait, Wait::Hold(_)) { None } else { self.planned_wait(at) };
             network.wish(after(at), Bounds::exactly(wanted.unwrap_or_default().ceil_to(*unit)));
@@ -132,15 +134,16 @@ impl<'a> Fit<'a> {
         waits
     }
 
-    /// First every limit that the plan meets and the target can; then, as far as these allow, the plan's values.
+    /// Requires every limit that the plan meets and the target can.
     fn keep_limits(&self, network: &mut Network) {
         let (plan, panel, unit) = (self.plan, self.plan.panel(), self.target.unit);
         let causes = plan.influences();
-        let mut constraints = [panel.order(), panel.constraints()].concat();
-        let first_parameter = constraints.len() - panel.constraints().len();
-        for (at, constraint) in constraints.iter().enumerate() {
-            let reach = Influence::reach(&causes, &terms_of([constraint.interval])).outermost();
-            let reach = if at < first_parameter { Default::default() } else { reach };
+        let in_order = panel.order().into_iter().map(|order| (order, Span::default()));
+        let limits = panel.constraints().into_iter().map(|limit| {
+            let reach = Influence::reach(&causes, &terms_of([limit.interval]));
+            (limit, reach.outermost())
+        });
+        for (constraint, reach) in in_order.chain(limits) {
             let (links, ramps) = self.between_links(constraint.interval);
             let Bounds { low, high } = constraint.bounds;
             let inner = Bounds { low: low.map(|low| low - reach.start), high: high.map(|high| high - reach.end) };
@@ -148,20 +151,23 @@ impl<'a> Fit<'a> {
                 low: inner.low.map(|low| (low - ramps).ceil_to(unit)),
                 high: inner.high.map(|high| (high - ramps).floor_to(unit)),
             };
-            let planned_to_hold = inner.outermost().widened(TICK / 2).contains(plan.length(constraint.interval));
+            let planned_to_hold = inner.contains(plan.length(constraint.interval));
             if planned_to_hold && whole.meets(whole) {
                 network.require(links, whole);
             }
         }
+    }
 
+    /// Wishes for the plan's own values, each rounded away from its nearer limit.
+    fn keep_margins(&self, network: &mut Network) {
+        let (plan, panel, unit) = (self.plan, self.plan.panel(), self.target.unit);
         // A sum that covers a miss needs each of its parts to be no shorter.
         let report = check::plan(plan);
         let waived = |id| report.find(Subject::Parameter(id), 1).is_some_and(|found| found.status == Status::Waived);
         let covering = panel.totals().iter().filter(|total| total.parts.iter().any(|part| waived(*part)));
         let needed: Vec<(usize, bool)> =
             covering.flat_map(|total| total.parts.iter().map(|part| (part.0, total.limits.min.is_some()))).collect();
-        let mut parameters: Vec<_> =
-            constraints.drain(first_parameter..).take(panel.parameters.len()).enumerate().collect();
+        let mut parameters: Vec<_> = panel.constraints().into_iter().take(panel.parameters.len()).enumerate().collect();
         // Maxima go first: a delay that sits on a minimum is safe, since delays only ever run long.
         parameters.sort_by_key(|(at, c)| (needed.iter().all(|(part, _)| part != at), c.bounds.high.is_none()));
         for (at, constraint) in parameters {
@@ -177,6 +183,20 @@ impl<'a> Fit<'a> {
             if constraint.bounds.meets(network.range(links) + Bounds::exactly(ramps)) || !window.contains(value) {
                 network.wish(links, wanted);
             }
+        }
+    }
+
+    /// Where the limits that keep the light from the video's start and stop cannot be met as printed, such as
+    /// with a supply that is always on, the planned dark times still spare the user a flash.
+    fn keep_dark(&self, network: &mut Network) {
+        let panel = self.plan.panel();
+        let [Some(video), Some(light)] = [Role::Video, Role::Backlight].map(|role| panel.signal_with(role)) else {
+            return;
+        };
+        let (video, light) = (panel.on_period(video), panel.on_period(light));
+        for dark in [Interval { from: video.from, to: light.from }, Interval { from: light.to, to: video.to }] {
+            let (links, ramps) = self.between_links(dark);
+            network.wish(links, Bounds::at_least((self.plan.length(dark) - ramps).floor_to(self.target.unit)));
         }
     }
 }

@@ -6,7 +6,7 @@ use crate::check::Status;
 use crate::export::Preface;
 use crate::export::text::{listed, slug};
 use crate::panel::Direction::{Off, On};
-use crate::panel::{Direction, Panel, Role};
+use crate::panel::{Direction, Panel, Role, SignalId, timing};
 use crate::plan::Plan;
 use crate::time::Time;
 
@@ -19,7 +19,8 @@ pub const POST_PWM: Field = Field::up_to("post-pwm-on-delay-ms", LONGEST);
 pub const PWM_OFF: Field = Field::up_to("pwm-off-delay-ms", LONGEST);
 
 const SUPPLY_ORDER: &str = "pwm-backlight starts the PWM before it switches its supply on, and stops it after it has \
-                            switched the supply off.";
+     switched the supply off. To keep the planned order, switch that supply in hardware or in a driver of your own, \
+     such as with the c format.";
 
 /// The waits of a panel driver, each after the switching that it is named for.
 pub struct Driver {
@@ -43,10 +44,7 @@ pub fn fit<'a>(plan: &'a Plan, driver: &Driver, preface: &mut Preface) -> Fit<'a
     let supply = signal_for(panel, Role::Backlight).and(signal_for(panel, Role::BacklightSupply));
     let always_on = supply.map(|supply| {
         let name = &panel.signal(supply).name;
-        let why = format!(
-            "{SUPPLY_ORDER} That breaks the order of {name}, so {name} is left always on (regulator-always-on). To \
-             switch it as planned, do so in hardware or in a driver of your own, such as with the c format."
-        );
+        let why = format!("{name} is left always on (regulator-always-on), because {SUPPLY_ORDER}");
         Fit::new(plan, driver.target(panel, Some((supply, why))))
     });
     let harm = |fit: &Fit| {
@@ -65,14 +63,14 @@ pub fn fit<'a>(plan: &'a Plan, driver: &Driver, preface: &mut Preface) -> Fit<'a
 }
 
 impl Driver {
-    fn target(&self, panel: &Panel, always_on: Option<(crate::panel::SignalId, String)>) -> Target {
+    fn target(&self, panel: &Panel, always_on: Option<(SignalId, String)>) -> Target {
         let link = |role, direction, wait| Link::new(panel, role, direction, wait);
         let switches_supply = always_on.is_none() && signal_for(panel, Role::BacklightSupply).is_some();
         let backlight_supply = |direction: Direction, wait| Link {
             switch: link(Role::BacklightSupply, direction, wait).switch.filter(|_| switches_supply),
             wait,
         };
-        let why = if switches_supply { SWITCHED_SUPPLY } else { "" };
+        let why = if switches_supply { SUPPLY_ORDER } else { "" };
         let at_once = Wait::Fixed(Time::ZERO, why);
         let delay = |field| if self.backlight_delays { Wait::Field(field) } else { Wait::Fixed(Time::ZERO, "") };
         let links = vec![
@@ -92,9 +90,6 @@ impl Driver {
         Target { name: self.name, unit: UNIT, links, always_on, longest: Some(longest_sleep) }
     }
 }
-
-const SWITCHED_SUPPLY: &str = "pwm-backlight starts the PWM before it switches its supply on, and stops it after it \
-     has switched the supply off. Switch that supply in hardware or in a driver of your own, such as with the c format.";
 
 /// `msleep` rounds up to whole ticks, and the timer wheel adds a slot that grows eightfold with each level.
 fn longest_sleep(asked: Time) -> Time {
@@ -119,8 +114,24 @@ pub fn size_mm(panel: &Panel) -> Option<(u32, u32)> {
     exact.or(panel.edid.as_ref().and_then(|edid| edid.size_mm).map(|(x, y)| (x.into(), y.into())))
 }
 
-/// Says what the panel file lacks. `fields` are the target's names for the mode, the size and the mapping.
-pub fn missing_video(plan: &Plan, fields: [&str; 3]) -> Option<String> {
+/// Says what is wrong with the video mode, and what the panel file lacks. `fields` are the target's names for the
+/// mode, the size and the mapping.
+pub fn video_cautions(plan: &Plan, fields: [&str; 3]) -> impl Iterator<Item = String> {
+    let rows = plan.mode_in_force().map(|mode| timing::check(plan.panel(), mode)).unwrap_or_default();
+    let outside = rows.iter().filter(|row| row.fit == timing::Fit::Outside);
+    let misses: Vec<String> = outside
+        .map(|row| format!("{} is {} {}, {}", row.name, timing::figure(row.value), row.unit, row.remark))
+        .collect();
+    let wrong = (!misses.is_empty()).then(|| {
+        format!(
+            "The video mode is outside the datasheet's table. {}. Check it, or give the plan another.",
+            misses.join(". ")
+        )
+    });
+    wrong.into_iter().chain(missing_video(plan, fields))
+}
+
+fn missing_video(plan: &Plan, fields: [&str; 3]) -> Option<String> {
     let panel = plan.panel();
     let known = [plan.mode_in_force().is_some(), size_mm(panel).is_some(), panel.lvds_mapping().is_some()];
     let facts = ["video mode", "size", "LVDS mapping"].into_iter().zip(fields).zip(known);

@@ -10,9 +10,9 @@ use crate::panel::{LvdsMapping, Mode, Role};
 use crate::plan::Plan;
 use crate::time::Time;
 
-const USAGE: &str = "Paste this into drivers/gpu/drm/panel/panel-simple.c. The delays include the planned ramps, and \
-                     take it that the display driver starts video as soon as the panel is prepared and stops it as \
-                     soon as the panel is disabled. Check that with a capture.";
+const USAGE: &str = "Paste this into drivers/gpu/drm/panel/panel-simple.c, in place of any entry that it has for this \
+     panel. The delays include the planned ramps, and take it that the display driver starts video as soon as the \
+     panel is prepared and stops it as soon as the panel is disabled. Check that with a capture.";
 
 const PREPARE: Field = Field::up_to("prepare", LONGEST);
 const ENABLE: Field = Field::up_to("enable", LONGEST);
@@ -22,7 +22,7 @@ const UNPREPARE: Field = Field::up_to("unprepare", LONGEST);
 const AUTOSUSPEND: Wait = Wait::Fixed(
     Time::SECOND,
     "panel-simple keeps the panel powered for its autosuspend delay of 1000 ms after video stops, and no field \
-     shortens that. Write the planned delay to power/autosuspend_delay_ms in the panel device's sysfs folder, or have \
+     shortens that. Write the planned time to power/autosuspend_delay_ms in the panel device's sysfs folder, or have \
      panel_simple_unprepare() call pm_runtime_put_sync_suspend().",
 );
 const ENABLE_WITH_SUPPLY: Wait = Wait::Fixed(
@@ -47,7 +47,7 @@ pub fn write(plan: &Plan, preface: &mut Preface) -> String {
         backlight_delays: has(Role::Backlight) && (has(Role::Dimming) || has(Role::BacklightSupply)),
     };
     let fit = kernel::fit(plan, &driver, preface);
-    preface.cautions.extend(kernel::missing_video(plan, [".modes", ".size", ".bus_format with .connector_type"]));
+    preface.cautions.extend(kernel::video_cautions(plan, [".modes", ".size", ".bus_format with .connector_type"]));
     preface.cautions.extend(for_panel_edp(&fit));
 
     let compatible = kernel::compatible(panel);
@@ -90,6 +90,10 @@ fn device_tree_needs(fit: &Fit) -> Option<String> {
     if let Some(enable) = signal_for(panel, Role::Enable) {
         needs.push(format!("{} as the panel's enable-gpios", panel.signal(enable).name));
         needs.push(format!("{} = <{}> on its regulator", STARTUP.name, count(fit.wait(STARTUP.name), Time::us(1))));
+    }
+    if let Some(supply) = signal_for(panel, Role::BacklightSupply) {
+        let how = if fit.is_always_on(supply) { "always on" } else { "as pwm-backlight's power-supply" };
+        needs.push(format!("{} {how}", panel.signal(supply).name));
     }
     let delays = [POST_PWM, PWM_OFF].into_iter().filter(|field| fit.wait(field.name) > Time::ZERO);
     needs.extend(

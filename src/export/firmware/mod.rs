@@ -10,3 +10,5 @@ mod review;
 pub mod rust;
 mod steps;
 mod target;
+#[cfg(test)]
+mod tests;

@@ -11,6 +11,8 @@ use crate::plan::Plan;
 use crate::time::Time;
 
 const ROUNDING: &str = "No whole number of the target's units meets it. Leave more margin in the plan.";
+const SHARED: &str = "One delay has to serve two limits here, and no value meets both. Use a driver with a delay for \
+                      each, such as with the linux or the c format.";
 const OVERSLEEP: &str = "That is with every sleep as long as the kernel's timer can make it (HZ from 100 to 1000). \
                          Plan farther from the maximum.";
 
@@ -55,7 +57,10 @@ impl Fit<'_> {
                 }
             }
         }
-        groups.into_iter().map(|(why, misses)| format!("With {name}, {}. {why}", misses.join("; "))).collect()
+        let sentences = groups.into_iter().map(|(why, misses)| format!("With {name}, {}. {why}", misses.join("; ")));
+        // A waiver that only the target needs comes with the panel's warning too.
+        let known = check::plan(self.plan).warnings;
+        sentences.chain(check::plan(&outcome).warnings.into_iter().filter(|warning| !known.contains(warning))).collect()
     }
 
     /// The intervals that make a result what it is.
@@ -94,8 +99,13 @@ impl Fit<'_> {
         let waived = if finding.status == Status::Waived { ", so it rests on the datasheet's fallback" } else { "" };
         match finding.subject {
             Subject::Rule(_) => format!("the rule {id} ({}) is broken", row.meaning),
-            _ if endless => format!("{id} ({}) is not met{waived}", row.meaning),
-            _ => format!("{id} ({}) is {value} but must be {limits}{waived}", row.meaning),
+            Subject::Parameter(_) if endless => format!("{id} ({}) is not met{waived}", row.meaning),
+            _ if endless => format!("{id} is not met"),
+            Subject::Parameter(own) => {
+                let planned = self.plan.value(own).round_to(TICK);
+                format!("{id} ({}) is {value}, not the planned {planned}, and must be {limits}{waived}", row.meaning)
+            }
+            _ => format!("{id} is {value} and must be {limits}"),
         }
     }
 
@@ -119,21 +129,15 @@ impl Fit<'_> {
                 reasons.push(reason);
             }
         }
-        let shared = intervals.iter().flat_map(|part| self.waits_within(*part)).find_map(|at| self.shared_field(at));
-        if reasons.is_empty() { shared.unwrap_or(ROUNDING.to_owned()) } else { reasons.join(" ") }
-    }
-
-    /// For a field that another limit has pulled far from the plan.
-    fn shared_field(&self, link: usize) -> Option<String> {
-        let field = self.target.links[link].wait.field()?;
-        let far = (self.waits[link] - self.planned_wait(link)?).abs() > self.target.unit * 2;
-        far.then(|| {
-            format!(
-                "{} has to stand in for a delay that the target lacks, and no one value meets both limits. Use a \
-                 driver that has that delay, such as with the linux or the c format.",
-                field.name
-            )
-        })
+        let field = intervals
+            .iter()
+            .flat_map(|part| self.waits_within(*part))
+            .find_map(|at| self.target.links[at].wait.field());
+        match field.filter(|field| finding.margin.is_none_or(|by| -by > field.step.unwrap_or(self.target.unit))) {
+            _ if !reasons.is_empty() => reasons.join(" "),
+            Some(_) => SHARED.to_owned(),
+            None => ROUNDING.to_owned(),
+        }
     }
 
     fn overflows(&self) -> impl Iterator<Item = String> {

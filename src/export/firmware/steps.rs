@@ -4,8 +4,8 @@ use super::fit::Fit;
 use super::target::{Field, Link, Target, Wait};
 use crate::export::Preface;
 use crate::export::text::count;
-use crate::panel::{Direction, Kind, Panel, Role, SignalId};
-use crate::plan::Plan;
+use crate::panel::{Direction, Kind, Role, SignalId};
+use crate::plan::{Plan, Step};
 use crate::time::Time;
 
 const UNIT: Time = Time::us(1);
@@ -36,14 +36,14 @@ impl Steps {
         let (panel, steps) = (plan.panel(), plan.steps());
         // Power-on ends with the last thing that goes on, so it may hold a whole pulse, such as a reset.
         let lit = steps.iter().rposition(|step| step.direction == Direction::On).unwrap_or(0);
-        let link = |(at, step): (usize, &crate::plan::Step)| Link {
+        let link = |(at, step): (usize, &Step)| Link {
             switch: Some((step.signal, step.direction)),
             wait: if at == lit { Wait::Hold(DELAY) } else { Wait::Field(DELAY) },
         };
         let links = steps.iter().enumerate().map(link).collect();
         let fit = Fit::new(plan, Target { name: "this code", unit: UNIT, links, always_on: None, longest: None });
         preface.cautions.extend(fit.cautions());
-        let timed = |(step, wait): (&crate::plan::Step, &Time)| Timed {
+        let timed = |(step, wait): (&Step, &Time)| Timed {
             signal: step.signal,
             on: step.direction == Direction::On,
             wait_us: count(*wait, UNIT),
@@ -62,7 +62,7 @@ impl Steps {
 
 /// What a signal is, and for a rail the ramps that the delays count on.
 pub fn describe(plan: &Plan, id: SignalId) -> String {
-    let (panel, signal): (&Panel, _) = (plan.panel(), plan.panel().signal(id));
+    let (panel, signal) = (plan.panel(), plan.panel().signal(id));
     let [rise, fall] = Direction::BOTH.map(|direction| plan.length(panel.ramp(id, direction)));
     let what = match (signal.kind, signal.role) {
         (Kind::Rail, _) => format!("a rail that rises in {rise} and falls in {fall}"),

@@ -1,11 +1,14 @@
 //! A capture's verdict as a page to sign.
 
+use std::collections::BTreeSet;
+
 use super::page::Column::{Numbers, Words};
 use super::page::{Cell, Page};
 use crate::check::{Report, Spread, Status};
 use crate::export::Record;
 use crate::export::figure::Figure;
 use crate::export::figure::pen::{FAINT, Pen, WINDOW, colour_of};
+use crate::export::record::Fingerprint;
 use crate::export::text::{listed, markup};
 use crate::time::Time;
 
@@ -50,7 +53,7 @@ pub fn write(record: &Record) -> String {
     });
     page.list("Assumptions", &report.assumptions);
     page.whole(|page| files(page, record));
-    page.signatures(&["Tested by", "Approved by"]);
+    page.signatures(&title, report, &["Tested by", "Approved by"]);
     page.finish(&title)
 }
 
@@ -106,7 +109,7 @@ fn spread(page: &mut Page, record: &Record, spreads: &[Spread]) {
         (!runs.is_empty()).then(|| format!("{status}: {}{more}", runs[..runs.len().min(MOST_RUNS)].join(", ")))
     };
     let lists: Vec<String> = Status::WORST_FIRST.into_iter().filter_map(with).collect();
-    page.aside(&format!("Each cycle by itself. {}.", lists.join("; ")));
+    page.aside(&format!("Cycles by their own verdict – {}.", lists.join("; ")));
 }
 
 /// A stroke for each cycle's value, over the window between the limits.
@@ -124,8 +127,7 @@ fn strip(record: &Record, spread: &Spread) -> Option<String> {
     let mut pen = Pen::default();
     pen.line(&[(0.0, 7.0), (STRIP_WIDTH, 7.0)], FAINT, 1.0);
     pen.rect([min.map_or(0.0, x), max.map_or(STRIP_WIDTH, x)], [3.0, 11.0], WINDOW, 1.0);
-    let strokes: std::collections::BTreeSet<_> =
-        spread.points.iter().map(|point| (point.2, x(point.1) as i64)).collect();
+    let strokes: BTreeSet<_> = spread.points.iter().map(|point| (point.2, x(point.1) as i64)).collect();
     for (status, at) in strokes {
         pen.line(&[(at as f64, 0.0), (at as f64, 14.0)], colour_of(status), 1.5);
     }
@@ -134,7 +136,7 @@ fn strip(record: &Record, spread: &Spread) -> Option<String> {
 
 fn files(page: &mut Page, record: &Record) {
     page.heading("Files");
-    let row = |file: &crate::export::record::Fingerprint| {
+    let row = |file: &Fingerprint| {
         let bytes = file.content.as_ref().map(|(bytes, _)| bytes.to_string()).unwrap_or_default();
         let [name, format, bytes] = [&file.name, &file.format, &bytes].map(Cell::text);
         (None, [name, format, bytes, Cell(format!("<code>{}</code>", markup(file.sha256())))])

@@ -139,9 +139,12 @@ impl Page {
         }
     }
 
-    pub fn signatures(&mut self, roles: &[&str]) {
+    /// It may land on a sheet of its own, so it repeats what is being signed.
+    pub fn signatures(&mut self, title: &str, report: &Report, roles: &[&str]) {
         self.whole(|page| {
             page.heading("Sign-off");
+            let (verdict, summary) = (Cell::status(report.verdict).0, markup(&report.summary()));
+            page.body += &format!("<p>{}: {verdict}. {summary}.</p>\n", markup(title));
             let line = |role: &&str| format!("<div>{role}</div><div>Signature</div><div>Date</div>\n");
             page.body += &format!("<div class=\"signatures\">\n{}</div>\n", roles.iter().map(line).collect::<String>());
         });

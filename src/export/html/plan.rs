@@ -5,8 +5,8 @@ use super::page::{Cell, Page};
 use crate::check::{Report, Status};
 use crate::export::Preface;
 use crate::export::figure::Figure;
-use crate::panel::TICK;
-use crate::plan::Plan;
+use crate::panel::{Direction, TICK};
+use crate::plan::{Plan, Step};
 
 pub fn write(plan: &Plan, report: &Report, preface: &Preface) -> String {
     let (panel, mut page) = (plan.panel(), Page::default());
@@ -27,15 +27,15 @@ pub fn write(plan: &Plan, report: &Report, preface: &Preface) -> String {
     page.list("Video mode", plan.mode_in_force().iter().flat_map(|mode| [mode.to_string(), mode.modeline()]));
     page.list("Notes", &preface.notes);
     page.list("Notes on the panel", &panel.notes);
-    page.signatures(&["Planned by", "Approved by"]);
+    page.signatures(&preface.title, report, &["Planned by", "Approved by"]);
     page.finish(&preface.title)
 }
 
 fn steps(page: &mut Page, plan: &Plan) {
     let (panel, steps) = (plan.panel(), plan.steps());
     let Some(start) = steps.first().map(|step| step.at) else { return };
-    let lit = steps.iter().rposition(|step| step.direction == crate::panel::Direction::On);
-    let row = |(at, step): (usize, &crate::plan::Step)| {
+    let lit = steps.iter().rposition(|step| step.direction == Direction::On);
+    let row = |(at, step): (usize, &Step)| {
         let next = steps.get(at + 1).map_or(start + plan.length(panel.cycle()), |next| next.at);
         let (wait, remark) = match at {
             _ if Some(at) == lit => (String::new(), "The panel is in use"),
