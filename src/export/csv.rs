@@ -29,7 +29,7 @@ pub fn of_capture(record: &Record) -> String {
         table.row(&[("kind", text("mapping")), ("id", text(signal)), ("meaning", text(&channel))]);
     }
     for file in &record.files {
-        let hash = text(&format!("SHA-256 {}", file.sha256()));
+        let hash = text(&format!("SHA-256 {}", file.sha256));
         table.row(&[
             ("kind", text("file")),
             ("id", text(&file.name)),

@@ -29,10 +29,10 @@ pub fn of_plan(plan: &Plan, report: &Report, preface: &Preface) -> String {
 }
 
 pub fn of_capture(record: &Record) -> String {
-    let files = record.files.iter().map(|file| {
-        let (bytes, sha256) = file.content.clone().unzip();
-        json!({ "name": file.name, "format": file.format, "bytes": bytes, "sha256": sha256 })
-    });
+    let files = record
+        .files
+        .iter()
+        .map(|file| json!({ "name": file.name, "format": file.format, "bytes": file.bytes, "sha256": file.sha256 }));
     let head = json!({ "files": files.collect::<Vec<_>>(), "allowed": record.allowed });
     document(head, report_json(record.panel, record.report, &record.measurement.connections))
 }

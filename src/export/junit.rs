@@ -25,7 +25,7 @@ pub fn write(record: &Record) -> String {
     ];
     properties.extend(record.allowed.iter().map(|status| ("allowed".to_owned(), status.to_string())));
     properties.extend(record.mapping().into_iter().map(|(signal, channel)| (format!("channel.{signal}"), channel)));
-    properties.extend(record.files.iter().map(|file| (format!("sha256.{}", file.name), file.sha256().to_owned())));
+    properties.extend(record.files.iter().map(|file| (format!("sha256.{}", file.name), file.sha256.clone())));
     let property = |(name, value): &(String, String)| {
         format!("      <property name=\"{}\" value=\"{}\"/>\n", markup(name), markup(value))
     };

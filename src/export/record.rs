@@ -28,8 +28,8 @@ pub struct Fingerprint {
     /// Without its folder, which means nothing on the reader's machine.
     pub name: String,
     pub format: String,
-    /// Its size and SHA-256. `None` for a pipe, which cannot be read twice.
-    pub content: Option<(u64, String)>,
+    pub bytes: u64,
+    pub sha256: String,
 }
 
 impl<'a> Record<'a> {
@@ -39,7 +39,7 @@ impl<'a> Record<'a> {
         measurement: &'a Measurement,
         report: &'a Report,
     ) -> Result<Self, FileError> {
-        let files = capture.sources.iter().map(|source| Fingerprint::of(source));
+        let files = capture.sources.iter().map(Fingerprint::of);
         Ok(Self { panel, capture, measurement, report, files: files.collect::<Result<_, _>>()?, allowed: Vec::new() })
     }
 
@@ -73,18 +73,13 @@ impl<'a> Record<'a> {
 impl Fingerprint {
     fn of(Source { path, format, modified, .. }: &Source) -> Result<Self, FileError> {
         let failed = |cause| FileError::new(path, format!("cannot be read for its SHA-256: {cause}"));
-        let regular = path.metadata().map_err(failed)?.is_file();
-        let content = regular.then(|| digest(path)).transpose().map_err(failed)?;
+        let (bytes, sha256) = digest(path).map_err(failed)?;
         // Instruments save under one name again and again, and a hash must be that of what was judged.
-        if regular && modified.is_some() && path.metadata().and_then(|now| now.modified()).ok() != *modified {
+        if modified.is_some() && path.metadata().and_then(|now| now.modified()).ok() != *modified {
             return Err(FileError::new(path, "has changed since it was read; open it again for a report"));
         }
         let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned();
-        Ok(Self { name, format: format.to_owned(), content })
-    }
-
-    pub fn sha256(&self) -> &str {
-        self.content.as_ref().map_or("none: it is not a regular file", |(_, hash)| hash)
+        Ok(Self { name, format: format.clone(), bytes, sha256 })
     }
 }
 

@@ -1,7 +1,7 @@
 //! A parameter's dimension arrow, with its label and the window in which its second edge may lie.
 
 use super::pen::{Font, INK, MUTED, Pen, WINDOW, colour_of, fitted, text_width};
-use super::{Frame, WIDTH};
+use super::{Frame, LEFT, RIGHT, WIDTH};
 use crate::check::{Finding, Status};
 use crate::diagram::strip_of;
 use crate::export::text::markup;
@@ -46,6 +46,8 @@ impl Arrow {
             (Some(min), None) => Some([(min, true), ((min.max(ends[1]) + OPEN_END).min(WIDTH), false)]),
             (None, Some(max)) => Some([(max.min(ends[1]) - OPEN_END, false), (max, true)]),
         };
+        // A limit beyond the picture must not seem to stand at its border.
+        let window = window.map(|sides| sides.map(|(x, closed)| (x, closed && LEFT < x && x < RIGHT)));
         let status = match finding.status {
             Status::Pass => String::new(),
             other => format!(" {}", other.word().to_uppercase()),
@@ -60,7 +62,7 @@ impl Arrow {
 
     fn label_span(&self) -> [f64; 2] {
         let half = text_width(&self.words.join(" "), LABEL.size) / 2.0;
-        let middle = ((self.ends[0] + self.ends[1]) / 2.0).max(super::LEFT + half).min(WIDTH - half);
+        let middle = ((self.ends[0] + self.ends[1]) / 2.0).max(LEFT + half).min(WIDTH - half);
         [middle - half, middle + half]
     }
 
@@ -93,6 +95,9 @@ impl Arrow {
                 (inner_left, bottom),
             ];
             pen.fill(&outline, WINDOW);
+            if !(left..=right).contains(&self.ends[1]) {
+                pen.dashed((self.ends[1], y), (self.ends[1].max(left).min(right), y));
+            }
             for (x, _) in sides.into_iter().filter(|side| side.1) {
                 pen.line(&[(x, top), (x, bottom)], colour_of(Status::Pass), 1.0);
             }

@@ -137,9 +137,8 @@ fn strip(record: &Record, spread: &Spread) -> Option<String> {
 fn files(page: &mut Page, record: &Record) {
     page.heading("Files");
     let row = |file: &Fingerprint| {
-        let bytes = file.content.as_ref().map(|(bytes, _)| bytes.to_string()).unwrap_or_default();
-        let [name, format, bytes] = [&file.name, &file.format, &bytes].map(Cell::text);
-        (None, [name, format, bytes, Cell(format!("<code>{}</code>", markup(file.sha256())))])
+        let [name, format, bytes] = [&file.name, &file.format, &file.bytes.to_string()].map(Cell::text);
+        (None, [name, format, bytes, Cell(format!("<code>{}</code>", markup(&file.sha256)))])
     };
     let rows: Vec<_> = record.files.iter().map(row).collect();
     page.table([Words("Name"), Words("Format"), Numbers("Bytes"), Words("SHA-256")], &rows);
