@@ -106,6 +106,8 @@ fn rigol() {
     let indexed =
         "\nX,CH1,Start,Increment,\nSequence,Volt,-2.3e-02,1.0e-03,\n22,1.00e-01,\n23,1.50e+00,\n24,3.30e+00,\n";
     assert_reads("Rigol", indexed, RAMP);
+    let remarks = "X,CH1,Start,Increment,Note\nSequence,Volt,-1e-3,1e-3,\n0,0.1,,,ok\n1,1.5,,,ok\n2,3.3,,,ok\n";
+    assert_eq!(summary(&read(remarks)), RAMP);
     for names in ["X,CH1,", ",CH1"] {
         assert_reads("Rigol", &format!("{names}\nSecond,Volt,\n-1e-03,0.1, \n-0.0e+00,1.5, \n1e-03,3.3, \n"), RAMP);
     }

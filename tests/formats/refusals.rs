@@ -38,6 +38,7 @@ fn what_settings_can_mend_names_the_setting() {
         ("Time,VDD\n0,0.5\n10,0.7\n", "--time-unit"),
         ("Time [s],VDD\n0,000,0,5\n0,001,3,3\n", "both separator and decimal sign"),
         ("Time [s];VDD\n0,001;1.500\n0,002;3.300\n", "\"1.500\" in column 2"),
+        ("#Sample rate: 1 kHz\nTime (s),A,B\n0.2-,0.5,1\n0.1-,0.7,1\n", "holds no times"),
         ("Time [s],VDD\n", "no rows of numbers"),
     ] {
         assert!(refused(text, words).settings_may_help(), "{text}");

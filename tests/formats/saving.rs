@@ -40,6 +40,7 @@ fn text_variants_read_the_same() {
         TABLE.replace("Time [s]", "time_s"),
         TABLE.replace("Time [s]", "时间（秒）"),
         TABLE.replace("Time [s],VDD,EN", "Time,VDD,EN\ns,V,-"),
+        TABLE.replace("EN\n", "EN\n-,-,---\n"),
         TABLE.replace('-', "−"),
         TABLE.replace("3.300", "3300 mV"),
         TABLE.replace(",0\n", ",FALSE\n").replace(",1\n", ",TRUE\n"),

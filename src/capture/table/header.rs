@@ -62,8 +62,10 @@ impl Header {
 
     /// Returns the names as they are written.
     fn read_labels(&mut self, head: &Head, first_data: usize, width: usize) -> Result<Vec<String>> {
-        let mut above = head.above(first_data).peekable();
-        let second = head.above(first_data).nth(1);
+        // A row of dashes is a rule, or says that there are no units.
+        let has_words = |line: &usize| head.rows[*line].iter().any(|cell| cell.iter().any(|byte| *byte != b'-'));
+        let mut above = head.above(first_data).filter(has_words).peekable();
+        let second = head.above(first_data).filter(has_words).nth(1);
         let is_below_names = |line: usize| {
             let names_axis = |names: &usize| {
                 head.names_axis(*names) && !head.has_number(*names) && is_as_wide(&head.texts(*names), width)
@@ -86,14 +88,20 @@ impl Header {
             let key = squeezed(name);
             name.contains('=') || START_KEYS.iter().chain(&INTERVAL_KEYS).any(|known| *known == key)
         };
-        let columns = names.iter().skip(width).position(is_key).map_or(names.len(), |extra| width + extra);
-        let pairs = names.iter().zip(&units).skip(columns);
-        self.settings.splice(0..0, pairs.map(|(name, value)| (squeezed(name), vec![value.clone()])));
-        self.labels = names[..columns].iter().map(|name| Label::parse(name)).collect();
-        self.labels.resize(columns.max(width), Label::default());
-        for (label, unit) in self.labels.iter_mut().zip(&units) {
-            label.unit = Unit::in_cell(unit).or(label.unit).or(is_bracketed(unit).then_some(Unit::Other));
+        let is_empty = |column: usize| head.data().all(|row| row.get(column).is_none_or(|cell| cell.is_empty()));
+        for column in 0..names.len().max(width) {
+            let [name, unit] = [&names, &units].map(|cells| cells.get(column).cloned().unwrap_or_default());
+            let mut label = Label::default();
+            if is_key(&name) && is_empty(column) {
+                self.settings.insert(0, (squeezed(&name), vec![unit]));
+            } else {
+                label = Label::parse(&name);
+                label.unit = Unit::in_cell(&unit).or(label.unit).or(is_bracketed(&unit).then_some(Unit::Other));
+            }
+            self.labels.push(label);
         }
+        let named = self.labels.iter().rposition(|label| !label.name.is_empty()).map_or(0, |last| last + 1);
+        self.labels.truncate(named.max(width));
         Ok(names)
     }
 

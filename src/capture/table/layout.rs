@@ -89,7 +89,9 @@ impl Layout {
         }
         refuse_printed_volts(&head.lines)?;
         let first_data = head.first_data.ok_or_else(|| {
-            Fault::unclear("no rows of numbers were found; a capture is a table with a row for each sample or change")
+            let (lines, kib) = (limits::HEAD_LINES, limits::HEAD_BYTES >> 10);
+Fault::unclear(format!("no rows of numbers were found in its first {lines} lines or {kib} KiB; a capture is a table with a row \
+                 for each sample or change"))
         })?;
         let header = Header::read(head, first_data)?;
         limits::check_channels(header.labels.len().saturating_sub(1))?;

@@ -53,9 +53,13 @@ impl<'a> TimeBase<'a> {
     }
 
     fn time_columns(&mut self) -> Vec<&'a Column<'a>> {
-        let usable = || self.columns.iter().filter(|column| column.has_values() && !column.is_text());
+        // A column that is plainly the time is taken even if it cannot be read, so that this is reported.
+        let is_plainly_time = |column: &Column| column.label.names_time() && column.label.has_time_unit();
+        let usable = || {
+            self.columns.iter().filter(|column| is_plainly_time(column) || (column.has_values() && !column.is_text()))
+        };
         let rank = |column: &Column| match &column.label {
-            label if label.names_time() && label.has_time_unit() => 5,
+            _ if is_plainly_time(column) => 4 + usize::from(column.has_values()),
             label if label.has_time_unit() || (label.is_time() && (column.index == 0 || !column.is_logic())) => 4,
             _ if column.has_stamps() || has_own_units(column) => 3,
             label if label.is_index() && (column.index == 0 || !column.is_logic()) => 2,
