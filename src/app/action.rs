@@ -10,6 +10,9 @@ use super::state::{Judged, Orphan, Preferences};
 use crate::capture::{Capture, CaptureError, CaptureFile};
 use crate::measure::Bench;
 use crate::panel::Panel;
+use crate::panel::draft::Draft;
+use crate::panel::edid::Edid;
+use crate::panel::screen::Frame;
 use crate::plan::Plan;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -17,21 +20,33 @@ pub enum Tab {
     #[default]
     Plan,
     Capture,
+    Pixels,
+    Timing,
+    Edid,
+    Panel,
 }
 
 impl Tab {
-    pub const ALL: [Self; 2] = [Self::Plan, Self::Capture];
+    pub const ALL: [Self; 6] = [Self::Plan, Self::Capture, Self::Pixels, Self::Timing, Self::Edid, Self::Panel];
 
     pub fn title(self) -> &'static str {
         match self {
             Self::Plan => "Plan",
             Self::Capture => "Capture",
+            Self::Pixels => "Pixels",
+            Self::Timing => "Video timing",
+            Self::Edid => "EDID",
+            Self::Panel => "Panel",
         }
     }
 
     /// Whether the panel has the data that it shows.
-    pub fn suits(self, _panel: &Panel) -> bool {
-        true
+    pub fn suits(self, panel: &Panel) -> bool {
+        match self {
+            Self::Pixels => panel.pixels.is_some(),
+            Self::Timing => panel.video.is_some() || panel.default_mode().is_some() || !panel.pins.is_empty(),
+            _ => true,
+        }
     }
 }
 
@@ -81,6 +96,20 @@ pub enum Action {
     CaptureChanged,
     SetBench(Bench),
     ShowCycle(usize),
+
+    /// Reads a file as an EDID, whatever it looks like.
+    OpenEdid(PathBuf),
+    /// Each with the name of where it came from.
+    ShowEdid(String, Box<Edid>),
+    ShowPicture(String, Arc<Frame>),
+    StartEditing(Box<Draft>),
+    /// One undo step of the editor. Edits in a row with the same id are one step.
+    EditDraft(Box<Draft>, Option<Id>),
+    /// Puts the edited panel into the user's library, and plans for it.
+    SavePanel,
+    StopEditing,
+    /// Drops the edited panel, and goes on.
+    DiscardingDraft(Box<Action>),
 }
 
 impl Action {

@@ -41,7 +41,7 @@ commands! {
     SaveAs "Save plan as…" "Save the plan under another name" CMD_SHIFT S;
     Export "Export…" "Turn the plan into C, Rust, a device tree, a picture and more" CMD E;
     Quit "Quit" "Close panelseq" CMD Q;
-    Undo "Undo" "Take back the last change of the plan" CMD Z;
+    Undo "Undo" "Take back the last change" CMD Z;
     Redo "Redo" "Make the change again" CMD_SHIFT Z;
     Fastest "Fastest plan" "The shortest valid plan that keeps the margin from every limit" CMD_SHIFT F;
     Fix "Fix" "The smallest change that makes the plan pass" CMD_SHIFT X;
@@ -93,6 +93,9 @@ impl Command {
     pub fn is_enabled(self, state: &State) -> bool {
         let cycles = state.session.as_ref().and_then(|session| Some((session.cycle, session.verdict()?.1.cycles)));
         match self {
+            Self::Undo | Self::Redo if let Some(editing) = state.editor_in_front() => {
+                editing.can_step(self == Self::Undo)
+            }
             Self::Undo => state.document.can_undo(),
             Self::Redo => state.document.can_redo(),
             Self::Fix => state.document.report().verdict != crate::check::Status::Pass,

@@ -4,6 +4,8 @@
 mod action;
 mod command;
 mod launch;
+#[cfg(test)]
+mod panel_tests;
 mod picker;
 mod state;
 #[cfg(test)]

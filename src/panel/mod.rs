@@ -2,6 +2,7 @@
 
 mod definition;
 mod display;
+pub mod draft;
 mod edge;
 pub mod edid;
 pub mod library;

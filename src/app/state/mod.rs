@@ -1,6 +1,7 @@
 //! What the app knows, apart from how it is shown.
 
 mod document;
+mod editing;
 pub mod examples;
 mod preferences;
 mod recovery;
@@ -10,6 +11,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 pub use document::Document;
+pub use editing::Editing;
 pub use preferences::{Preferences, ThemeChoice};
 pub use recovery::{Orphan, Recovery};
 pub use session::{Judged, Reading, Session};
@@ -18,7 +20,9 @@ use super::Tab;
 use super::widgets::file_name;
 use crate::measure::Bench;
 use crate::panel::Panel;
+use crate::panel::edid::Edid;
 use crate::panel::library::Library;
+use crate::panel::screen::Frame;
 use crate::plan::Plan;
 
 pub struct State {
@@ -34,6 +38,10 @@ pub struct State {
     pub bench_path: Option<PathBuf>,
     pub reading: Option<Reading>,
     pub session: Option<Session>,
+    /// Each with the name of where it came from.
+    pub edid: Option<(String, Edid)>,
+    pub picture: Option<(String, Arc<Frame>)>,
+    pub editing: Option<Editing>,
     pub tab: Tab,
     pub notice: String,
     /// Counts what has been asked of workers.
@@ -62,11 +70,19 @@ impl State {
             bench_path: None,
             reading: None,
             session: None,
+            edid: None,
+            picture: None,
+            editing: None,
             tab: Tab::default(),
             jobs: 0,
             paths_by_hand: false,
             example_folder: None,
         })
+    }
+
+    /// The editor, while it is on show. Undo is then its own and not the plan's.
+    pub fn editor_in_front(&self) -> Option<&Editing> {
+        self.editing.as_ref().filter(|_| self.tab == Tab::Panel)
     }
 
     pub fn plan(&self) -> &Plan {

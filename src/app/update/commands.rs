@@ -29,6 +29,7 @@ impl App {
                 };
                 self.dialogs.push(Dialog::Path(PathDialog::new(request)));
             }
+            Command::Save if self.state.editor_in_front().is_some() => self.save_panel()?,
             Command::Save => self.save_plan(self.state.document.path.clone(), None)?,
             Command::SaveAs => self.save_plan(None, None)?,
             Command::Export => self.dialogs.push(Dialog::Export(ExportDialog::default())),
@@ -36,6 +37,12 @@ impl App {
                 self.quitting = true;
                 self.state.recovery.clear();
                 self.ctx.send_viewport_cmd(ViewportCommand::Close);
+            }
+            Command::Undo | Command::Redo if self.state.editor_in_front().is_some() => {
+                self.state.editing.iter_mut().for_each(|editing| editing.step(command == Command::Undo));
+            }
+            Command::Fit | Command::ZoomIn | Command::ZoomOut if self.state.tab == Tab::Pixels => {
+                self.views.pixels.ask(command)
             }
             Command::Undo => self.state.document.undo(),
             Command::Redo => self.state.document.redo(),

@@ -6,9 +6,10 @@ use std::sync::Arc;
 use crate::app::action::{Chosen, Content};
 use crate::app::picker::{self, Request};
 use crate::app::state::Document;
+use crate::app::views::pixels::picture;
 use crate::app::{Action, App, Tab};
 use crate::measure::Bench;
-use crate::panel::Panel;
+use crate::panel::{Panel, edid};
 use crate::plan::Plan;
 use crate::store;
 
@@ -18,6 +19,8 @@ enum Kind {
     Panel,
     Plan,
     Bench,
+    Edid,
+    Picture,
     Capture,
 }
 
@@ -27,6 +30,8 @@ impl Kind {
             Some("Panel") => Self::Panel,
             Some("Bench") => Self::Bench,
             _ if store::is_ron(path) => Self::Plan,
+            _ if picture::is_picture(path) => Self::Picture,
+            _ if edid::is_edid(path) => Self::Edid,
             _ => Self::Capture,
         }
     }
@@ -63,6 +68,8 @@ impl App {
                     self.state.tab = Tab::Plan;
                 }
                 Kind::Bench => self.open_bench(&path)?,
+                Kind::Edid => self.open_edid(&path)?,
+                Kind::Picture => self.open_picture(path.clone())?,
                 Kind::Capture => {
                     captures.push(path);
                     continue;

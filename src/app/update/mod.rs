@@ -3,19 +3,25 @@
 mod capture;
 mod commands;
 mod files;
+mod panel;
 
 use std::time::Duration;
 
 use super::command::Command;
-use super::state::{Document, Preferences};
+use super::state::{Document, Editing, Preferences};
 use super::views::dialogs::{Dialog, PathDialog};
+use super::views::pixels::Choice;
 use super::{Action, App, Tab};
 use crate::plan::Plan;
 
 impl App {
     pub fn apply(&mut self, action: Action) {
         let panel = self.state.panel().clone();
-        if self.state.document.is_unsaved() && self.replaces_the_plan(&action) {
+        let drops_the_draft = matches!(action, Action::StopEditing | Action::Command(Command::Quit));
+        if drops_the_draft && self.state.editing.as_ref().is_some_and(Editing::is_changed) {
+            self.dialogs.retain(|dialog| !matches!(dialog, Dialog::UnsavedPanel(_)));
+            self.dialogs.push(Dialog::UnsavedPanel(Some(action)));
+        } else if self.state.document.is_unsaved() && self.replaces_the_plan(&action) {
             self.dialogs.retain(|dialog| !matches!(dialog, Dialog::Unsaved(_)));
             self.dialogs.push(Dialog::Unsaved(Some(action)));
         } else if let Err(cause) = self.carry_out(action) {
@@ -84,6 +90,25 @@ impl App {
                 self.judge();
             }
             Action::ShowCycle(cycle) => self.show_cycle(cycle),
+            Action::OpenEdid(path) => self.open_edid(&path)?,
+            Action::ShowEdid(name, edid) => (self.state.edid, self.state.tab) = (Some((name, *edid)), Tab::Edid),
+            Action::ShowPicture(name, frame) => {
+                self.state.picture = Some((name, frame));
+                self.views.pixels.choose(Choice::Picture);
+                self.state.tab = if Tab::Pixels.suits(self.state.panel()) { Tab::Pixels } else { self.state.tab };
+            }
+            Action::StartEditing(draft) => self.state.editing = Some(Editing::new(*draft)),
+            Action::EditDraft(draft, gesture) => {
+                if let Some(editing) = &mut self.state.editing {
+                    editing.edit(*draft, gesture);
+                }
+            }
+            Action::SavePanel => self.save_panel()?,
+            Action::StopEditing => self.state.editing = None,
+            Action::DiscardingDraft(action) => {
+                self.state.editing = None;
+                self.apply(*action);
+            }
         }
         Ok(())
     }

@@ -178,6 +178,10 @@ pub fn status_bar(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
                     Tab::Capture if state.session.is_some() => {
                         "Click a result to zoom to it. The wheel zooms, and F fits."
                     }
+                    Tab::Pixels => {
+                        "The wheel zooms, dragging pans, and F fits. Point at a pixel for its levels and bits."
+                    }
+                    Tab::Timing => "Type or drag a figure, or paste a modeline. The mode is saved with the plan.",
                     _ => "",
                 };
                 let text =

@@ -68,7 +68,11 @@ fn text_of(file: &[u8]) -> String {
     // Hex is ASCII, so dropping the zeros reads UTF-16 and UTF-32 with or without a byte-order mark.
     let ascii =
         file.iter().filter(|byte| **byte != 0).map(|byte| if byte.is_ascii() { char::from(*byte) } else { ' ' });
-    ascii.collect::<String>().replace("\r\n", "\n").replace(['\r', '\x1a'], "\n")
+    let text = ascii.collect::<String>().replace("\r\n", "\n").replace(['\r', '\x1a'], "\n");
+    // A terminal's colours start with an escape and end with a letter.
+    let mut pieces = text.split('\x1b');
+    let first = pieces.next();
+    first.into_iter().chain(pieces.filter_map(|piece| Some(piece.split_once(char::is_alphabetic)?.1))).collect()
 }
 
 fn lines_of(text: &str) -> Vec<Line<'_>> {

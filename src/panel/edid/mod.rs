@@ -33,10 +33,12 @@ impl Edid {
     }
 }
 
-/// Whether a file holds the start of an EDID, whatever its name.
+/// Whether a file is named like an EDID, or is small and holds the start of one.
 pub fn is_edid(path: &Path) -> bool {
-    // Reading from a pipe would use up its data.
-    path.is_file() && store::read_bytes(path).is_ok_and(|file| dump::has_header(&file))
+    // Reading from a pipe would use up its data, and a large file is far more likely a capture.
+    let small = path.metadata().is_ok_and(|file| file.is_file() && file.len() <= 200_000);
+    let named = path.ends_with("edid") || ["edid", "hex"].iter().any(|extension| store::has_extension(path, extension));
+    named || (small && store::read_bytes(path).is_ok_and(|file| dump::has_header(&file)))
 }
 
 #[cfg(test)]

@@ -70,6 +70,7 @@ fn every_tools_dump_reads_as_the_binary_does() {
         plain.replace(' ', "\n"),
         hex(&bytes, "", ""),
         hex(&bytes, "", ":"),
+        hex(&bytes, "\x1b[1;32m", "\x1b[0m "),
         format!("edid-decode (hex):\n\n{plain}\n----------------\n\nBlock 0, Base EDID:\nChecksum: 0x12\n"),
         format!(
             "LVDS-1 connected\n\tEDID:\n{}\tBACKLIGHT: 15\n",

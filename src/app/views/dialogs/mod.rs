@@ -20,6 +20,7 @@ pub enum Dialog {
     Failure(String),
     /// What waits on the answer.
     Unsaved(Option<Action>),
+    UnsavedPanel(Option<Action>),
     Recover(Orphan),
     Path(PathDialog),
     Export(ExportDialog),
@@ -35,6 +36,7 @@ impl Dialog {
         let (title, width) = match self {
             Self::Failure(_) => ("That did not work".to_owned(), 520.0),
             Self::Unsaved(_) => ("Save the plan?".to_owned(), 400.0),
+            Self::UnsavedPanel(_) => ("Discard the edited panel?".to_owned(), 400.0),
             Self::Recover(_) => ("Unsaved work was found".to_owned(), 440.0),
             Self::Path(dialog) => (dialog.title(), 600.0),
             Self::Export(_) => ("Export the plan".to_owned(), 1040.0),
@@ -71,6 +73,16 @@ impl Dialog {
                     Some(0) => Some(Action::SavePlan(state.document.path.clone(), waiting.take().map(Box::new))),
                     Some(1) => waiting.take().map(|action| Action::Discarding(Box::new(action))),
                     _ => None,
+                });
+                answer.is_none()
+            }
+            Self::UnsavedPanel(waiting) => {
+                ui.label("The panel in the editor has changes that are not saved to your library.");
+                let answer = buttons(ui, &["Keep editing", "Discard changes"]);
+                out.extend(match answer {
+                    Some(0) => Some(Action::Show(crate::app::Tab::Panel)),
+                    Some(_) => waiting.take().map(|action| Action::DiscardingDraft(Box::new(action))),
+                    None => None,
                 });
                 answer.is_none()
             }

@@ -1,0 +1,133 @@
+//! The views of the whole panel, driven as a user would drive them.
+
+use std::fs;
+
+use eframe::egui::{Event, Key, Modifiers, Role};
+use egui_kittest::kittest::Queryable;
+use tempfile::TempDir;
+
+use super::command::Command;
+use super::tests::{Window, click, type_into, wait_until, window};
+use super::views::pixels::picture;
+use super::{Action, Tab};
+use crate::panel::library::{Library, built_in};
+use crate::panel::screen::Frame;
+use crate::panel::{Evidence, edid};
+
+fn at_tab(folder: &TempDir, tab: Tab) -> Window {
+    let mut window = window(folder.path());
+    click(&mut window, tab.title());
+    window
+}
+
+fn apply(window: &mut Window, action: Action) {
+    window.state_mut().apply(action);
+    window.run_steps(4);
+}
+
+fn paste(window: &mut Window, text: &str) {
+    window.event(Event::Paste(text.to_owned()));
+    window.run_steps(4);
+}
+
+#[test]
+fn a_pasted_table_and_two_clicks_make_a_panel_in_the_users_library() {
+    let folder = TempDir::new().unwrap();
+    let mut window = at_tab(&folder, Tab::Panel);
+    paste(&mut window, "Min Max Unit\nT1 1 9 ms\nT2 0 40\nТ3 220 -\nT4 220 -\nT5 0 40\nT6 0 9\nT7 450 -\nT20 250 -");
+    window.get_by_label("VDD off time");
+    click(&mut window, "Fill in the limits");
+    type_into(&mut window, "Name of the panel", "ZX70 rev 2");
+    window.get_by_label_contains("T20 has no edges yet");
+    for label in ["Row T20", "VDD rise 10%", "LED_EN on", "Save to my library"] {
+        click(&mut window, label);
+    }
+
+    let saved = Library::load_from(Some(folder.path())).find("zx70-rev-2").unwrap();
+    assert_eq!(window.state().state.panel(), &saved);
+    let (off_time, added) = (&saved.parameters[6], &saved.parameters[7]);
+    assert_eq!((off_time.to.next, off_time.min, off_time.evidence), (true, "450ms".parse().ok(), Evidence::Inferred));
+    assert_eq!((added.in_words().as_str(), added.evidence), ("VDD rise 10% to LED_EN on", Evidence::Own));
+    assert!(window.query_by_label("Pixels").is_none() && window.query_by_label("Video timing").is_none());
+}
+
+#[test]
+fn a_corrected_row_can_be_undone_and_is_not_dropped_without_a_question() {
+    let folder = TempDir::new().unwrap();
+    let mut window = at_tab(&folder, Tab::Panel);
+    let end = |window: &Window| {
+        window.state().state.editing.as_ref().unwrap().draft().definition.parameters[2].to.to_string()
+    };
+    for label in ["Edit T3", "LVDS on", "LED_EN on"] {
+        click(&mut window, label);
+    }
+    assert_eq!(end(&window), "LED_EN on");
+    click(&mut window, "Undo");
+    assert_eq!(end(&window), "VLED rise 10%");
+    click(&mut window, "Redo");
+    apply(&mut window, Action::Command(Command::Quit));
+    click(&mut window, "Keep editing");
+    assert_eq!((end(&window).as_str(), window.state().quitting), ("LED_EN on", false));
+
+    type_into(&mut window, "T3 minimum", "230");
+    click(&mut window, "Save to my library");
+    let state = &window.state().state;
+    assert_eq!((state.panel().parameters[2].min, &state.panel_differs), ("230ms".parse().ok(), &None));
+}
+
+#[test]
+fn a_pasted_modeline_is_checked_and_is_one_undo_step_of_the_plan() {
+    let folder = TempDir::new().unwrap();
+    let mut window = at_tab(&folder, Tab::Timing);
+    window.get_by_label_contains("55.25 MHz on each of 2 LVDS channels");
+    window.get_by_label("VLED: 38, 39, 40");
+    paste(&mut window, "Modeline \"fast\" 150 1600 1664 1706 2018 900 903 906 912");
+    window.get_by_label("Clock per channel: above the maximum by 3.");
+    assert_eq!(window.state().state.plan().mode.unwrap().clock_khz, 150_000);
+    window.key_press_modifiers(Modifiers::COMMAND, Key::Z);
+    window.run();
+    assert_eq!(window.state().state.plan().mode, None);
+}
+
+#[test]
+fn an_opened_edid_finds_its_panel() {
+    let folder = TempDir::new().unwrap();
+    let mut window = window(folder.path());
+    let path = folder.path().join("dump.bin");
+    fs::write(&path, edid::tests::block(0x323c, "B140XW03 V2")).unwrap();
+    apply(&mut window, Action::Open(vec![path]));
+    window.get_by_label("It is not AUO B156RW01 V3");
+    click(&mut window, "Choose this panel");
+    window.get_by_label("It is AUO B140XW03 V2");
+    click(&mut window, "Use in the plan");
+    assert_eq!(window.state().state.plan().mode.unwrap().clock_khz, 70_000);
+}
+
+#[test]
+fn an_opened_picture_shows_its_bits_and_is_saved_at_the_panels_resolution() {
+    let folder = TempDir::new().unwrap();
+    let mut window = window(folder.path());
+    apply(&mut window, Action::ChoosePanel(built_in("b101aw06-v4")));
+    let (path, saved) = (folder.path().join("orange.png"), folder.path().join("saved.png"));
+    fs::write(&path, picture::png(&Frame::from_fn(8, 8, |_, _| [255, 128, 0])).unwrap()).unwrap();
+    apply(&mut window, Action::Open(vec![path]));
+    wait_until(&mut window, |app| app.state.tab == Tab::Pixels);
+    window.get_by_label("R 63, G 32, B 0 (of 63)");
+    window.get_by_label("rgba = vrgb");
+    click(&mut window, "Red and blue swapped");
+    window.get_by_label("Pair 2: DE 1, VS -, HS -, B5 1, B4 1, B3 1, B2 1");
+
+    window.get_by_role_and_label(Role::Image, "Pixels of AUO B101AW06 V4").focus();
+    window.run_steps(3);
+    window.key_press(Key::ArrowRight);
+    // This would not end if the idle view went on asking for frames.
+    window.run();
+    window.get_by_label("Pixel x 513, y 300");
+
+    click(&mut window, "Save PNG");
+    click(&mut window, "The pattern, 1024 x 600…");
+    type_into(&mut window, "Path", saved.to_str().unwrap());
+    wait_until(&mut window, |app| app.state.notice.starts_with("Saved"));
+    let frame = picture::load(&saved).unwrap();
+    assert_eq!((frame.width, frame.height, frame.get(512, 300)), (1024, 600, Some([255, 128, 0])));
+}

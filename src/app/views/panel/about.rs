@@ -1,0 +1,143 @@
+//! The editor's parts outside the sequence: pixels, video, EDID and notes.
+
+use eframe::egui::{Button, DragValue, TextEdit, Ui};
+
+use super::choice;
+use crate::app::state::State;
+use crate::app::views::page::{heading, or_blank};
+use crate::app::widgets::{labelled, or_unset, parsed_field, typed_number};
+use crate::panel::timing::heading as row_heading;
+use crate::panel::{Counts, Definition, Figures, LvdsMapping, Mode, Order, Pixels, Stripes, Video};
+
+pub fn display(ui: &mut Ui, state: &State, panel: &mut Definition) {
+    let opened = state.edid.as_ref().map(|(_, edid)| edid).filter(|edid| edid.checksum_ok());
+    ui.horizontal(|ui| {
+        let facts = opened.and_then(|edid| edid.facts());
+        let button = ui.add_enabled(facts.is_some(), Button::new("Take the opened EDID"));
+        if button.on_disabled_hover_text("Open a sound EDID in the EDID view first").clicked() {
+            panel.edid = facts;
+        }
+        if let Some(facts) = &panel.edid {
+            ui.label(format!("{} 0x{:04X} {}", facts.manufacturer, facts.product_code, facts.name));
+            if labelled(ui.button("Remove"), "Remove the EDID").clicked() {
+                panel.edid = None;
+            }
+        }
+    });
+    if ui.checkbox(&mut panel.pixels.is_some(), "Its pixels are known").changed() {
+        let (width, height) = panel.default_mode().map_or((1024, 600), |mode| (mode.hactive, mode.vactive));
+        let active_mm = panel.edid.as_ref().and_then(|edid| edid.size_mm).map(|(x, y)| (x.into(), y.into()));
+        let usual =
+            Pixels { width, height, pitch_mm: None, active_mm, order: Order::Rgb, stripes: Stripes::Vertical, bits: 6 };
+        panel.pixels = panel.pixels.xor(Some(usual));
+    }
+    if let Some(own) = &mut panel.pixels {
+        ui.indent("pixels", |ui| pixels(ui, own));
+    }
+    if ui.checkbox(&mut panel.video.is_some(), "Its video timing is known").changed() {
+        panel.video = panel.video.take().xor(Some(Video::default()));
+    }
+    if let Some(own) = &mut panel.video {
+        ui.indent("video", |ui| video(ui, own));
+    }
+    ui.weak("Pins, colour points and limits on single porches are written in the panel's file.");
+}
+
+fn number(ui: &mut Ui, name: &str, hint: &str, value: &mut Option<f64>) {
+    if let (_, Some(new)) = parsed_field(ui, name, &or_blank(*value), hint, 56.0, or_unset(typed_number)) {
+        *value = new;
+    }
+}
+
+fn lengths(ui: &mut Ui, name: &str, value: &mut Option<(f64, f64)>) {
+    let parse = or_unset(|text| {
+        let (x, y) = text.split_once(['x', 'X', '×']).unwrap_or((text, text));
+        Ok((typed_number(x)?, typed_number(y)?))
+    });
+    ui.weak(name);
+    let shown = or_blank(value.map(|(x, y)| format!("{x} x {y}")));
+    if let (_, Some(new)) = parsed_field(ui, name, &shown, "across x down", 118.0, parse) {
+        *value = new;
+    }
+}
+
+fn pixels(ui: &mut Ui, pixels: &mut Pixels) {
+    ui.horizontal(|ui| {
+        labelled(ui.add(DragValue::new(&mut pixels.width).range(1..=Pixels::MOST_ACROSS)), "Width in pixels");
+        ui.weak("x");
+        labelled(ui.add(DragValue::new(&mut pixels.height).range(1..=Pixels::MOST_ACROSS)), "Height in pixels");
+        labelled(ui.add(DragValue::new(&mut pixels.bits).range(1..=16).suffix(" bits")), "Bits per colour");
+        let orders = [Order::Rgb, Order::Bgr].map(|order| (order, order.word()));
+        pixels.order = choice(ui, "Order of the stripes", 60.0, pixels.order, &orders).unwrap_or(pixels.order);
+        let ways = [(Stripes::Vertical, "vertical stripes"), (Stripes::Horizontal, "horizontal stripes")];
+        pixels.stripes = choice(ui, "Way of the stripes", 140.0, pixels.stripes, &ways).unwrap_or(pixels.stripes);
+    });
+    ui.horizontal(|ui| {
+        lengths(ui, "Pitch, mm", &mut pixels.pitch_mm);
+        lengths(ui, "Active area, mm", &mut pixels.active_mm);
+    });
+}
+
+fn video(ui: &mut Ui, video: &mut Video) {
+    ui.horizontal(|ui| {
+        let links = [
+            (None, "Not LVDS"),
+            (Some(1), "1 LVDS channel"),
+            (Some(2), "2 LVDS channels"),
+            (Some(4), "4 LVDS channels"),
+        ];
+        video.lvds_channels = choice(ui, "Link", 130.0, video.lvds_channels, &links).unwrap_or(video.lvds_channels);
+        if video.lvds_channels.is_none() {
+            return (video.mapping, video.counts) = Default::default();
+        }
+        let known =
+            [LvdsMapping::Jeida18, LvdsMapping::Jeida24, LvdsMapping::Vesa24].map(|own| (Some(own), own.word()));
+        let mappings = [&[(None, "Mapping by its bits")][..], &known].concat();
+        video.mapping = choice(ui, "Mapping", 140.0, video.mapping, &mappings).unwrap_or(video.mapping);
+        if video.channels() > 1 {
+            let counts = [(Counts::Pixels, "Counts pixels"), (Counts::Clocks, "Counts clocks")];
+            video.counts = choice(ui, "What the table counts", 110.0, video.counts, &counts).unwrap_or(video.counts);
+        }
+    });
+    let headings = ["frame_hz", "clock_mhz", "htotal", "hblank", "vtotal", "vblank"].map(|id| row_heading(video, id));
+    let Video { frame_hz, clock_mhz, htotal, hblank, vtotal, vblank, mode, .. } = video;
+    for ((name, unit), Figures { min, typ, max }) in
+        headings.into_iter().zip([frame_hz, clock_mhz, htotal, hblank, vtotal, vblank])
+    {
+        ui.horizontal(|ui| {
+            for (word, value) in [("min", min), ("typ", typ), ("max", max)] {
+                number(ui, &format!("{name} {word}"), word, value);
+            }
+            ui.weak(format!("{name}, {unit}"));
+        });
+    }
+    ui.horizontal(|ui| {
+        ui.weak("Default mode");
+        let (shown, width) = (or_blank(mode.map(Mode::modeline)), ui.available_width() - 24.0);
+        if let (_, Some(new)) =
+            parsed_field(ui, "Default mode", &shown, "a modeline; else the EDID's", width, or_unset(str::parse))
+        {
+            *mode = new;
+        }
+    });
+}
+
+pub fn notes(ui: &mut Ui, panel: &mut Definition) {
+    let line = |ui: &mut Ui, name: &str, hint: &str, text: &mut String| {
+        heading(ui, name);
+        labelled(ui.add(TextEdit::singleline(text).hint_text(hint.to_owned()).desired_width(f32::INFINITY)), name);
+    };
+    line(ui, "Id", "names its file, and the panel on the command line", &mut panel.id);
+    line(ui, "Source", "the datasheet and its revision", &mut panel.source);
+    line(ui, "Where unconfirmed edges come from", "", &mut panel.edges_from);
+    heading(ui, "Notes");
+    let mut text = panel.notes.join("\n");
+    if labelled(
+        ui.add(TextEdit::multiline(&mut text).hint_text("one to a line").desired_width(f32::INFINITY)),
+        "Notes on the panel",
+    )
+    .changed()
+    {
+        panel.notes = text.split('\n').filter(|_| !text.is_empty()).map(str::to_owned).collect();
+    }
+}

@@ -1,0 +1,199 @@
+//! The editor's frame: its tools, its sections, and the diagram in which a row's edges are clicked.
+
+use eframe::egui::{Button, Key, Label, Margin, RichText, ScrollArea, TextEdit, Ui};
+
+use super::paste::Pasting;
+use super::{about, rows, signals};
+use crate::app::Action;
+use crate::app::command::Command;
+use crate::app::state::{Editing, State};
+use crate::app::theme::Palette;
+use crate::app::views::page::notice;
+use crate::app::views::sequence::{Diagram, Edges, Scene};
+use crate::app::widgets::{canvas, card, labelled, primary, sentence, side_panel, toolbar};
+use crate::check::{Status, Subject};
+use crate::measure::Timeline;
+use crate::panel::draft::Draft;
+use crate::panel::lint::lint;
+use crate::panel::{EdgeId, EdgeName};
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Section {
+    #[default]
+    Rows,
+    Signals,
+    Sums,
+    Display,
+    About,
+}
+
+#[derive(Default)]
+pub struct Editor {
+    pub diagram: Diagram,
+    section: Section,
+    /// The label of the row whose edges the clicks set.
+    chosen: Option<String>,
+    /// The first of two clicks.
+    start: Option<EdgeName>,
+    has_been_shown: bool,
+}
+
+impl Editor {
+    pub fn choose(&mut self, row: &str) {
+        (self.chosen, self.start, self.section) = (Some(row.to_owned()), None, Section::Rows);
+    }
+
+    pub fn show(
+        &mut self,
+        ui: &mut Ui,
+        state: &State,
+        editing: &Editing,
+        pasting: &mut Option<Pasting>,
+        out: &mut Vec<Action>,
+    ) {
+        let mut draft = editing.draft().clone();
+        let before = (self.chosen.clone(), self.start.clone(), self.section);
+        let finished = editing.finished(&state.library);
+        side_panel(ui, |ui| {
+            self.name(ui, &mut draft);
+            // The box is always there, so that the fields below it keep their ids and the keyboard.
+            ui.push_id("state", |ui| advice(ui, &draft, finished.as_ref().err()));
+            ui.push_id("sections", |ui| self.sections(ui, state, &mut draft));
+        });
+        let mut last = Vec::new();
+        toolbar(ui, |ui| {
+            let save = ui.add_enabled(finished.is_ok(), primary(ui, "Save to my library"));
+            let save = save.on_disabled_hover_text(sentence(&finished.err().unwrap_or_default()));
+            last.extend(save.clicked().then_some(Action::SavePanel));
+            last.extend(ui.button("Close the editor").clicked().then_some(Action::StopEditing));
+            ui.separator();
+            if ui.button("Paste a table…").clicked() {
+                *pasting = Some(Pasting::new(String::new()));
+            }
+            ui.separator();
+            for command in [Command::Undo, Command::Redo, Command::Fit] {
+                command.button(ui, state, &mut last);
+            }
+        });
+        canvas(ui, |ui| {
+            self.prompt(ui);
+            self.show_diagram(ui, editing, &mut draft, out);
+        });
+        if draft != *editing.draft() {
+            // Typing in one field is one undo step.
+            let typing = ui
+                .memory(|memory| memory.focused())
+                .filter(|_| ui.text_edit_focused() && !ui.input(|i| i.key_pressed(Key::Tab)));
+            out.push(Action::EditDraft(Box::new(draft), typing));
+        }
+        out.append(&mut last);
+        if before != (self.chosen.clone(), self.start.clone(), self.section) {
+            ui.request_repaint();
+        }
+    }
+
+    fn name(&mut self, ui: &mut Ui, draft: &mut Draft) {
+        ui.horizontal(|ui| {
+            let mut name = draft.definition.name.clone();
+            ui.weak("Name");
+            let field =
+                TextEdit::singleline(&mut name).hint_text("as on its label").desired_width(ui.available_width() * 0.5);
+            let field = labelled(ui.add(field), "Name of the panel");
+            if !std::mem::replace(&mut self.has_been_shown, true) && name.is_empty() {
+                field.request_focus();
+            }
+            if field.changed() {
+                draft.set_name(&name);
+            }
+            ui.weak("Maker");
+            labelled(ui.add(TextEdit::singleline(&mut draft.definition.maker).desired_width(f32::INFINITY)), "Maker");
+        });
+    }
+
+    fn sections(&mut self, ui: &mut Ui, state: &State, draft: &mut Draft) {
+        ui.horizontal(|ui| {
+            use Section::*;
+            for (section, name) in
+                [(Rows, "Rows"), (Signals, "Signals"), (Sums, "Sums"), (Display, "Pixels and video"), (About, "Notes")]
+            {
+                if ui.add(Button::selectable(self.section == section, name)).clicked() {
+                    self.section = section;
+                }
+            }
+        });
+        ui.separator();
+        let chosen = self.chosen.clone();
+        if self.section == Section::Rows {
+            rows::chosen_row(ui, draft, &mut self.chosen);
+        }
+        ScrollArea::both().id_salt(self.section as u8).auto_shrink(false).show(ui, |ui| match self.section {
+            Section::Rows => rows::list(ui, draft, &mut self.chosen),
+            Section::Signals => signals::list(ui, draft),
+            Section::Sums => rows::sums(ui, draft),
+            Section::Display => about::display(ui, state, &mut draft.definition),
+            Section::About => about::notes(ui, &mut draft.definition),
+        });
+        if self.chosen != chosen || ui.input(|input| input.key_pressed(Key::Escape)) {
+            self.start = None;
+        }
+    }
+
+    fn prompt(&self, ui: &mut Ui) {
+        let palette = Palette::of(ui);
+        let text = match (&self.chosen, &self.start) {
+            (None, _) => "To set a row's edges, choose the row or its arrow, and then click two edges here.".to_owned(),
+            (Some(row), None) => format!("Click the edge at which {row} starts in your datasheet's figure."),
+            (Some(row), Some(start)) => {
+                format!("{row} starts at {start}. Now click the edge at which it ends, or press Esc.")
+            }
+        };
+        eframe::egui::Frame::new().inner_margin(Margin { left: 8, right: 8, top: 8, bottom: 0 }).show(ui, |ui| {
+            let colour = if self.chosen.is_some() { palette.accent } else { palette.weak };
+            card(ui, colour, |ui| ui.add(Label::new(RichText::new(text).color(colour)).truncate()));
+        });
+    }
+
+    fn show_diagram(&mut self, ui: &mut Ui, editing: &Editing, draft: &mut Draft, out: &mut Vec<Action>) {
+        let Some((plan, report)) = &editing.picture else { return };
+        let panel = plan.panel();
+        let chosen = panel.parameter_ids().find(|id| Some(&panel.parameter(*id).id) == self.chosen.as_ref());
+        let marked: Vec<EdgeId> = match &self.start {
+            Some(start) => panel.edge_ids().filter(|id| panel.edge_name(*id) == *start).collect(),
+            None => chosen.map(|id| panel.interval(id)).into_iter().flat_map(|span| [span.from, span.to]).collect(),
+        };
+        let timeline = Timeline::of_plan(plan);
+        let scene = Scene::of_plan(plan, &timeline, &report.findings);
+        let scene = Scene { edges: Edges::Click, marked: &marked, lit: chosen.map(Subject::Parameter), ..scene };
+        let pointing = self.diagram.show(ui, scene, out);
+        if let Some(edge) = pointing.clicked_edge.map(|id| panel.edge_name(id)) {
+            let Some(row) = &self.chosen else { return out.push(Action::Notify("Choose a row first.".to_owned())) };
+            match self.start.take() {
+                None => self.start = Some(edge),
+                Some(start) if start == edge => {}
+                Some(start) => {
+                    out.push(Action::Notify(format!("{row} is from {start} to {edge}.")));
+                    draft.set_edges(row, start, edge);
+                    // Stray clicks must not change the row again.
+                    self.chosen = draft.waiting.iter().find(|row| !row.is_sum()).map(|row| row.id.clone());
+                }
+            }
+        } else if let Some(Subject::Parameter(id)) = pointing.clicked {
+            self.choose(&panel.parameter(id).id);
+        }
+    }
+}
+
+/// What stands in the way of saving, or else what is worth a second look.
+fn advice(ui: &mut Ui, draft: &Draft, obstacle: Option<&String>) {
+    let unlimited = draft.unlimited();
+    let (status, text) =
+        match (obstacle, lint(&draft.definition).into_iter().find(|found| found.field.starts_with("parameters"))) {
+            (Some(cause), _) => (Status::Fail, sentence(cause)),
+            (_, Some(finding)) => (Status::Marginal, finding.text),
+            _ if !unlimited.is_empty() => {
+                (Status::Marginal, format!("Without a limit, so that any value passes: {}.", unlimited.join(", ")))
+            }
+            _ => (Status::Pass, "Ready to save.".to_owned()),
+        };
+    notice(ui, status, &text);
+}

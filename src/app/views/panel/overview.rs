@@ -1,0 +1,128 @@
+//! The plan's panel as it is defined, and the ways into the editor.
+
+use eframe::egui::{Label, RichText, ScrollArea, Ui};
+
+use super::editor::Editor;
+use super::paste::Pasting;
+use super::signals::{KINDS, ROLES};
+use crate::app::Action;
+use crate::app::state::State;
+use crate::app::theme::Palette;
+use crate::app::views::page::{cells, heading, notice, or_blank, page, table};
+use crate::app::widgets::{canvas, labelled, primary, side_panel, toolbar};
+use crate::check::Status;
+use crate::panel::draft::Draft;
+use crate::panel::lint::lint;
+use crate::panel::{Evidence, Panel, Signal, template};
+
+pub fn show(ui: &mut Ui, state: &State, editor: &mut Editor, pasting: &mut Option<Pasting>, out: &mut Vec<Action>) {
+    let panel = state.panel();
+    side_panel(ui, |ui| {
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| remarks(ui, state));
+    });
+    toolbar(ui, |ui| {
+        if ui
+            .add(primary(ui, "New panel from a table…"))
+            .on_hover_text("Paste the T table from your datasheet")
+            .clicked()
+        {
+            *pasting = Some(Pasting::new(String::new()));
+        }
+        ui.menu_button("New panel from", |ui| {
+            for template in template::all() {
+                out.extend(
+                    ui.button(&template.name).clicked().then(|| Action::StartEditing(Box::new(Draft::like(&template)))),
+                );
+            }
+            ui.separator();
+            out.extend(ui.button(panel.title()).clicked().then(|| Action::StartEditing(Box::new(Draft::like(panel)))));
+        });
+        ui.separator();
+        let edit = ui
+            .button("Edit this panel")
+            .on_hover_text("Correct or confirm its rows. Your version goes into your library");
+        out.extend(edit.clicked().then(|| Action::StartEditing(Box::new(Draft::correcting(panel)))));
+        if ui.button("Save as a file…").on_hover_text("Its definition in RON, to share or to edit by hand").clicked()
+        {
+            let text = panel.to_ron();
+            out.push(Action::SaveAs(format!("{}.ron", panel.id), Box::new(|| Ok(text.into_bytes()))));
+        }
+    });
+    canvas(ui, |ui| page(ui, "definition", |ui| definition(ui, panel, editor, out)));
+}
+
+fn remarks(ui: &mut Ui, state: &State) {
+    let panel = state.panel();
+    ui.heading(panel.title());
+    let kept = match state.library.entry(&panel.id).filter(|entry| entry.panel == *panel) {
+        Some(entry) => entry.path.as_ref().map_or("Built in".to_owned(), |path| path.display().to_string()),
+        None => "Not in your library as it is here".to_owned(),
+    };
+    ui.add(Label::new(RichText::new(format!("{}. {kept}. {}", panel.id, panel.source)).weak()).selectable(true));
+    if let Some(caution) = panel.evidence_caution() {
+        heading(ui, "How sure the edges are");
+        ui.label(caution);
+        ui.weak("Click a row's label to correct or confirm it against your datasheet's figure.");
+    }
+    heading(ui, "Lint");
+    let findings = lint(panel);
+    if findings.is_empty() {
+        notice(ui, Status::Pass, "Arithmetic finds no contradiction in its figures.");
+    }
+    findings.iter().for_each(|finding| notice(ui, Status::Marginal, &finding.text));
+    if !panel.notes.is_empty() {
+        heading(ui, "Notes");
+        panel.notes.iter().for_each(|note| drop(ui.add(Label::new(note).selectable(true))));
+    }
+}
+
+fn definition(ui: &mut Ui, panel: &Panel, editor: &mut Editor, out: &mut Vec<Action>) {
+    let palette = Palette::of(ui);
+    table(ui, "rows", &["Row", "Meaning", "From", "To", "Min", "Typ", "Max", "Edges"], |ui| {
+        for row in &panel.parameters {
+            if labelled(ui.link(&row.id), &format!("Edit {}", row.id)).clicked() {
+                editor.choose(&row.id);
+                out.push(Action::StartEditing(Box::new(Draft::correcting(panel))));
+            }
+            let sure = if row.evidence == Evidence::Inferred { palette.status(Status::Marginal) } else { palette.weak };
+            let texts = [
+                row.meaning.clone(),
+                row.from.to_string(),
+                row.to.to_string(),
+                or_blank(row.min),
+                or_blank(row.typ),
+                or_blank(row.max),
+            ];
+            cells(ui, texts.map(RichText::new).into_iter().chain([RichText::new(row.evidence.word()).color(sure)]));
+        }
+    });
+    heading(ui, "Sums and rules");
+    for total in panel.totals() {
+        let when = if total.fallback { ", if one of them misses its own limit" } else { "" };
+        ui.label(format!("{} must be {}{when}. {}", total.id, total.limits, total.caution));
+    }
+    panel.state_rules().iter().for_each(|rule| drop(ui.label(format!("{}.", rule.meaning))));
+    heading(ui, "Signals");
+    table(ui, "signals", &["Signal", "Kind", "Role", "Levels"], |ui| {
+        for (at, signal) in panel.signals.iter().enumerate() {
+            ui.label(RichText::new(&signal.name).color(palette.lane(at)))
+                .on_hover_text(format!("Also called: {}", signal.aliases.join(", ")));
+            let kind = KINDS.iter().find(|(kind, _)| *kind == signal.kind).map(|(_, word)| word);
+            let role = ROLES.iter().find(|(role, _)| *role == signal.role).map(|(_, word)| word);
+            cells(ui, [or_blank(kind), or_blank(role), levels(signal)]);
+        }
+    });
+}
+
+fn levels(Signal { volts, logic, pwm, .. }: &Signal) -> String {
+    let range =
+        |low: Option<f64>, high: Option<f64>, unit| low.zip(high).map(|(low, high)| format!("{low} to {high} {unit}"));
+    let parts = [
+        volts.typ.map(|typ| format!("{typ} V typical")),
+        range(volts.min, volts.max, "V"),
+        logic.low_max.map(|low| format!("low up to {low} V")),
+        logic.high_min.map(|high| format!("high from {high} V")),
+        range(pwm.min_hz, pwm.max_hz, "Hz"),
+    ];
+    parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
+}

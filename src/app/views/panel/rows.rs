@@ -1,0 +1,201 @@
+//! The editor's rows and sums.
+
+use eframe::egui::{self, Button, Checkbox, Frame, Label, RichText, TextEdit, Ui, vec2};
+
+use crate::app::theme::Palette;
+use crate::app::views::page::{at_right, or_blank, table};
+use crate::app::widgets::{card, labelled, or_unset, parsed_field, typed_time};
+use crate::check::Status;
+use crate::panel::draft::Draft;
+use crate::panel::{EdgeName, Evidence, Limit, Sum};
+use crate::time::Time;
+
+const FIELD_WIDTH: f32 = 50.0;
+
+/// A bare number is in milliseconds.
+fn limit_field(ui: &mut Ui, name: &str, limit: &mut Option<Limit>) {
+    let parse = or_unset(|text| Limit::parse_with(text, Some(Time::ms(1))));
+    if let (_, Some(new)) = parsed_field(ui, name, &or_blank(*limit), "", FIELD_WIDTH + 8.0, parse) {
+        *limit = new;
+    }
+}
+
+/// In a table, a field would shrink to its column.
+fn wide(ui: &mut Ui, width: f32, contents: impl FnOnce(&mut Ui)) {
+    ui.allocate_ui(vec2(width, 20.0), |ui| {
+        ui.set_width(width);
+        contents(ui);
+    });
+}
+
+fn figures(ui: &mut Ui, id: &str, min: &mut Option<Limit>, typ: &mut Option<Time>, max: &mut Option<Limit>) {
+    wide(ui, FIELD_WIDTH + 12.0, |ui| limit_field(ui, &format!("{id} minimum"), min));
+    wide(ui, FIELD_WIDTH + 12.0, |ui| {
+        if let (_, Some(new)) =
+            parsed_field(ui, &format!("{id} typical"), &or_blank(*typ), "", FIELD_WIDTH + 8.0, or_unset(typed_time))
+        {
+            *typ = new;
+        }
+    });
+    wide(ui, FIELD_WIDTH + 12.0, |ui| limit_field(ui, &format!("{id} maximum"), max));
+}
+
+pub fn list(ui: &mut Ui, draft: &mut Draft, chosen: &mut Option<String>) {
+    let palette = Palette::of(ui);
+    let room = (ui.available_width() - 3.0 * FIELD_WIDTH - 142.0).max(60.0);
+    let mut label = |ui: &mut Ui, id: &str| {
+        let is_chosen = chosen.as_deref() == Some(id);
+        let button = Button::new(id).selected(is_chosen).min_size(vec2(42.0, 0.0));
+        if labelled(ui.add(button), &format!("Row {id}")).on_hover_text("Choose it, to set its edges").clicked() {
+            *chosen = (!is_chosen).then(|| id.to_owned());
+        }
+    };
+    let edges = |ui: &mut Ui, text: String, colour| {
+        wide(ui, room, |ui| drop(ui.add(Label::new(RichText::new(text).color(colour)).truncate())));
+        ui.end_row();
+    };
+    table(ui, "rows", &["Row", "Min", "Typ", "Max", "Edges (* not yet confirmed)"], |ui| {
+        ui.spacing_mut().button_padding.y = 1.0;
+        for row in draft.waiting.iter_mut().filter(|row| !row.is_sum()) {
+            label(ui, &row.id);
+            figures(ui, &row.id, &mut row.min, &mut row.typ, &mut row.max);
+            edges(ui, "no edges yet".to_owned(), palette.status(Status::Fail));
+        }
+        for row in &mut draft.definition.parameters {
+            label(ui, &row.id);
+            figures(ui, &row.id, &mut row.min, &mut row.typ, &mut row.max);
+            let (mark, colour) = if row.evidence == Evidence::Own {
+                ("", palette.text)
+            } else {
+                ("* ", palette.status(Status::Marginal))
+            };
+            edges(ui, format!("{mark}{}", row.in_words()), colour);
+        }
+    });
+    ui.horizontal(|ui| {
+        if ui.button("Add a row").clicked() {
+            *chosen = Some(draft.add_row());
+        }
+        let unsure = draft.definition.parameters.iter().any(|row| row.evidence != Evidence::Own);
+        let tip = "You have compared every row's edges with your datasheet's figure";
+        if ui.add_enabled(unsure, Button::new("Confirm all edges")).on_hover_text(tip).clicked() {
+            draft.definition.parameters.iter_mut().for_each(|row| row.evidence = Evidence::Own);
+        }
+    });
+}
+
+/// The rest of the chosen row, below the list.
+pub fn chosen_row(ui: &mut Ui, draft: &mut Draft, chosen: &mut Option<String>) {
+    let at = draft.definition.parameters.iter().position(|row| Some(&row.id) == chosen.as_ref());
+    chosen.take_if(|id| at.is_none() && draft.waiting.iter().all(|row| row.id != *id));
+    let frame = Frame::new().inner_margin(egui::Margin { top: 6, ..Default::default() });
+    egui::Panel::bottom("row").frame(frame).resizable(false).show_separator_line(false).show(ui, |ui| {
+        let Some(id) = chosen.clone() else { return };
+        card(ui, Palette::of(ui).accent, |ui| {
+            if let Some(at) = at {
+                edges_and_meaning(ui, draft, at);
+            }
+            ui.horizontal(|ui| {
+                ui.weak("Label");
+                if let (_, Some(new)) =
+                    parsed_field(ui, "Label", &id, "", FIELD_WIDTH, |text| draft.check_label(&id, text))
+                {
+                    draft.rename_row(&id, &new);
+                    *chosen = Some(new);
+                }
+                if let Some(row) = at.map(|at| &mut draft.definition.parameters[at]) {
+                    let mut sure = row.evidence == Evidence::Own;
+                    if ui.checkbox(&mut sure, "Edges confirmed in its own figure").changed() {
+                        row.evidence = if sure { Evidence::Own } else { Evidence::Inferred };
+                    }
+                }
+                at_right(ui, |ui| {
+                    if labelled(ui.button("Remove"), &format!("Remove {id}")).clicked() {
+                        draft.remove_row(&id);
+                    }
+                });
+            });
+        });
+    });
+}
+
+fn edges_and_meaning(ui: &mut Ui, draft: &mut Draft, at: usize) {
+    let row = draft.definition.parameters[at].clone();
+    ui.horizontal(|ui| {
+        let width = (ui.available_width() - 80.0) / 2.0;
+        let [from, to] = [("From", &row.from), ("To", &row.to)].map(|(name, edge)| {
+            ui.weak(name);
+            let (field, typed) = parsed_field(ui, name, &edge.to_string(), "", width, str::parse::<EdgeName>);
+            field.on_hover_text("Type an edge for another level, such as VDD rise 50%");
+            typed.unwrap_or_else(|| edge.clone())
+        });
+        if (&from, &to) != (&row.from, &row.to) {
+            draft.set_edges(&row.id, from, to);
+        }
+    });
+    ui.horizontal(|ui| {
+        ui.weak("Meaning");
+        let row = &mut draft.definition.parameters[at];
+        let hint = format!("{} to {}", row.from, row.to);
+        labelled(
+            ui.add(TextEdit::singleline(&mut row.meaning).hint_text(hint).desired_width(f32::INFINITY)),
+            "Meaning",
+        );
+    });
+}
+
+pub fn sums(ui: &mut Ui, draft: &mut Draft) {
+    let palette = Palette::of(ui);
+    ui.weak("A sum limits several rows together. A fallback counts only when one of its rows misses its own limit, and then excuses that.");
+    let labels: Vec<String> = draft.definition.parameters.iter().map(|row| row.id.clone()).collect();
+    let parts = |text: &str| {
+        let known = |part: &str| {
+            labels.iter().find(|id| *id == part).or(labels.iter().find(|id| id.eq_ignore_ascii_case(part))).cloned()
+        };
+        text.split('+')
+            .map(str::trim)
+            .map(|part| known(part).ok_or(format!("there is no row \"{part}\"")))
+            .collect::<Result<Vec<_>, _>>()
+    };
+    let mut removed = None;
+    for (at, sum) in draft.definition.sums.iter_mut().enumerate() {
+        let name = format!("Sum {}", at + 1);
+        card(ui, palette.weak, |ui| {
+            ui.horizontal(|ui| {
+                if let (_, Some(of)) =
+                    parsed_field(ui, &format!("{name} rows"), &sum.of.join("+"), "T3+T5", 120.0, parts)
+                {
+                    sum.of = of;
+                }
+                ui.weak("Min");
+                limit_field(ui, &format!("{name} minimum"), &mut sum.min);
+                ui.weak("Max");
+                limit_field(ui, &format!("{name} maximum"), &mut sum.max);
+                at_right(ui, |ui| {
+                    removed =
+                        labelled(ui.button("Remove"), &format!("Remove {name}")).clicked().then_some(at).or(removed)
+                });
+            });
+            ui.add(Checkbox::new(&mut sum.fallback, "Fallback"));
+            if sum.fallback {
+                let field = TextEdit::multiline(&mut sum.caution)
+                    .hint_text("A caution to show with every waiver")
+                    .desired_rows(1);
+                labelled(ui.add(field.desired_width(f32::INFINITY)), &format!("{name} caution"));
+            }
+        });
+    }
+    removed.into_iter().for_each(|at| drop(draft.definition.sums.remove(at)));
+    for id in draft.waiting.iter().filter(|row| row.is_sum()).map(|row| row.id.clone()).collect::<Vec<_>>() {
+        ui.horizontal(|ui| {
+            ui.colored_label(palette.status(Status::Fail), format!("{id} waits for one of its rows."));
+            if labelled(ui.button("Remove"), &format!("Remove {id}")).clicked() {
+                draft.remove_row(&id);
+            }
+        });
+    }
+    if ui.button("Add a sum").clicked() {
+        let of = labels.iter().take(2).cloned().collect();
+        draft.definition.sums.push(Sum { of, min: None, max: None, fallback: false, caution: String::new() });
+    }
+}

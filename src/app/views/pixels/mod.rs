@@ -1,0 +1,321 @@
+//! The panel's stripes at any zoom, with test patterns, wiring faults and a second panel beside it.
+
+mod lens;
+mod pane;
+pub mod picture;
+mod side;
+
+use eframe::egui::emath::GuiRounding;
+use eframe::egui::{
+    self, Align, Button, Color32, ComboBox, DragValue, EventFilter, Key, Rect, Response, Role, ScrollArea, Sense,
+    Stroke, StrokeKind, TextEdit, Ui, pos2, vec2,
+};
+
+use self::lens::{CLOSEST, Lens, fitting};
+use self::pane::{Pane, Port, Setup, Source};
+use super::results::cell;
+use crate::app::Action;
+use crate::app::command::Command;
+use crate::app::state::State;
+use crate::app::theme::{BODY, Palette, SMALL};
+use crate::app::widgets::{canvas, labelled, named, toolbar};
+use crate::panel::screen::{Faults, Frame, Look, Pattern};
+use crate::panel::timing::figure;
+use crate::panel::{Panel, Stripes};
+
+const SIDE_WIDTH: f32 = 316.0;
+const CAPTION_HEIGHT: f32 = 42.0;
+/// The screen's pixels to one of the panel's, when each stripe is to be a whole number of them.
+const STRIPES_ZOOM: f64 = 30.0;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Choice {
+    Pattern(Pattern),
+    Text,
+    Picture,
+}
+
+pub struct PixelsView {
+    choice: Choice,
+    text: String,
+    text_size: u8,
+    faults: Faults,
+    look: Look,
+    /// The id of the panel beside the plan's.
+    other: Option<String>,
+    lens: Lens,
+    /// The zoom in the last frame, and the farthest that it could be.
+    zooms: (f64, f64),
+    panes: Vec<Pane>,
+    /// The pane and its pixel that was last pointed at.
+    pointed: Option<(usize, [usize; 2])>,
+}
+
+impl Default for PixelsView {
+    fn default() -> Self {
+        Self {
+            choice: Choice::Pattern(Pattern::ColourBars),
+            text: "Hello, little panel".to_owned(),
+            text_size: 14,
+            faults: Faults::default(),
+            look: Look::Stripes,
+            other: None,
+            lens: Lens::default(),
+            zooms: (1.0, 1.0),
+            panes: Vec::new(),
+            pointed: None,
+        }
+    }
+}
+
+impl PixelsView {
+    /// Text is for seeing fringes, which takes a close look with the stripes blended.
+    pub fn choose(&mut self, choice: Choice) {
+        if [choice, self.choice].iter().any(|choice| !matches!(choice, Choice::Pattern(_))) {
+            (self.lens, self.look) =
+                (Lens::default(), if choice == Choice::Text { Look::Blended } else { Look::Stripes });
+        }
+        self.choice = choice;
+    }
+
+    /// One of the commands that move the view.
+    pub fn ask(&mut self, command: Command) {
+        let (zoom, least) = self.zooms;
+        let most = self.panes.first().map_or(zoom, |pane| CLOSEST / pane.pitch_mm()[0]);
+        match command {
+            Command::Fit | Command::FitAll => self.lens = Lens::default(),
+            Command::ZoomIn => self.lens.zoom = Some((zoom * 2.0).min(most)),
+            Command::ZoomOut => self.lens.zoom = Some((zoom / 2.0).max(least)),
+            _ => {}
+        }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
+        let other = self.other.as_deref().and_then(|id| state.library.entry(id)).map(|entry| &*entry.panel);
+        let panels: Vec<&Panel> =
+            [&**state.panel()].into_iter().chain(other).filter(|panel| panel.pixels.is_some()).collect();
+        let choices = (self.choice, self.faults, self.other.clone(), self.pointed);
+        self.prepare(&panels, state);
+        toolbar(ui, |ui| self.tools(ui, state, out));
+        let frame = egui::Frame::side_top_panel(ui.style()).inner_margin(10);
+        egui::Panel::right("pixel").frame(frame).resizable(false).exact_size(SIDE_WIDTH).show(ui, |ui| {
+            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| self.side(ui, &panels));
+        });
+        self.prepare(&panels, state);
+        canvas(ui, |ui| self.show_panes(ui, &panels));
+        if choices != (self.choice, self.faults, self.other.clone(), self.pointed) {
+            ui.request_repaint();
+        }
+    }
+
+    /// Makes anew each pane whose setup has changed.
+    fn prepare(&mut self, panels: &[&Panel], state: &State) {
+        let source = match (self.choice, &state.picture) {
+            (Choice::Pattern(pattern), _) => Source::Pattern(pattern),
+            (Choice::Picture, Some((_, frame))) => Source::Picture(frame.clone()),
+            _ => Source::Text(self.text.clone(), self.text_size),
+        };
+        let mut old = std::mem::take(&mut self.panes).into_iter();
+        let setups = panels.iter().filter_map(|panel| Setup::of(panel, &source, self.faults));
+        self.panes = setups
+            .map(|setup| old.next().filter(|pane| pane.setup == setup).unwrap_or_else(|| Pane::new(setup)))
+            .collect();
+        self.pointed.take_if(|(at, [x, y])| self.panes.get(*at).is_none_or(|pane| pane.sent.get(*x, *y).is_none()));
+    }
+
+    fn side(&mut self, ui: &mut Ui, panels: &[&Panel]) {
+        let Some(first) = self.panes.first() else { return };
+        let (at, pixel) = self.pointed.unwrap_or((0, [first.sent.width / 2, first.sent.height / 2]));
+        ui.heading(panels[at].title());
+        side::pixel(ui, &self.panes[at], pixel);
+        side::fonts(ui, &self.panes[at]);
+        side::faults(ui, &self.panes, &mut self.faults);
+    }
+
+    fn tools(&mut self, ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
+        self.pattern_choice(ui, state, out);
+        if self.choice == Choice::Text {
+            labelled(ui.add(TextEdit::singleline(&mut self.text).char_limit(60).desired_width(150.0)), "Text to show");
+            labelled(ui.add(DragValue::new(&mut self.text_size).range(8..=48).suffix(" px")), "Size of the text");
+        }
+        ui.separator();
+        Command::Fit.button(ui, state, out);
+        let Some(first) = self.panes.first() else { return };
+        let across = usize::from(first.setup.pixels.stripes == Stripes::Horizontal);
+        for (label, tip, zoom) in [
+            ("1:1", "One pixel of the panel to one of your screen", 1.0 / first.pitch_mm()[0]),
+            ("Stripes", "Zoom in on single stripes", STRIPES_ZOOM / first.pitch_mm()[across]),
+        ] {
+            if ui.button(label).on_hover_text(tip).clicked() {
+                self.lens.zoom = Some(zoom);
+                self.look = if label == "Stripes" { Look::Stripes } else { self.look };
+            }
+        }
+        let blended = self.look == Look::Blended;
+        let tip = "Blur each pixel's stripes together, as your eye does. Only true colour fringes are left";
+        if ui.add(Button::new("Blend stripes").selected(blended)).on_hover_text(tip).clicked() {
+            self.look = if blended { Look::Stripes } else { Look::Blended };
+        }
+        ui.separator();
+        self.panel_choice(ui, state);
+        ui.separator();
+        ui.menu_button("Save PNG", |ui| self.save_menu(ui, state, out));
+    }
+
+    fn pattern_choice(&mut self, ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
+        let mut choices = Vec::from(Pattern::ALL.map(|pattern| (Choice::Pattern(pattern), pattern.name())));
+        choices.push((Choice::Text, "Text, right and wrong"));
+        choices.extend(state.picture.as_ref().map(|(name, _)| (Choice::Picture, name.as_str())));
+        let chosen = choices.iter().find(|(choice, _)| *choice == self.choice).map_or("", |(_, name)| name);
+        let list =
+            ComboBox::from_id_salt("pattern").width(170.0).height(400.0).truncate().selected_text(chosen).show_ui(
+                ui,
+                |ui| {
+                    for (choice, name) in &choices {
+                        if ui.selectable_label(*choice == self.choice, *name).clicked() {
+                            self.choose(*choice);
+                            ui.close();
+                        }
+                    }
+                    if ui.selectable_label(false, "Open a picture…").clicked() {
+                        out.push(Action::Pick("Open a PNG, JPEG or BMP picture".to_owned(), Box::new(Action::Open)));
+                        ui.close();
+                    }
+                },
+            );
+        labelled(list.response, "Pattern");
+    }
+
+    fn panel_choice(&mut self, ui: &mut Ui, state: &State) {
+        let others = state.library.entries.iter().map(|entry| &entry.panel).filter(|panel| panel.pixels.is_some());
+        let mut choices = vec![(None, "No second panel".to_owned())];
+        choices.extend(others.map(|panel| (Some(panel.id.clone()), panel.title())));
+        let chosen = choices
+            .iter()
+            .find(|(id, _)| id.is_some() && *id == self.other)
+            .map_or("Compare with…", |(_, name)| name);
+        let list = ComboBox::from_id_salt("other").width(160.0).height(400.0).truncate().selected_text(chosen).show_ui(
+            ui,
+            |ui| {
+                for (id, name) in &choices {
+                    if ui.selectable_value(&mut self.other, id.clone(), name).clicked() {
+                        ui.close();
+                    }
+                }
+            },
+        );
+        labelled(list.response, "Compare with");
+    }
+
+    fn save_menu(&self, ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
+        let Some(first) = self.panes.first() else { return };
+        let (id, Frame { width, height, .. }) = (&state.panel().id, &*first.sent);
+        if ui
+            .button(format!("The pattern, {width} x {height}…"))
+            .on_hover_text("To show on the real panel. It has no fault in it")
+            .clicked()
+        {
+            let sent = first.sent.clone();
+            out.push(Action::SaveAs(format!("{id}-pattern.png"), Box::new(move || picture::png(&sent))));
+        }
+        if ui.button("The preview, as you see it…").clicked() {
+            let seen: Vec<&Frame> = self.panes.iter().filter_map(Pane::seen).collect();
+            let (width, height) = seen.first().map_or((1, 1), |frame| (frame.width, frame.height));
+            let colour = |x: usize, y| seen[x / width].get(x % width, y).unwrap_or_default();
+            let preview = Frame::from_fn(width * seen.len(), height, colour);
+            out.push(Action::SaveAs(format!("{id}-preview.png"), Box::new(move || picture::png(&preview))));
+        }
+    }
+
+    fn show_panes(&mut self, ui: &mut Ui, panels: &[&Panel]) {
+        let (whole, density, palette) = (ui.available_rect_before_wrap(), ui.pixels_per_point(), Palette::of(ui));
+        let width = whole.width() / self.panes.len().max(1) as f32;
+        let slot =
+            |at: usize| Rect::from_min_size(whole.min + vec2(at as f32 * width, 0.0), vec2(width, whole.height()));
+        let rect_of = |at| slot(at).shrink(2.0).with_min_y(whole.top() + CAPTION_HEIGHT).round_to_pixels(density);
+        if !rect_of(0).is_positive() {
+            return;
+        }
+        let fit = |pixels: fn(&Pane) -> [f64; 2]| {
+            self.panes.iter().map(|pane| fitting(pane, pixels(pane), rect_of(0), density)).fold(f64::MAX, f64::min)
+        };
+        let zoom = self.lens.zoom.unwrap_or(fit(|pane| pane.subject.map(|side| side as f64)));
+        self.zooms = (zoom, fit(Pane::size).min(zoom));
+        let lens = self.lens;
+        for (at, panel) in panels.iter().enumerate().take(self.panes.len()) {
+            let port = lens.port(&self.panes[at], zoom, rect_of(at), density);
+            let response = ui.interact(port.rect, ui.scope_id().with(("pane", at)), Sense::click_and_drag());
+            let response = named(response, Role::Image, &format!("Pixels of {}", panel.title()));
+            self.lens.follow(ui, &response, &self.panes[at], port, zoom, self.zooms.1);
+            self.point(ui, &response, at, port);
+            self.panes[at].paint(ui, port, self.look);
+            self.paint_pointed(ui, &response, at, port);
+
+            let line = |top: f32| {
+                Rect::from_min_size(pos2(slot(at).left() + 12.0, whole.top() + top), vec2(width - 20.0, 18.0))
+            };
+            let pixels = self.panes[at].setup.pixels;
+            let pitch = pixels
+                .pitch()
+                .map(|(x, y)| format!(", pitch {} x {} µm", figure(x * 1e3), figure(y * 1e3)))
+                .unwrap_or_default();
+            let title = format!("{}: {}", panel.title(), pixels.layout_in_words());
+            let zoom = port.camera.scale[0] * 100.0;
+            let details =
+                format!("{} x {}, {} bits{pitch}. Zoom {zoom:.0} %", pixels.width, pixels.height, pixels.bits);
+            cell(ui, line(5.0), &title, BODY, palette.strong, Align::Min);
+            cell(ui, line(22.0), &details, SMALL, palette.weak, Align::Min);
+        }
+    }
+
+    /// The pointer chooses a pixel, and so do the arrow keys once the picture has the keyboard.
+    fn point(&mut self, ui: &Ui, response: &Response, at: usize, port: Port) {
+        let size = self.panes[at].size();
+        let on_panel = |place: [f64; 2]| (0..2).all(|axis| (0.0..size[axis]).contains(&place[axis]));
+        let moved = ui.input(|input| input.pointer.is_moving() || input.pointer.any_click() || input.is_scrolling());
+        if let Some(place) =
+            response.hover_pos().map(|point| port.place(point)).filter(|place| moved && on_panel(*place))
+        {
+            self.pointed = Some((at, place.map(|along| along as usize)));
+        }
+        if response.clicked() {
+            response.request_focus();
+        }
+        if !response.has_focus() {
+            return;
+        }
+        let arrows = EventFilter { horizontal_arrows: true, vertical_arrows: true, ..EventFilter::default() };
+        ui.memory_mut(|memory| memory.set_focus_lock_filter(response.id, arrows));
+        let steps = [(Key::ArrowLeft, Key::ArrowRight), (Key::ArrowUp, Key::ArrowDown)].map(|(less, more)| {
+            ui.input(|i| {
+                (i.num_presses(more) as f64 - i.num_presses(less) as f64) * if i.modifiers.shift { 10.0 } else { 1.0 }
+            })
+        });
+        if steps != [0.0; 2] {
+            let from = self
+                .pointed
+                .filter(|(own, _)| *own == at)
+                .map_or(size.map(|side| side / 2.0), |(_, own)| own.map(|n| n as f64));
+            let to = [0, 1].map(|axis| (from[axis].floor() + steps[axis]).clamp(0.0, size[axis] - 1.0) + 0.5);
+            self.pointed = Some((at, to.map(|along| along as usize)));
+            if !port.rect.contains(port.point(to)) {
+                self.lens = Lens { zoom: Some(self.zooms.0), centre: [to[0] / size[0], to[1] / size[1]] };
+            }
+        }
+    }
+
+    fn paint_pointed(&self, ui: &Ui, response: &Response, at: usize, port: Port) {
+        let Some((_, pixel)) = self.pointed.filter(|(own, _)| *own == at) else { return };
+        let [min, max] = [0.0, 1.0].map(|side| port.point(pixel.map(|along| along as f64 + side)));
+        if max.x - min.x >= 8.0 || response.has_focus() {
+            for (width, colour) in [(3.0, Color32::BLACK), (1.5, Color32::WHITE)] {
+                ui.painter_at(port.rect).rect_stroke(
+                    Rect::from_min_max(min, max),
+                    0,
+                    Stroke::new(width, colour),
+                    StrokeKind::Outside,
+                );
+            }
+        }
+    }
+}

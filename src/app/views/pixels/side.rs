@@ -1,0 +1,90 @@
+//! Beside the picture: the pixel that is pointed at, wiring faults and font settings.
+
+use eframe::egui::{Align2, Checkbox, Rect, RichText, Role, Sense, Ui, vec2};
+
+use super::pane::{Pane, Setup};
+use crate::app::theme::{BODY, Palette, SMALL};
+use crate::app::views::page::{facts, heading};
+use crate::app::widgets::named;
+use crate::panel::LvdsMapping;
+use crate::panel::screen::{Faults, Layout, Slot, channel_of, level, pairs, top_level};
+
+pub fn pixel(ui: &mut Ui, pane: &Pane, [x, y]: [usize; 2]) {
+    let Setup { pixels, channels, mapping, .. } = pane.setup;
+    let Some((sent, received)) = pane.sent.get(x, y).zip(pane.received.get(x, y)) else { return };
+    let levels = |rgb: [u8; 3]| {
+        let [r, g, b] = rgb.map(|value| level(value, pixels.bits));
+        format!("R {r}, G {g}, B {b}")
+    };
+    heading(ui, &format!("Pixel x {x}, y {y}"));
+    let mut rows = vec![("Levels", format!("{} (of {})", levels(received), top_level(pixels.bits)))];
+    rows.extend((pane.setup.faults != Faults::default()).then(|| ("Meant", levels(sent))));
+    if let Some(channels) = channels.filter(|channels| *channels > 1) {
+        rows.push(("Channel", format!("{} (column {} counted from 1)", channel_of(x, channels), x + 1)));
+    }
+    facts(ui, "pixel", rows);
+    for (number, pair) in mapping.iter().flat_map(|mapping| pairs(*mapping, received)).enumerate() {
+        bits(ui, number, &pair);
+    }
+}
+
+/// One pair's seven slots, first sent at the left.
+fn bits(ui: &mut Ui, number: usize, pair: &[Slot; 7]) {
+    let palette = Palette::of(ui);
+    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 32.0), Sense::hover());
+    let digit = |slot: &Slot| slot.high.map_or("-", |high| if high { "1" } else { "0" });
+    let spoken: Vec<String> = pair.iter().map(|slot| format!("{} {}", slot.name, digit(slot))).collect();
+    named(response, Role::Image, &format!("Pair {number}: {}", spoken.join(", ")));
+    let painter = ui.painter();
+    painter.text(rect.left_center(), Align2::LEFT_CENTER, format!("Pair {number}"), BODY, palette.weak);
+    let width = (rect.width() - 46.0) / 7.0;
+    for (at, slot) in pair.iter().enumerate() {
+        let cell =
+            Rect::from_min_size(rect.min + vec2(46.0 + at as f32 * width, 0.0), vec2(width - 2.0, rect.height()));
+        let high = slot.high == Some(true);
+        painter.rect_filled(cell, 2, if high { palette.accent } else { palette.control });
+        let (name, value) = if high { (palette.on_accent, palette.on_accent) } else { (palette.weak, palette.text) };
+        painter.text(cell.center_top() + vec2(0.0, 1.0), Align2::CENTER_TOP, &slot.name, SMALL, name);
+        painter.text(cell.center_bottom() - vec2(0.0, 1.0), Align2::CENTER_BOTTOM, digit(slot), BODY, value);
+    }
+}
+
+/// Only those that the link of one of the panels can have.
+pub fn faults(ui: &mut Ui, panes: &[Pane], faults: &mut Faults) {
+    heading(ui, "Simulate a wiring fault");
+    let mut fault = |on: &mut bool, label: &str, symptom: &str| {
+        ui.add(Checkbox::new(on, label)).on_hover_text(symptom);
+        if *on {
+            ui.label(RichText::new(symptom).small().weak());
+        }
+    };
+    fault(
+        &mut faults.red_blue_swapped,
+        "Red and blue swapped",
+        "Faces are blue, and yellow and cyan change places. Grey is right.",
+    );
+    if panes.iter().any(|pane| pane.setup.channels > Some(1)) {
+        let symptom = "Flat colours are right, but text and slanted lines are jagged.";
+        fault(&mut faults.odd_even_swapped, "Odd and even swapped", symptom);
+    }
+    if let Some(mapping) = panes.iter().find_map(|pane| pane.setup.mapping) {
+        let label = match mapping {
+            LvdsMapping::Jeida18 => "8-bit VESA data to a 6-bit panel",
+            LvdsMapping::Jeida24 => "VESA data to a JEIDA panel",
+            LvdsMapping::Vesa24 => "JEIDA data to a VESA panel",
+        };
+        let symptom =
+            format!("Full colours are right, but ramps break up and photos look solarised. Send {}.", mapping.word());
+        fault(&mut faults.other_mapping, label, &symptom);
+    }
+}
+
+pub fn fonts(ui: &mut Ui, pane: &Pane) {
+    let layout = Layout::of(pane.setup.pixels);
+    heading(ui, "Font settings that fit");
+    facts(
+        ui,
+        "fonts",
+        [("fontconfig", format!("rgba = {}", layout.fontconfig())), ("ClearType", layout.clear_type().to_owned())],
+    );
+}

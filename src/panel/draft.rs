@@ -1,0 +1,318 @@
+//! A panel that is being edited. It may have mistakes, and each edit keeps the names that refer to one another in step.
+
+use super::paste::{Row, Table};
+use super::{
+    Definition, Direction, Edge, EdgeName, Evidence, Kind, Level, Limits, Panel, Parameter, RailVolts, Role, Signal,
+};
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Draft {
+    pub definition: Definition,
+    /// Rows and sums that cannot be placed yet, because a row has no edges.
+    pub waiting: Vec<Row>,
+    /// The id of the panel that it corrects. `None` for a new one.
+    pub corrects: Option<String>,
+}
+
+/// An id that suits a panel's name.
+fn id_for(name: &str) -> String {
+    let words = name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+    words.collect::<Vec<_>>().join("-").to_lowercase()
+}
+
+impl Draft {
+    pub fn correcting(panel: &Definition) -> Self {
+        Self { definition: panel.clone(), waiting: Vec::new(), corrects: Some(panel.id.clone()) }
+    }
+
+    /// A nameless panel with this one's sequence, and nothing that belongs to that model alone.
+    pub fn like(panel: &Definition) -> Self {
+        let mut parameters = panel.parameters.clone();
+        parameters.iter_mut().for_each(|row| row.evidence = Evidence::Inferred);
+        let definition = Definition {
+            version: panel.version,
+            id: String::new(),
+            name: String::new(),
+            maker: String::new(),
+            source: String::new(),
+            edges_from: format!("They follow the numbering of \"{}\".", panel.name),
+            signals: panel.signals.clone(),
+            parameters,
+            sums: panel.sums.clone(),
+            rules: panel.rules.clone(),
+            pixels: None,
+            colours: None,
+            video: None,
+            edid: None,
+            connector: String::new(),
+            pins: Vec::new(),
+            notes: Vec::new(),
+        };
+        Self { definition, waiting: Vec::new(), corrects: None }
+    }
+
+    /// Takes another panel's signals and rows in place of its own.
+    pub fn take_sequence(&mut self, other: &Definition) {
+        let Definition { signals, parameters, sums, rules, edges_from, .. } = Self::like(other).definition;
+        let own = &mut self.definition;
+        for pin in &mut own.pins {
+            pin.signal.take_if(|name| signals.iter().all(|signal| signal.name != *name));
+        }
+        (own.signals, own.parameters, own.sums, own.rules, own.edges_from) =
+            (signals, parameters, sums, rules, edges_from);
+        self.waiting.clear();
+    }
+
+    /// Leaves the numbering alone. A rail keeps its typical level, which says which way it swings.
+    pub fn forget_figures(&mut self) {
+        let own = &mut self.definition;
+        own.sums.clear();
+        own.parameters.iter_mut().for_each(|row| (row.min, row.typ, row.max) = (None, None, None));
+        for signal in &mut own.signals {
+            signal.volts = RailVolts { typ: signal.volts.typ, ..RailVolts::default() };
+            (signal.logic, signal.pwm) = Default::default();
+        }
+    }
+
+    /// A new panel's id follows its name, until it is given one of its own.
+    pub fn set_name(&mut self, name: &str) {
+        let own = &mut self.definition;
+        if self.corrects.is_none() && own.id == id_for(&own.name) {
+            own.id = id_for(name);
+        }
+        own.name = name.to_owned();
+    }
+
+    pub fn paste(&mut self, table: &Table) {
+        let lacking = table.apply(&mut self.definition);
+        self.waiting.retain(|old| lacking.iter().all(|new| new.id != old.id));
+        self.waiting.extend(lacking);
+    }
+
+    /// The panel, or the first thing to do before it can be saved.
+    pub fn finished(&self) -> Result<Panel, String> {
+        let own = &self.definition;
+        if own.name.trim().is_empty() {
+            return Err("Give the panel a name".to_owned());
+        }
+        let panel = Panel::new(own.clone()).map_err(|problem| problem.cause)?;
+        match self.waiting.first() {
+            Some(row) if row.is_sum() => {
+                Err(format!("{} adds up a row that is not there. Add it, or remove the sum", row.id))
+            }
+            Some(row) => Err(format!("{} has no edges yet. Set them, or remove the row", row.id)),
+            None if self.unlimited().len() == own.parameters.len() => {
+                Err("No row has a limit, so every capture would pass. Paste or type the table".to_owned())
+            }
+            None => Ok(panel),
+        }
+    }
+
+    /// The labels of the rows that have no limit.
+    pub fn unlimited(&self) -> Vec<&str> {
+        let rows = self.definition.parameters.iter();
+        rows.filter(|row| row.limits() == Limits::default()).map(|row| row.id.as_str()).collect()
+    }
+
+    /// Panels to draw it by, best first: itself, then its edges without their limits, and then only its signals.
+    pub fn likenesses(&self) -> impl Iterator<Item = Panel> + use<> {
+        let whole = Definition { id: "draft".to_owned(), ..self.definition.clone() };
+        let mut bare = Definition { sums: Vec::new(), ..whole.clone() };
+        bare.parameters.iter_mut().for_each(|row| (row.min, row.typ, row.max) = (None, None, None));
+        let rail = bare.signals.iter().find(|signal| signal.kind == Kind::Rail).map(|signal| signal.name.clone());
+        let edge =
+            |level| Edge { signal: rail.clone().unwrap_or_default(), direction: Direction::On, level, next: false };
+        let ramp = parameter(
+            &Row { id: "rise".to_owned(), ..Row::default() },
+            edge(Some(Level::LOW)),
+            edge(Some(Level::HIGH)),
+        );
+        let signals = Definition { parameters: vec![ramp], ..bare.clone() };
+        [whole, bare, signals].into_iter().filter_map(|definition| Panel::new(definition).ok())
+    }
+
+    fn has_row(&self, id: &str) -> bool {
+        self.definition.parameters.iter().any(|row| row.id == id) || self.waiting.iter().any(|row| row.id == id)
+    }
+
+    /// Adds a row that waits for its edges, and returns its label.
+    pub fn add_row(&mut self) -> String {
+        let labels = (self.definition.parameters.len() + 1..).map(|number| format!("T{number}"));
+        let id = labels.into_iter().find(|id| !self.has_row(id)).unwrap_or_default();
+        self.waiting.push(Row { id: id.clone(), ..Row::default() });
+        id
+    }
+
+    /// Edges that the user chose count as read from the panel's own figure.
+    pub fn set_edges(&mut self, id: &str, from: EdgeName, to: EdgeName) {
+        let rows = &mut self.definition.parameters;
+        if let Some(row) = rows.iter_mut().find(|row| row.id == id) {
+            if (&row.from, &row.to) != (&from, &to) {
+                row.meaning.clear();
+            }
+            (row.from, row.to, row.evidence) = (from, to, Evidence::Own);
+        } else if let Some(at) = self.waiting.iter().position(|row| row.id == id) {
+            rows.push(parameter(&self.waiting.remove(at), from, to));
+            let (sums, rows) = std::mem::take(&mut self.waiting).into_iter().partition(Row::is_sum);
+            self.waiting = rows;
+            self.paste(&Table { rows: sums, warnings: Vec::new() });
+        }
+    }
+
+    pub fn check_label(&self, old: &str, new: &str) -> Result<String, String> {
+        match new.trim() {
+            new if new.is_empty() || new.contains('+') => Err("write a label with no + in it, such as T3".to_owned()),
+            new if new != old && self.has_row(new) => Err(format!("there is a row {new} already")),
+            new => Ok(new.to_owned()),
+        }
+    }
+
+    pub fn rename_row(&mut self, old: &str, new: &str) {
+        let own = &mut self.definition;
+        let labels =
+            own.parameters.iter_mut().map(|row| &mut row.id).chain(self.waiting.iter_mut().map(|row| &mut row.id));
+        rename(labels.chain(own.sums.iter_mut().flat_map(|sum| &mut sum.of)), old, new);
+    }
+
+    /// Takes a row's label, or a sum's. A row's sums go with it.
+    pub fn remove_row(&mut self, id: &str) {
+        self.waiting.retain(|row| row.id != id);
+        self.definition.parameters.retain(|row| row.id != id);
+        self.definition.sums.retain(|sum| sum.of.join("+") != id && sum.of.iter().all(|part| part != id));
+    }
+
+    pub fn add_signal(&mut self) {
+        let signals = &mut self.definition.signals;
+        let free = |name: &String| signals.iter().all(|signal| !signal.name.eq_ignore_ascii_case(name));
+        let name = (1..).map(|number| format!("NEW{number}")).find(free).unwrap_or_default();
+        signals.push(Signal::new(&name, Kind::Logic));
+    }
+
+    pub fn check_signal_name(&self, at: usize, new: &str) -> Result<String, String> {
+        let mut others = self.definition.signals.iter().enumerate().filter(|(other, _)| *other != at);
+        match new.trim() {
+            "" => Err("a signal needs a name".to_owned()),
+            new if others.any(|(_, signal)| signal.name.eq_ignore_ascii_case(new)) => {
+                Err(format!("there is a signal {new} already"))
+            }
+            new => Ok(new.to_owned()),
+        }
+    }
+
+    pub fn rename_signal(&mut self, at: usize, new: &str) {
+        let own = &mut self.definition;
+        let old = std::mem::replace(&mut own.signals[at].name, new.to_owned());
+        let edges = own.parameters.iter_mut().flat_map(|row| [&mut row.from.signal, &mut row.to.signal]);
+        let rules = own.rules.iter_mut().flatten().flat_map(|rule| rule.signals.iter_mut().chain([&mut rule.needs]));
+        rename(edges.chain(rules).chain(own.pins.iter_mut().flat_map(|pin| &mut pin.signal)), &old, new);
+    }
+
+    /// Its rows keep their figures, and wait for other edges.
+    pub fn remove_signal(&mut self, at: usize) {
+        let own = &mut self.definition;
+        let name = own.signals.remove(at).name;
+        for row in own.parameters.extract_if(.., |row| row.from.signal == name || row.to.signal == name) {
+            self.waiting.push(Row { id: row.id, min: row.min, typ: row.typ, max: row.max, ..Row::default() });
+        }
+        let gone = |part: &String| own.parameters.iter().all(|row| row.id != *part);
+        for sum in own.sums.extract_if(.., |sum| sum.of.iter().any(gone)) {
+            self.waiting.push(Row {
+                id: sum.of.join("+"),
+                min: sum.min,
+                max: sum.max,
+                fallback: sum.fallback,
+                ..Row::default()
+            });
+        }
+        for pin in &mut own.pins {
+            pin.signal.take_if(|signal| *signal == name);
+        }
+        if let Some(rules) = &mut own.rules {
+            rules.iter_mut().for_each(|rule| rule.signals.retain(|signal| *signal != name));
+            rules.retain(|rule| rule.needs != name && !rule.signals.is_empty());
+        }
+    }
+
+    /// A rail's edges have a level and no other's do, so its rows change with it.
+    pub fn set_kind(&mut self, at: usize, kind: Kind) {
+        let own = &mut self.definition;
+        let old = own.signals[at].clone();
+        let logic = if kind == Kind::Rail { Default::default() } else { old.logic };
+        own.signals[at] = Signal { role: old.role, aliases: old.aliases, logic, ..Signal::new(&old.name, kind) };
+        for row in &mut own.parameters {
+            for edge in [&mut row.from, &mut row.to].into_iter().filter(|edge| edge.signal == old.name) {
+                if edge.level.is_some() != (kind == Kind::Rail) {
+                    (edge.level, row.evidence) = ((kind == Kind::Rail).then_some(Level::HIGH), Evidence::Inferred);
+                }
+            }
+        }
+    }
+
+    /// There is one main supply.
+    pub fn set_role(&mut self, at: usize, role: Role) {
+        for signal in self.definition.signals.iter_mut().filter(|signal| role == Role::Supply && signal.role == role) {
+            signal.role = Role::Other;
+        }
+        self.definition.signals[at].role = role;
+    }
+}
+
+fn rename<'a>(names: impl Iterator<Item = &'a mut String>, old: &str, new: &str) {
+    names.filter(|name| *name == old).for_each(|name| *name = new.to_owned());
+}
+
+fn parameter(row: &Row, from: EdgeName, to: EdgeName) -> Parameter {
+    let Row { min, typ, max, .. } = *row;
+    Parameter { id: row.id.clone(), from, to, min, typ, max, meaning: String::new(), evidence: Evidence::Own }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::panel::library::built_in;
+    use crate::panel::{paste, template};
+
+    #[test]
+    fn a_new_panel_needs_a_name_a_limit_and_edges_for_every_row() {
+        let mut draft = Draft::like(&template::all()[0]);
+        assert!(draft.finished().unwrap_err().contains("name"));
+        draft.set_name("XY101 (rev. B)");
+        assert!(draft.finished().unwrap_err().contains("No row has a limit"));
+        draft.paste(&paste::read("T1 1 9 ms\nT8 5 - ms\nT1+T8 20 - ms", &[]));
+        assert!(draft.finished().unwrap_err().contains("T8 has no edges"));
+        draft.set_edges("T8", "VDD rise 90%".parse().unwrap(), "LED_EN on".parse().unwrap());
+        let panel = draft.finished().unwrap();
+        assert_eq!((panel.id.as_str(), panel.totals()[0].id.as_str()), ("xy101-rev-b", "T1+T8"));
+        assert_eq!((panel.parameters[7].min, panel.parameters[7].evidence), ("5ms".parse().ok(), Evidence::Own));
+    }
+
+    #[test]
+    fn names_stay_in_step() {
+        let mut draft = Draft::correcting(&built_in("b156rw01-v3"));
+        draft.rename_signal(3, "DIM");
+        draft.rename_row("T5", "tC");
+        draft.set_kind(4, Kind::Rail);
+        let panel = draft.finished().unwrap();
+        assert_eq!((panel.pins_of("DIM"), panel.totals()[0].id.as_str()), (vec![35], "T3+tC+T6"));
+        assert_eq!(panel.parameters[5].to.to_string(), "LED_EN rise 90%");
+    }
+
+    #[test]
+    fn no_limit_is_lost_with_a_signal() {
+        let mut draft = Draft::correcting(&built_in("b156rw01-v3"));
+        draft.remove_signal(3);
+        let waiting: Vec<String> = draft.waiting.iter().map(|row| row.id.clone()).collect();
+        assert_eq!(waiting, ["T5", "T6", "T7", "T8", "T3+T5+T6"]);
+        waiting.iter().for_each(|id| draft.remove_row(id));
+        assert_eq!(draft.finished().unwrap().parameters.len(), 9);
+    }
+
+    #[test]
+    fn a_draft_with_a_mistake_can_still_be_drawn() {
+        let mut draft = Draft::correcting(&built_in("b156rw01-v3"));
+        draft.definition.parameters[0].min = "1s".parse().ok();
+        assert_eq!(draft.likenesses().next().unwrap().parameters.len(), 13);
+        draft.definition.parameters.clear();
+        assert_eq!(draft.likenesses().next().unwrap().signals.len(), 5);
+    }
+}
