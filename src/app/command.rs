@@ -44,7 +44,7 @@ commands! {
     Undo "Undo" "Take back the last change" CMD Z;
     Redo "Redo" "Make the change again" CMD_SHIFT Z;
     Fastest "Fastest plan" "The shortest valid plan that keeps the margin from every limit" CMD_SHIFT F;
-    Fix "Fix" "The smallest change that makes the plan pass" CMD_SHIFT X;
+    Fix "Fix" "The smallest change that makes the plan pass" CMD Period;
     UsualMargins "Reset to usual margins" "A passing plan with margin on every side";
     Details "Tolerances and notes…" "How late a delay may run and how much a ramp may vary; the plan's name and notes" CMD T;
     UseLibraryPanel "Use the library's" "Move this plan to the library's version of its panel";
@@ -59,7 +59,7 @@ commands! {
     ForgetBench "Reset" "Forget the mapping and settings, and map by name";
     PreviousCycle "Previous cycle" "Show the cycle before this one" PLAIN PageUp;
     NextCycle "Next cycle" "Show the cycle after this one" PLAIN PageDown;
-    WorstCycle "Worst" "Show the cycle with the worst result" PLAIN W;
+    WorstCycle "Worst cycle" "Show the cycle with the worst result" PLAIN W;
     Fit "Fit" "Fit the cycle into the view" PLAIN F;
     FitAll "Whole capture" "Fit the whole capture into the view" PLAIN A;
     ZoomIn "Zoom in" "Zoom in on time; the wheel does so at the pointer" PLAIN I;

@@ -23,6 +23,7 @@ pub struct Palette {
     pub accent: Color32,
     /// Text on the accent colour or a status colour.
     pub on_accent: Color32,
+    tint_base: Color32,
     /// In the order of [`Status`].
     statuses: [Color32; 5],
     lanes: [Color32; 6],
@@ -42,6 +43,7 @@ const DARK: Palette = Palette {
     weak: rgb(0x9aa4b2),
     accent: rgb(0x62adff),
     on_accent: rgb(0x0d1117),
+    tint_base: rgb(0x1d2128),
     statuses: [rgb(0x52cc84), rgb(0xc29bff), rgb(0x9aa8bb), rgb(0xf5b63f), rgb(0xff6e6e)],
     lanes: [rgb(0x62adff), rgb(0x45cfc8), rgb(0xe8a562), rgb(0xe58bc8), rgb(0xd3d069), rgb(0x9aa0ff)],
 };
@@ -56,6 +58,7 @@ const LIGHT: Palette = Palette {
     weak: rgb(0x535d6b),
     accent: rgb(0x0b62cc),
     on_accent: rgb(0xffffff),
+    tint_base: rgb(0xffffff),
     statuses: [rgb(0x13803f), rgb(0x7a3fd0), rgb(0x596779), rgb(0xa66300), rgb(0xcc2229)],
     lanes: [rgb(0x0b62cc), rgb(0x07827d), rgb(0xb05e0c), rgb(0xb03288), rgb(0x767200), rgb(0x5457d6)],
 };
@@ -80,7 +83,7 @@ impl Palette {
 
     /// A faint, opaque tint of `colour` for a background.
     pub fn wash(&self, colour: Color32) -> Color32 {
-        self.panel.lerp_to_gamma(colour, 0.14)
+        self.tint_base.lerp_to_gamma(colour, 0.13)
     }
 }
 

@@ -113,8 +113,12 @@ pub fn parsed_field<T>(
     let mut text = typed.clone().unwrap_or_else(|| shown.to_owned());
     let error = typed.as_deref().and_then(|typed| parse(typed).err());
     let colour = error.as_ref().map(|_| ui.visuals().error_fg_color);
-    let field =
-        TextEdit::singleline(&mut text).id(id).desired_width(width).hint_text(hint.to_owned()).text_color_opt(colour);
+    let field = TextEdit::singleline(&mut text)
+        .id(id)
+        .desired_width(width)
+        .min_size(vec2(width, 0.0))
+        .hint_text(hint.to_owned())
+        .text_color_opt(colour);
     let response = labelled(ui.add(field.align(egui::Align2::RIGHT_CENTER).margin(Margin::symmetric(4, 1))), name);
     if response.gained_focus() {
         select_all(ui, id, &text);

@@ -151,7 +151,12 @@ impl Report {
                 (Status::Fail, _) => "fail".to_owned(),
                 (_, count) => format!("{} {status}", if count == 1 { "is" } else { "are" }),
             };
-            Some(format!("{} {verb}", ids.join(", ")))
+            let named = if ids.len() > 5 {
+                format!("{} and {} more", ids[..3].join(", "), ids.len() - 3)
+            } else {
+                ids.join(", ")
+            };
+            Some(format!("{named} {verb}"))
         };
         let parts: Vec<String> = Status::WORST_FIRST.into_iter().filter_map(part).collect();
         if parts.is_empty() { "Every limit is met".to_owned() } else { parts.join("; ") }

@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 
-use super::reasons::shown;
 use super::{Finding, Report, Status};
 use crate::time::Time;
 
@@ -25,7 +24,7 @@ impl Spread {
     pub fn cells(&self) -> [String; 3] {
         let cell = |number: f64| match self.worst.amount {
             Some(amount) => amount.text(number),
-            None => shown(Time::ms(1).scaled(number)).to_string(),
+            None => self.worst.rounded(Time::ms(1).scaled(number)).to_string(),
         };
         self.figures().map(|figures| figures.map(cell)).unwrap_or_default()
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Influence, Plan, terms_of};
-use crate::panel::{Constraint, Direction, EdgeId, Interval, Kind, Network, Panel, ParameterId, TICK};
+use crate::panel::{Constraint, Direction, EdgeId, Interval, Kind, Network, Panel, ParameterId, Role, TICK};
 use crate::time::{Bounds, Time};
 
 /// How long a new plan shows a picture. No limit depends on it.
@@ -25,18 +25,26 @@ impl Plan {
             solver.leave_margins(usual_margin);
             for id in solver.panel.parameter_ids() {
                 let parameter = solver.panel.parameter(id);
+                // The board must wait for a panel that takes as long as it may.
+                let slowest = is_up_to_the_panel(solver.panel, id);
+                let limit = if slowest { parameter.max } else { parameter.min };
                 let open = if solver.panel.is_ramp(solver.panel.interval(id)) { USUAL_RAMP } else { USUAL_GAP };
-                solver
-                    .prefer(solver.panel.interval(id), parameter.typ.or(parameter.min.map(|l| l.time)).unwrap_or(open));
+                solver.prefer(
+                    solver.panel.interval(id),
+                    parameter.typ.filter(|_| !slowest).or(limit.map(|l| l.time)).unwrap_or(open),
+                );
             }
         })
     }
 
-    /// The shortest power-on, power-off and off time that keep `margin` from every limit. Ramps stay as they are.
+    /// The shortest power-on, power-off and off time that keep `margin` from every limit. Ramps, and waits for the panel, stay.
     pub fn fastest(&self, margin: Time) -> Result<Self, String> {
         self.solve_passing(|solver| {
             let panel = solver.panel;
             solver.keep_ramps(self);
+            for id in panel.parameter_ids().filter(|id| is_up_to_the_panel(panel, *id)) {
+                solver.prefer(panel.interval(id), self.value(id));
+            }
             solver.keep_phases_apart(LIT);
             solver.leave_margins(|window| half_of(window).map_or(margin, |half| margin.min(half)));
             for id in panel.parameter_ids().filter(|id| panel.parameter(*id).min.is_none()) {
@@ -121,6 +129,10 @@ impl Plan {
         }
         Err("no plan was found that passes with these tolerances; tighten them".to_owned())
     }
+}
+
+fn is_up_to_the_panel(panel: &Panel, id: ParameterId) -> bool {
+    panel.signal(panel.edge(panel.interval(id).to).signal).role == Role::Output
 }
 
 fn half_of(window: Bounds) -> Option<Time> {

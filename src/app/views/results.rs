@@ -67,12 +67,9 @@ pub fn verdict(ui: &mut Ui, panel: &Panel, report: &Report) {
             ui.label(RichText::new(report.verdict.word().to_uppercase()).size(20.0).color(colour));
             ui.add(Label::new(report.summary()).truncate());
         });
-        for (evidence, words) in
-            [(Evidence::Inferred, "inferred"), (Evidence::Sibling, "from a sibling panel's figure")]
-        {
+        for (evidence, words) in [(Evidence::Inferred, "inferred"), (Evidence::Sibling, "taken from a sibling panel")] {
             if panel.parameters.iter().any(|parameter| parameter.evidence == evidence) {
-                let text =
-                    format!("{} These rows' edges are {words}. Compare them with your datasheet.", mark(evidence));
+                let text = format!("{} Edges {words}: compare them with your datasheet's figure.", mark(evidence));
                 ui.label(RichText::new(text).small().weak()).on_hover_text(report.evidence.clone().unwrap_or_default());
             }
         }

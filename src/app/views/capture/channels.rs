@@ -5,7 +5,6 @@ use eframe::egui::{Button, Checkbox, ComboBox, Grid, RichText, Ui};
 use crate::app::Action;
 use crate::app::command::Command;
 use crate::app::state::{Judged, Session, State};
-use crate::app::theme::Palette;
 use crate::app::widgets::{
     card, file_name, labelled, or_unset, parsed_field, primary, time_field, typed_number, typed_time,
 };
@@ -25,9 +24,7 @@ pub fn show(ui: &mut Ui, state: &State, session: &Session, judged: &Judged, out:
             .for_each(|title| drop(ui.label(RichText::new(title).small().weak())));
         ui.end_row();
         for signal in judged.panel.signal_ids() {
-            ui.push_id(signal.0, |ui| {
-                ui.label(RichText::new(&judged.panel.signal(signal).name).color(Palette::of(ui).lane(signal.0)))
-            });
+            ui.strong(&judged.panel.signal(signal).name);
             probe_row(ui, &session.capture, judged, signal, &mut bench);
             ui.end_row();
         }
@@ -59,10 +56,7 @@ fn proposals(ui: &mut Ui, capture: &Capture, judged: &Judged, bench: &mut Bench)
         ui.label("This is a guess from levels, shapes and order. Compare it with your probes: two signals in the wrong order would be swapped.");
         Grid::new("proposals").min_row_height(16.0).spacing([12.0, 2.0]).show(ui, |ui| {
             for proposal in &judged.proposals {
-                ui.label(
-                    RichText::new(&judged.panel.signal(proposal.signal).name)
-                        .color(Palette::of(ui).lane(proposal.signal.0)),
-                );
+                ui.strong(&judged.panel.signal(proposal.signal).name);
                 ui.strong(&capture.channels[proposal.channel].name);
                 ui.weak(&proposal.why);
                 ui.end_row();

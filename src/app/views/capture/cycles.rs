@@ -49,9 +49,17 @@ pub fn show(ui: &mut Ui, judged: &Judged, report: &Report, cycle: usize, focus: 
         let (cells, [least, mean, greatest]) = (columns(row), spread.cells());
         let name = if spread.points.is_empty() { cells[0].union(cells[3]) } else { cells[0] };
         cell(ui, name, &worst.id, BODY, palette.unless_passing(worst.status), Align::Min);
-        for (rect, text) in
-            cells[1..].iter().zip([least, mean, greatest, worst.row(&judged.panel).margin, worst.cycle.to_string()])
-        {
+        for (rect, text) in cells[1..].iter().zip([
+            least,
+            mean,
+            greatest,
+            worst.row(&judged.panel).margin,
+            if spread.points.is_empty() && worst.status <= Status::Unmeasured {
+                String::new()
+            } else {
+                worst.cycle.to_string()
+            },
+        ]) {
             cell(ui, *rect, &text, SMALL, palette.unless_passing(worst.status), Align::Max);
         }
         if response.clicked() {
@@ -107,6 +115,13 @@ fn plot(ui: &mut Ui, panel: &Panel, spread: &Spread, cycles: usize, current: usi
         worst.id,
         worst.amount.map_or("ms", |amount| amount.unit)
     ));
+    let every = [1, 2, 5]
+        .into_iter()
+        .cycle()
+        .zip(0..27)
+        .map(|(digit, at)| digit * 10_usize.pow(at / 3))
+        .find(|step| step * 10 >= cycles)
+        .unwrap_or(cycles) as f64;
     let plot = Plot::new(("spread", &worst.id))
         .height(120.0)
         .include_x(0.5)
@@ -115,7 +130,7 @@ fn plot(ui: &mut Ui, panel: &Panel, spread: &Spread, cycles: usize, current: usi
         .x_axis_formatter(|mark, _| {
             if mark.value.fract() == 0.0 && mark.value >= 1.0 { mark.value.to_string() } else { String::new() }
         })
-        .y_grid_spacer(egui_plot::log_grid_spacer(10))
+        .x_grid_spacer(egui_plot::uniform_grid_spacer(|_| [every; 3]))
         .grid_spacing(12.0..=40.0)
         .show_grid(false)
         .allow_drag(false)

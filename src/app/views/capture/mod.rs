@@ -95,7 +95,7 @@ impl CaptureView {
             status_icon(ui, report.cycle_verdict(session.cycle), 6.0);
             ui.label(format!("Cycle {} of {}", session.cycle, report.cycles));
             labelled(Command::NextCycle.button_as(Button::new(">"), ui, state, out), Command::NextCycle.label());
-            Command::WorstCycle.button(ui, state, out);
+            Command::WorstCycle.button_as(Button::new("Worst"), ui, state, out);
         }
         ui.separator();
         let overlay = ui.add(Button::new("Show plan").selected(self.plan_laid_over));

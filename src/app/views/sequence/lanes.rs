@@ -51,7 +51,7 @@ pub fn paint(ui: &Ui, scene: &Scene, sheet: &Sheet, lanes: &[Lane], shifts: [Tim
         paint_name(ui, scene, sheet, at, lane);
         painter.hline(sheet.rect.x_range(), sheet.lanes[at].max, Stroke::new(1.0, palette.line.gamma_multiply(0.6)));
         if let Some(channel) = lane.channel {
-            paint_trace(&painter, sheet, at, lane, &trace_outline(channel, &borders), colour);
+            paint_trace(&painter, sheet, at, lane, &trace_outline(channel, &borders), [colour, palette.canvas]);
             paint_gaps(&painter, sheet, at, channel, palette);
         }
         if let Some((plan, signal)) = scene.plan.zip(lane.signal) {
@@ -161,8 +161,11 @@ fn paint_planned(painter: &Painter, plan: &Plan, signal: SignalId, sheet: &Sheet
         .filter(|id| plan.panel().edge(*id).direction == Direction::On && lane.span() > 30.0);
     for (id, level) in rise.filter_map(|id| Some((id, plan.panel().edge(id).level?))) {
         let at = pos2(sheet.scale.x_from_time(plan.time(id)), sheet.y(signal.0, plan.panel().height(id)));
-        let lift = if plan.panel().height(id) < 0.5 { -3.0 } else { 4.0 };
-        painter.text(at + vec2(8.0, lift), Align2::LEFT_CENTER, level, SMALL, colour);
+        let (offset, anchor) = match plan.panel().height(id) < 0.5 {
+            true => (vec2(-3.0, -3.0), Align2::RIGHT_BOTTOM),
+            false => (vec2(8.0, 4.0), Align2::LEFT_CENTER),
+        };
+        painter.text(at + offset, anchor, level, SMALL, colour);
     }
 }
 
@@ -184,7 +187,14 @@ fn full_scale(channel: &Channel) -> Option<f32> {
     trace.extremes(0..trace.volts().len()).map(|e| if -e.min > e.max { e.min } else { e.max })
 }
 
-fn paint_trace(painter: &Painter, sheet: &Sheet, at: usize, lane: &Lane, line: &[(Time, f32)], colour: Color32) {
+fn paint_trace(
+    painter: &Painter,
+    sheet: &Sheet,
+    at: usize,
+    lane: &Lane,
+    line: &[(Time, f32)],
+    [colour, canvas]: [Color32; 2],
+) {
     let peak = lane.channel.and_then(full_scale).map(|peak| f64::from(peak.abs().max(0.5).copysign(peak)));
     let top = lane.connection.and_then(|connection| connection.file_volts).or(peak).unwrap_or(1.0);
     let turned = lane.connection.is_some_and(|connection| connection.invert) && top > 0.0;
@@ -194,7 +204,16 @@ fn paint_trace(painter: &Painter, sheet: &Sheet, at: usize, lane: &Lane, line: &
     fill_below(painter, &points, sheet.lanes[at].max, colour.gamma_multiply(0.12));
     // Plain quads: a stroked path would grow spikes at its sharp turns, and cost far more.
     let mut mesh = eframe::egui::Mesh::default();
-    for pair in points.windows(2) {
+    let is_tall = |pair: &[Pos2]| (pair[1].y - pair[0].y).abs() > sheet.lanes[at].span() / 2.0;
+    let pale = canvas.lerp_to_gamma(colour, 0.55);
+    for (index, pair) in points.windows(2).enumerate() {
+        // Pulses too close to tell apart make a block, which should not outshine the edges.
+        let ahead = points.get(index + 6).filter(|ahead| ahead.x - pair[0].x < 4.0);
+        let colour = if is_tall(pair) && ahead.is_some() && points[index + 1..index + 6].windows(2).any(is_tall) {
+            pale
+        } else {
+            colour
+        };
         let along = (pair[1] - pair[0]).normalized() * 0.7;
         let (across, first) = (along.rot90(), mesh.vertices.len() as u32);
         for corner in

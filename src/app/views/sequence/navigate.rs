@@ -10,7 +10,7 @@ use crate::time::Time;
 
 /// The wheel zooms, so lanes that do not fit are scrolled by their bar or by dragging.
 pub const SCROLL_SOURCE: ScrollSource = ScrollSource::SCROLL_BAR;
-const FIT_MARGIN: f64 = 0.025;
+const FIT_MARGIN: f64 = 0.035;
 
 impl Diagram {
     /// Sets the scale's range, after any commands.
