@@ -131,4 +131,6 @@ fn colour(visuals: &mut egui::Visuals, palette: &Palette) {
         (look.weak_bg_fill, look.fg_stroke.color, look.corner_radius) = (look.bg_fill, text, RADIUS);
         look.bg_stroke = if lift > 0.0 { Stroke::new(1.0, palette.accent) } else { Stroke::new(1.0, palette.line) };
     }
+    // This is also the look of keyboard focus, which must show on a button of the accent colour.
+    widgets.active.bg_stroke = Stroke::new(1.5, palette.strong);
 }

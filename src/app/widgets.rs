@@ -80,7 +80,7 @@ pub fn card<R>(ui: &mut Ui, colour: Color32, contents: impl FnOnce(&mut Ui) -> R
 
 /// The panel to the right of a view.
 pub fn side_panel(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
-    let most = (ui.available_width() * 0.55).max(300.0);
+    let most = (ui.available_width() * 0.45).max(300.0);
     let frame = Frame::side_top_panel(ui.style()).inner_margin(8);
     egui::Panel::right("side").frame(frame).default_size(theme::SIDE_WIDTH).size_range(300.0..=most).show(ui, |ui| {
         ui.set_width(ui.available_width());
@@ -91,7 +91,16 @@ pub fn side_panel(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
 /// A row of controls above a view. It wraps in a narrow window.
 pub fn toolbar(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
     let frame = Frame::side_top_panel(ui.style()).inner_margin(Margin::symmetric(8, 6));
-    egui::Panel::top("toolbar").frame(frame).show(ui, |ui| ui.horizontal_wrapped(contents));
+    egui::Panel::top("toolbar").frame(frame).show(ui, |ui| {
+        // A control moves to the next row whole.
+        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+        ui.horizontal_wrapped(contents)
+    });
+}
+
+/// In a narrow window, a toolbar goes above the side panel too.
+pub fn is_narrow(ui: &Ui) -> bool {
+    ui.content_rect().width() < 1180.0
 }
 
 /// The rest of the window, for a diagram.

@@ -1,6 +1,6 @@
 //! The plan: its diagram, its table and its tools.
 
-use eframe::egui::{Button, ScrollArea, Ui};
+use eframe::egui::{Button, Label, RichText, Ui};
 
 use super::results::{self, Focus};
 use super::sequence::{Diagram, Scene};
@@ -8,7 +8,7 @@ use super::{fallback, shell};
 use crate::app::Action;
 use crate::app::command::Command;
 use crate::app::state::{Preferences, State};
-use crate::app::widgets::{canvas, card, primary, side_panel, time_field, toolbar};
+use crate::app::widgets::{canvas, card, is_narrow, primary, side_panel, time_field, toolbar};
 use crate::measure::Timeline;
 use crate::plan::Tolerance;
 use crate::time::Time;
@@ -22,6 +22,9 @@ pub struct PlanView {
 impl PlanView {
     pub fn show(&mut self, ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
         let (plan, panel, report) = (state.plan(), state.panel(), state.document.report());
+        if is_narrow(ui) {
+            toolbar(ui, |ui| self.tools(ui, state, out));
+        }
         side_panel(ui, |ui| {
             results::verdict(ui, panel, report);
             if let Some(difference) = &state.panel_differs {
@@ -30,8 +33,7 @@ impl PlanView {
                     Command::UseLibraryPanel.button(ui, state, out);
                 });
             }
-            results::explanation(ui, panel, self.focus.to_explain(&report.findings));
-            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            results::scroll_with_explanation(ui, panel, self.focus.to_explain(&report.findings), |ui| {
                 let clicked =
                     ui.scope(|ui| results::table(ui, panel, &report.findings, Some(plan), &mut self.focus, out)).inner;
                 clicked.and_then(|finding| finding.span).into_iter().for_each(|span| self.diagram.zoom_to(span));
@@ -39,7 +41,9 @@ impl PlanView {
                 report.assumptions.iter().for_each(|sentence| drop(ui.small(sentence)));
             });
         });
-        toolbar(ui, |ui| self.tools(ui, state, out));
+        if !is_narrow(ui) {
+            toolbar(ui, |ui| self.tools(ui, state, out));
+        }
         canvas(ui, |ui| {
             let timeline = Timeline::of_plan(plan);
             let scene = Scene::of_plan(plan, &timeline, &report.findings);
@@ -59,7 +63,7 @@ impl PlanView {
         ui.separator();
         Command::Fix.button(ui, state, out);
         Command::Fastest.button(ui, state, out);
-        ui.weak("with margin");
+        ui.add(Label::new(RichText::new("with margin").weak()).extend());
         if let (_, Some(margin)) = time_field(ui, "Margin of the fastest plan", state.preferences.margin, 54.0) {
             out.push(Action::SetPreferences(Preferences {
                 margin: margin.clamp(Time::ZERO, Time::SECOND * 60),

@@ -1,7 +1,10 @@
 //! The verdict, and the table of results beside a diagram.
 
 use eframe::egui::text::{LayoutJob, TextWrapping};
-use eframe::egui::{Align, Color32, FontId, Label, Layout, Rect, RichText, Role, Sense, Ui, UiBuilder, pos2, vec2};
+use eframe::egui::{
+    self, Align, Color32, FontId, Frame, Label, Layout, Rect, RichText, Role, ScrollArea, Sense, Ui, UiBuilder, pos2,
+    vec2,
+};
 
 use crate::app::Action;
 use crate::app::theme::{BODY, Palette, RADIUS, SMALL};
@@ -108,8 +111,9 @@ impl Columns {
     fn of(row: Rect, id_width: f32) -> Self {
         let numbers = [56.0, 74.0, 52.0, 64.0];
         // In a narrow panel the meaning gives way first.
-        let meaning = (row.width() - 24.0 - id_width - numbers.iter().sum::<f32>()).max(0.0);
-        let squeeze = ((row.width() - 24.0 - id_width - meaning) / numbers.iter().sum::<f32>()).min(1.0);
+        let spare = row.width() - 24.0 - id_width - numbers.iter().sum::<f32>();
+        let meaning = if spare > 60.0 { spare } else { 0.0 };
+        let squeeze = (row.width() - 24.0 - id_width - meaning) / numbers.iter().sum::<f32>();
         let [min, value, max, margin] = numbers.map(|width| width * squeeze);
         let mut left = row.left();
         Self([24.0, id_width, meaning, min, value, max, margin].map(|width| {
@@ -242,11 +246,23 @@ pub fn table<'a>(
     clicked
 }
 
-/// At the foot of the side panel, so that rows do not move when it comes and goes.
-pub fn explanation(ui: &mut Ui, panel: &Panel, finding: Option<&Finding>) {
-    let Some(finding) = finding else { return };
-    let frame = eframe::egui::Frame::new().inner_margin(eframe::egui::Margin { top: 6, ..Default::default() });
-    eframe::egui::Panel::bottom("why").frame(frame).show_separator_line(false).resizable(false).show(ui, |ui| {
+/// The explanation stays at the foot of the panel, so that rows do not move when it comes and goes.
+/// In a low window it scrolls with the rest.
+pub fn scroll_with_explanation(ui: &mut Ui, panel: &Panel, finding: Option<&Finding>, contents: impl FnOnce(&mut Ui)) {
+    let show = |ui: &mut Ui, finding: &Finding| {
+        ui.add_space(6.0);
         card(ui, Palette::of(ui).status(finding.status), |ui| explain(ui, panel, finding));
+    };
+    let has_room = ui.available_height() > 300.0;
+    // Present even when empty, so that the controls after it keep their ids.
+    egui::Panel::bottom("why").frame(Frame::NONE).show_separator_line(false).resizable(false).min_size(0.0).show(
+        ui,
+        |ui| {
+            finding.filter(|_| has_room).into_iter().for_each(|finding| show(ui, finding));
+        },
+    );
+    ScrollArea::vertical().auto_shrink(false).min_scrolled_height(20.0).show(ui, |ui| {
+        contents(ui);
+        finding.filter(|_| !has_room).into_iter().for_each(|finding| show(ui, finding));
     });
 }

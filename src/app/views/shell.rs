@@ -9,7 +9,7 @@ use crate::app::command::Command;
 use crate::app::state::examples::EXAMPLES;
 use crate::app::state::{Preferences, State, ThemeChoice};
 use crate::app::theme::Palette;
-use crate::app::widgets::{file_name, labelled, status_icon};
+use crate::app::widgets::{file_name, is_narrow, labelled, status_icon};
 use crate::app::{Action, Tab};
 use crate::export::ReportFormat;
 
@@ -108,24 +108,25 @@ pub fn report_formats(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
 
 fn panel_choice(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
     let current = state.panel();
-    let choice =
-        ComboBox::from_id_salt("panel").width(190.0).height(480.0).truncate().selected_text(current.title()).show_ui(
-            ui,
-            |ui| {
-                for entry in &state.library.entries {
-                    let own = if entry.path.is_some() { " (yours)" } else { "" };
-                    if ui.selectable_label(entry.panel == *current, format!("{}{own}", entry.panel.title())).clicked() {
-                        out.extend((entry.panel != *current).then(|| Action::ChoosePanel(entry.panel.clone())));
-                        ui.close();
-                    }
+    let choice = ComboBox::from_id_salt("panel")
+        .width(if is_narrow(ui) { 150.0 } else { 190.0 })
+        .height(480.0)
+        .truncate()
+        .selected_text(current.title())
+        .show_ui(ui, |ui| {
+            for entry in &state.library.entries {
+                let own = if entry.path.is_some() { " (yours)" } else { "" };
+                if ui.selectable_label(entry.panel == *current, format!("{}{own}", entry.panel.title())).clicked() {
+                    out.extend((entry.panel != *current).then(|| Action::ChoosePanel(entry.panel.clone())));
+                    ui.close();
                 }
-                for error in &state.library.errors {
-                    let label = RichText::new(format!("{} (has a mistake)", file_name(&error.path)))
-                        .color(ui.visuals().error_fg_color);
-                    out.extend(ui.selectable_label(false, label).clicked().then(|| Action::Fail(error.to_string())));
-                }
-            },
-        );
+            }
+            for error in &state.library.errors {
+                let label = RichText::new(format!("{} (has a mistake)", file_name(&error.path)))
+                    .color(ui.visuals().error_fg_color);
+                out.extend(ui.selectable_label(false, label).clicked().then(|| Action::Fail(error.to_string())));
+            }
+        });
     labelled(choice.response, "Choose the panel").on_hover_text("The panel to plan for and to check against");
 }
 

@@ -4,7 +4,7 @@ mod channels;
 mod cycles;
 mod welcome;
 
-use eframe::egui::{Button, Label, RichText, ScrollArea, Ui};
+use eframe::egui::{Button, Label, RichText, ScrollArea, Ui, UiBuilder};
 
 use super::results::{self, Focus};
 use super::sequence::{Diagram, Edges, Scene};
@@ -13,7 +13,7 @@ use crate::app::Action;
 use crate::app::command::Command;
 use crate::app::state::{Judged, Session, State};
 use crate::app::theme::Palette;
-use crate::app::widgets::{canvas, card, file_name, labelled, primary, side_panel, status_icon, toolbar};
+use crate::app::widgets::{canvas, card, file_name, is_narrow, labelled, primary, side_panel, status_icon, toolbar};
 use crate::check::Finding;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,11 +39,16 @@ impl CaptureView {
         let Some(session) = state.session.as_ref().filter(|_| state.reading.is_none()) else {
             return welcome::show(ui, state, out);
         };
+        if is_narrow(ui) {
+            toolbar(ui, |ui| self.tools(ui, state, session, out));
+        }
         side_panel(ui, |ui| match &session.judged {
             Some(judged) => self.side(ui, state, session, judged, out),
             None => drop(ui.weak("Measuring…")),
         });
-        toolbar(ui, |ui| self.tools(ui, state, session, out));
+        if !is_narrow(ui) {
+            toolbar(ui, |ui| self.tools(ui, state, session, out));
+        }
         canvas(ui, |ui| {
             let findings = session.verdict().map_or(&[][..], |(_, report)| report.in_cycle(session.cycle));
             let scene = Scene {
@@ -140,10 +145,9 @@ impl CaptureView {
         results::verdict(ui, panel, report);
         let page = self.pages(ui, judged, report.cycles, report.warnings.len());
         let findings = report.in_cycle(session.cycle);
-        if page == Page::Results {
-            results::explanation(ui, panel, self.focus.to_explain(findings));
-        }
-        ScrollArea::vertical().id_salt(page as u8).auto_shrink(false).show(ui, |ui| match page {
+        let explained = self.focus.to_explain(findings).filter(|_| page == Page::Results);
+        let ui = &mut ui.new_child(UiBuilder::new().id_salt(page as u8));
+        results::scroll_with_explanation(ui, panel, explained, |ui| match page {
             Page::Results => {
                 let clicked = ui.scope(|ui| results::table(ui, panel, findings, None, &mut self.focus, out)).inner;
                 self.go_to(clicked);
@@ -185,9 +189,12 @@ impl CaptureView {
                 (cycles > 1).then(|| (Page::Cycles, RichText::new(format!("All {cycles} cycles")))),
                 Some((
                     Page::Channels,
-                    alert(if proposed { "Channels to confirm" } else { "Channels" }.to_owned(), proposed),
+                    alert(
+                        if proposed { "Channels to confirm" } else { "Channels" }.to_owned(),
+                        proposed && page != Page::Channels,
+                    ),
                 )),
-                Some((Page::Notes, alert(notes, warnings > 0))),
+                Some((Page::Notes, alert(notes, warnings > 0 && page != Page::Notes))),
             ];
             for (own, title) in titles.into_iter().flatten() {
                 if ui.selectable_value(&mut page, own, title).clicked() {

@@ -208,12 +208,9 @@ fn paint_trace(
     let pale = canvas.lerp_to_gamma(colour, 0.55);
     for (index, pair) in points.windows(2).enumerate() {
         // Pulses too close to tell apart make a block, which should not outshine the edges.
-        let ahead = points.get(index + 6).filter(|ahead| ahead.x - pair[0].x < 4.0);
-        let colour = if is_tall(pair) && ahead.is_some() && points[index + 1..index + 6].windows(2).any(is_tall) {
-            pale
-        } else {
-            colour
-        };
+        let close = points.get(index..index + 7).filter(|close| close[6].x - close[0].x < 4.0);
+        let is_dense = close.is_some_and(|close| close.windows(2).filter(|pair| is_tall(pair)).count() > 2);
+        let colour = if is_dense { pale } else { colour };
         let along = (pair[1] - pair[0]).normalized() * 0.7;
         let (across, first) = (along.rot90(), mesh.vertices.len() as u32);
         for corner in
