@@ -72,6 +72,8 @@ pub fn card<R>(ui: &mut Ui, colour: Color32, contents: impl FnOnce(&mut Ui) -> R
         .corner_radius(theme::RADIUS)
         .inner_margin(Margin::symmetric(10, 7));
     let shown = frame.show(ui, |ui| {
+        // A check box would have the tint's own colour.
+        ui.visuals_mut().widgets.inactive.bg_fill = Palette::of(ui).canvas;
         ui.set_width(ui.available_width());
         contents(ui)
     });

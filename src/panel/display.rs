@@ -371,6 +371,14 @@ mod tests {
     }
 
     #[test]
+    fn the_manuals_example_is_a_sound_panel() {
+        let manual = include_str!("../../docs/panel-format.md");
+        let text = manual.split("```ron").nth(1).and_then(|rest| rest.split("```").next()).unwrap();
+        let panel = Panel::from_ron(text, Path::new("example.ron")).unwrap();
+        assert_eq!((panel.default_mode().unwrap().htotal(), crate::panel::lint::lint(&panel)), (1344, vec![]));
+    }
+
+    #[test]
     fn nonsense_is_refused_at_its_line() {
         let text = built_in("b156rw01-v3").to_ron();
         for (old, new, cause) in [

@@ -29,7 +29,6 @@ impl App {
                 };
                 self.dialogs.push(Dialog::Path(PathDialog::new(request)));
             }
-            Command::Save if self.state.editor_in_front().is_some() => self.save_panel()?,
             Command::Save => self.save_plan(self.state.document.path.clone(), None)?,
             Command::SaveAs => self.save_plan(None, None)?,
             Command::Export => self.dialogs.push(Dialog::Export(ExportDialog::default())),

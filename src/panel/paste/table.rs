@@ -7,6 +7,7 @@ use crate::time::Time;
 
 /// Far more than any table, and little enough to read again at every keystroke.
 const MOST_BYTES: usize = 100_000;
+const MOST_WARNINGS: usize = 5;
 const USUAL_UNIT: Time = Time::ms(1);
 
 /// A figure or a dash.
@@ -51,7 +52,8 @@ pub fn read(text: &str, known: &[&str]) -> Table {
     let mut table = Table::default();
     // A text may hold several tables, each with columns and units of its own.
     let mut parts = vec![(Header::default(), Vec::new())];
-    for line in lines_of(text, known) {
+    for mut line in lines_of(text, known) {
+        take_odd_label(&mut line);
         let headed = line.tokens.iter().filter(|token| matches!(token.word, Word::Heading(_))).count() >= 2;
         let row = raw_row(&line);
         if headed && row.is_none() && parts.last().is_some_and(|(_, rows)| !rows.is_empty()) {
@@ -60,6 +62,9 @@ pub fn read(text: &str, known: &[&str]) -> Table {
         let Some((header, rows)) = parts.last_mut() else { continue };
         match row {
             Some(row) => rows.push(row),
+            None if holds_figures(&line.tokens) && table.warnings.len() < MOST_WARNINGS => {
+                table.warnings.push(format!("A line has figures but no label, and is left out: {}", in_words(&line)));
+            }
             None => header.take_from(&line, rows.is_empty()),
         }
     }
@@ -75,6 +80,36 @@ fn is_figure(token: &Token) -> bool {
 
 fn is_label(token: &Token) -> bool {
     matches!(token.word, Word::Label(_))
+}
+
+/// Whether two cells follow one another, of which one at least is a number.
+fn holds_figures(tokens: &[Token]) -> bool {
+    let cells: Vec<&Word> =
+        tokens.iter().map(|token| &token.word).filter(|word| !matches!(word, Word::Unit(_) | Word::To)).collect();
+    cells
+        .windows(2)
+        .any(|pair| matches!(pair, [Word::Number(_), Word::Number(_) | Word::Dash] | [Word::Dash, Word::Number(_)]))
+}
+
+/// One word before a row's figures is its label, whatever it looks like.
+fn take_odd_label(line: &mut Line) {
+    if let [Token { word, .. }, rest @ ..] = &mut line.tokens[..]
+        && let Word::Other(label) = word
+        && label.starts_with(char::is_alphabetic)
+        && rest.iter().all(is_figure)
+        && holds_figures(rest)
+    {
+        *word = Word::Label(std::mem::take(label));
+    }
+}
+
+/// Its first few words and numbers.
+fn in_words(line: &Line) -> String {
+    let words = line.tokens.iter().filter_map(|token| match &token.word {
+        Word::Other(text) | Word::Number(text) | Word::Label(text) => Some(text.as_str()),
+        _ => None,
+    });
+    words.take(8).collect::<Vec<_>>().join(" ")
 }
 
 /// One line for each row, although some PDF viewers copy a cell to a line and others the whole table to one.

@@ -62,6 +62,12 @@ fn every_guess_is_marked() {
 }
 
 #[test]
+fn no_line_of_figures_is_dropped_in_silence() {
+    assert_eq!(rows("T1 1 5 ms\nTvdd 2 - ms"), "T1 1ms - 5ms; Tvdd 2ms - -");
+    assert!(read("T1\t1\t5\tms\nFall time\t2\t9\tms", &[]).warnings[0].ends_with("left out: Fall time 2 9"));
+}
+
+#[test]
 fn the_figures_tell_the_two_seven_row_numberings_apart() {
     let early = read("T1 1 9\nT2 0 40\nT3 0 40\nT4 450 -\nT5 220 -\nT6 220 -\nT7 0 9", &[]);
     let late = read("T1 1 9\nT2 0 40\nT3 220 -\nT4 220 -\nT5 0 40\nT6 0 9\nT7 450 -", &[]);

@@ -10,7 +10,7 @@ use super::page::{at_right, cells, facts, heading, notice, page, pasted, table};
 use super::timing::set_mode;
 use crate::app::state::State;
 use crate::app::theme::Palette;
-use crate::app::widgets::{canvas, card, primary, side_panel, status_icon, toolbar};
+use crate::app::widgets::{canvas, card, labelled, primary, side_panel, status_icon, toolbar};
 use crate::app::{Action, Tab};
 use crate::check::Status;
 use crate::panel::Panel;
@@ -107,7 +107,8 @@ fn against(ui: &mut Ui, edid: &Edid, state: &State, out: &mut Vec<Action>) {
     heading(ui, "Field by field");
     table(ui, "fields", &["", "", "EDID", "Panel"], |ui| {
         for field in &comparison.fields {
-            status_icon(ui, if field.agrees { Status::Pass } else { Status::Marginal }, 6.0);
+            let (status, word) = if field.agrees { (Status::Pass, "agrees") } else { (Status::Marginal, "differs") };
+            labelled(status_icon(ui, status, 6.0), word);
             ui.weak(&field.name);
             let colour = if field.agrees { palette.text } else { palette.status(Status::Marginal) };
             ui.scope(|ui| {

@@ -133,7 +133,11 @@ impl Editor {
             Section::Display => about::display(ui, state, &mut draft.definition),
             Section::About => about::notes(ui, &mut draft.definition),
         });
-        if self.chosen != chosen || ui.input(|input| input.key_pressed(Key::Escape)) {
+        let escaped = ui.input(|input| input.key_pressed(Key::Escape));
+        if self.section != Section::Rows || (escaped && self.start.is_none()) {
+            self.chosen = None;
+        }
+        if self.chosen != chosen || escaped {
             self.start = None;
         }
     }

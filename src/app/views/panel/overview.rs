@@ -28,14 +28,18 @@ pub fn show(ui: &mut Ui, state: &State, editor: &mut Editor, pasting: &mut Optio
         {
             *pasting = Some(Pasting::new(String::new()));
         }
-        ui.menu_button("New panel from", |ui| {
+        ui.menu_button("New panel from a template", |ui| {
             for template in template::all() {
                 out.extend(
                     ui.button(&template.name).clicked().then(|| Action::StartEditing(Box::new(Draft::like(&template)))),
                 );
             }
             ui.separator();
-            out.extend(ui.button(panel.title()).clicked().then(|| Action::StartEditing(Box::new(Draft::like(panel)))));
+            out.extend(
+                ui.button(format!("Like {}", panel.title()))
+                    .clicked()
+                    .then(|| Action::StartEditing(Box::new(Draft::like(panel)))),
+            );
         });
         ui.separator();
         let edit = ui

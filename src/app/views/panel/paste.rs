@@ -149,14 +149,20 @@ fn preview(ui: &mut Ui, pasted: &Table, panel: &Definition, empty: bool) {
     }
     let warning = Palette::of(ui).status(Status::Marginal);
     ui.label("Compare the figures with the datasheet's table, and the meanings with its figure.");
-    table(ui, "preview", &["", "Row", "Min", "Typ", "Max", "Taken as", ""], |ui| {
+    table(ui, "preview", &["", "Row", "Min", "Typ", "Max", "Taken as"], |ui| {
         for row in &pasted.rows {
             let (words, doubts) = fate(row, panel);
             status_icon(ui, if doubts.is_empty() { Status::Pass } else { Status::Marginal }, 6.0);
-            for text in [row.id.clone(), or_blank(row.min), or_blank(row.typ), or_blank(row.max), words] {
+            for text in [row.id.clone(), or_blank(row.min), or_blank(row.typ), or_blank(row.max)] {
                 ui.label(text);
             }
-            ui.add(Label::new(RichText::new(doubts.join("\n")).color(warning)));
+            ui.vertical(|ui| {
+                ui.spacing_mut().item_spacing.y = 0.0;
+                ui.add(Label::new(words).extend());
+                doubts
+                    .into_iter()
+                    .for_each(|doubt| drop(ui.add(Label::new(RichText::new(doubt).color(warning)).extend())));
+            });
             ui.end_row();
         }
     });

@@ -10,12 +10,12 @@ use crate::panel::draft::Draft;
 use crate::panel::{EdgeName, Evidence, Limit, Sum};
 use crate::time::Time;
 
-const FIELD_WIDTH: f32 = 50.0;
+const FIELD_WIDTH: f32 = 66.0;
 
 /// A bare number is in milliseconds.
 fn limit_field(ui: &mut Ui, name: &str, limit: &mut Option<Limit>) {
     let parse = or_unset(|text| Limit::parse_with(text, Some(Time::ms(1))));
-    if let (_, Some(new)) = parsed_field(ui, name, &or_blank(*limit), "", FIELD_WIDTH + 8.0, parse) {
+    if let (_, Some(new)) = parsed_field(ui, name, &or_blank(*limit), "", FIELD_WIDTH, parse) {
         *limit = new;
     }
 }
@@ -29,20 +29,20 @@ fn wide(ui: &mut Ui, width: f32, contents: impl FnOnce(&mut Ui)) {
 }
 
 fn figures(ui: &mut Ui, id: &str, min: &mut Option<Limit>, typ: &mut Option<Time>, max: &mut Option<Limit>) {
-    wide(ui, FIELD_WIDTH + 12.0, |ui| limit_field(ui, &format!("{id} minimum"), min));
-    wide(ui, FIELD_WIDTH + 12.0, |ui| {
+    wide(ui, FIELD_WIDTH, |ui| limit_field(ui, &format!("{id} minimum"), min));
+    wide(ui, FIELD_WIDTH, |ui| {
         if let (_, Some(new)) =
-            parsed_field(ui, &format!("{id} typical"), &or_blank(*typ), "", FIELD_WIDTH + 8.0, or_unset(typed_time))
+            parsed_field(ui, &format!("{id} typical"), &or_blank(*typ), "", FIELD_WIDTH, or_unset(typed_time))
         {
             *typ = new;
         }
     });
-    wide(ui, FIELD_WIDTH + 12.0, |ui| limit_field(ui, &format!("{id} maximum"), max));
+    wide(ui, FIELD_WIDTH, |ui| limit_field(ui, &format!("{id} maximum"), max));
 }
 
 pub fn list(ui: &mut Ui, draft: &mut Draft, chosen: &mut Option<String>) {
     let palette = Palette::of(ui);
-    let room = (ui.available_width() - 3.0 * FIELD_WIDTH - 142.0).max(60.0);
+    let room = (ui.available_width() - 3.0 * FIELD_WIDTH - 100.0).max(60.0);
     let mut label = |ui: &mut Ui, id: &str| {
         let is_chosen = chosen.as_deref() == Some(id);
         let button = Button::new(id).selected(is_chosen).min_size(vec2(42.0, 0.0));
@@ -163,7 +163,7 @@ pub fn sums(ui: &mut Ui, draft: &mut Draft) {
         card(ui, palette.weak, |ui| {
             ui.horizontal(|ui| {
                 if let (_, Some(of)) =
-                    parsed_field(ui, &format!("{name} rows"), &sum.of.join("+"), "T3+T5", 120.0, parts)
+                    parsed_field(ui, &format!("{name} rows"), &sum.of.join("+"), "rows joined by +", 120.0, parts)
                 {
                     sum.of = of;
                 }

@@ -126,10 +126,12 @@ impl PixelsView {
     fn side(&mut self, ui: &mut Ui, panels: &[&Panel]) {
         let Some(first) = self.panes.first() else { return };
         let (at, pixel) = self.pointed.unwrap_or((0, [first.sent.width / 2, first.sent.height / 2]));
+        side::faults(ui, &self.panes, &mut self.faults);
+        ui.add_space(4.0);
+        ui.separator();
         ui.heading(panels[at].title());
         side::pixel(ui, &self.panes[at], pixel);
         side::fonts(ui, &self.panes[at]);
-        side::faults(ui, &self.panes, &mut self.faults);
     }
 
     fn tools(&mut self, ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
@@ -232,7 +234,7 @@ impl PixelsView {
         let width = whole.width() / self.panes.len().max(1) as f32;
         let slot =
             |at: usize| Rect::from_min_size(whole.min + vec2(at as f32 * width, 0.0), vec2(width, whole.height()));
-        let rect_of = |at| slot(at).shrink(2.0).with_min_y(whole.top() + CAPTION_HEIGHT).round_to_pixels(density);
+        let rect_of = |at| slot(at).shrink(6.0).with_min_y(whole.top() + CAPTION_HEIGHT).round_to_pixels(density);
         if !rect_of(0).is_positive() {
             return;
         }

@@ -52,10 +52,11 @@ fn bits(ui: &mut Ui, number: usize, pair: &[Slot; 7]) {
 /// Only those that the link of one of the panels can have.
 pub fn faults(ui: &mut Ui, panes: &[Pane], faults: &mut Faults) {
     heading(ui, "Simulate a wiring fault");
+    let mut symptoms = Vec::new();
     let mut fault = |on: &mut bool, label: &str, symptom: &str| {
         ui.add(Checkbox::new(on, label)).on_hover_text(symptom);
         if *on {
-            ui.label(RichText::new(symptom).small().weak());
+            symptoms.push(symptom.to_owned());
         }
     };
     fault(
@@ -77,6 +78,7 @@ pub fn faults(ui: &mut Ui, panes: &[Pane], faults: &mut Faults) {
             format!("Full colours are right, but ramps break up and photos look solarised. Send {}.", mapping.word());
         fault(&mut faults.other_mapping, label, &symptom);
     }
+    symptoms.into_iter().for_each(|symptom| drop(ui.label(RichText::new(symptom).small().weak())));
 }
 
 pub fn fonts(ui: &mut Ui, pane: &Pane) {

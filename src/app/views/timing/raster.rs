@@ -10,6 +10,8 @@ use crate::time::Time;
 
 const NAMES: [&str; 4] = ["Active", "Front porch", "Sync", "Back porch"];
 const DETAIL_HEIGHT: f32 = 150.0;
+/// Of the width, for the whole frame.
+const FRAME_SHARE: f32 = 0.63;
 
 fn colours(palette: &Palette) -> [Color32; 4] {
     [0, 1, 2, 3].map(|part| palette.lane(part))
@@ -26,11 +28,13 @@ fn shares(lengths: &[f32], whole: Rangef) -> Vec<Rangef> {
     lengths.iter().map(share).collect()
 }
 
+/// It takes no more than `height`, if it can.
 pub fn show(ui: &mut Ui, mode: Mode, height: f32) {
-    let height = height.clamp(2.0 * DETAIL_HEIGHT, 520.0);
+    let wanted = ui.available_width() * FRAME_SHARE * mode.vtotal() as f32 / mode.htotal() as f32 + 24.0;
+    let height = height.min(wanted).max(2.0 * DETAIL_HEIGHT);
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
     named(response, Role::Image, &format!("A frame of {mode}, to scale"));
-    let (left, right) = rect.split_left_right_at_fraction(0.56);
+    let (left, right) = rect.split_left_right_at_fraction(FRAME_SHARE);
     frame(ui, left.with_max_x(left.right() - 22.0), mode);
     let pixel = 1e-3 / f64::from(mode.clock_khz);
     let (top, bottom) = right.split_top_bottom_at_y(right.top() + DETAIL_HEIGHT);
