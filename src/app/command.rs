@@ -69,6 +69,8 @@ commands! {
     SwapCursors "Swap cursors" "Let the keys move the other cursor" PLAIN V;
     PreviousEdge "Previous edge" "Move cursor A to the edge before it" CMD ArrowLeft;
     NextEdge "Next edge" "Move cursor A to the edge after it" CMD ArrowRight;
+    GoToTable "Go to the table" "Put the keyboard on the first row; Tab goes on from there" PLAIN T;
+    GoToEdges "Go to the edges" "Put the keyboard on the plan's first edge; Tab goes on from there" PLAIN E;
     Shortcuts "Shortcuts" "List the keys and the mouse's gestures" PLAIN F1;
     About "About" "The version and the licence";
 }

@@ -53,7 +53,7 @@ fn shortcut(window: &mut Window, key: Key) {
 
 /// Runs frames until the workers have brought this about.
 pub fn wait_until(window: &mut Window, done: impl Fn(&App) -> bool) {
-    for _ in 0..6000 {
+    for _ in 0..1500 {
         window.step();
         if done(window.state()) {
             return window.run_steps(3);
@@ -158,6 +158,29 @@ fn an_exit_that_asks_nothing_keeps_even_the_last_edit() {
     let mut next = window(folder.path());
     click(&mut next, "Restore");
     assert_eq!(plan(&next), edited);
+}
+
+#[test]
+fn the_keyboard_alone_sets_a_value_and_exports() {
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join("power.rs");
+    let mut window = window(folder.path());
+    let press = |window: &mut Window, keys: &[Key]| {
+        for key in keys {
+            window.key_press(*key);
+            window.run_steps(3);
+        }
+    };
+    press(&mut window, &[Key::T, Key::Tab, Key::Tab]);
+    window.event(eframe::egui::Event::Text("250".to_owned()));
+    press(&mut window, &[Key::Enter]);
+    assert_eq!(plan(&window).value(crate::panel::ParameterId(2)), Time::ms(250));
+    shortcut(&mut window, Key::E);
+    press(&mut window, &[Key::ArrowDown, Key::Tab, Key::Enter]);
+    window.event(eframe::egui::Event::Text(path.display().to_string()));
+    press(&mut window, &[Key::Enter]);
+    wait_until(&mut window, |_| path.exists());
+    assert!(std::fs::read_to_string(&path).unwrap().contains("pub fn power_on"));
 }
 
 #[test]

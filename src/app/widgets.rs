@@ -131,8 +131,12 @@ pub fn parsed_field<T>(
         .hint_text(hint.to_owned())
         .text_color_opt(colour);
     let response = labelled(ui.add(field.align(egui::Align2::RIGHT_CENTER).margin(Margin::symmetric(4, 1))), name);
-    if response.gained_focus() {
+    // Unlike `gained_focus`, this also sees focus that was given by a command.
+    let has_focus = response.has_focus();
+    let had_focus = ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or(id, false), has_focus));
+    if has_focus && !had_focus && !response.changed() {
         select_all(ui, id, &text);
+        response.scroll_to_me(None);
     }
     let mut value = None;
     if response.changed() {

@@ -81,12 +81,15 @@ impl App {
             | Command::FitAll
             | Command::ZoomIn
             | Command::ZoomOut
+            | Command::GoToEdges
             | Command::Cursors
             | Command::SwapCursors
             | Command::PreviousEdge
             | Command::NextEdge => {
                 self.views.diagram(self.state.tab).into_iter().for_each(|diagram| diagram.ask(command))
             }
+            Command::GoToTable if self.state.tab == Tab::Capture => self.views.capture.go_to_table(),
+            Command::GoToTable => self.views.plan.focus.takes_keyboard = self.state.tab == Tab::Plan,
             Command::Shortcuts => self.dialogs.push(Dialog::Shortcuts),
             Command::About => self.dialogs.push(Dialog::About),
         }

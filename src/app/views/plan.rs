@@ -16,7 +16,7 @@ use crate::time::Time;
 #[derive(Default)]
 pub struct PlanView {
     pub diagram: Diagram,
-    focus: Focus,
+    pub focus: Focus,
 }
 
 impl PlanView {

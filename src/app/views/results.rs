@@ -24,6 +24,8 @@ pub struct Focus {
     pointed_now: Option<Subject>,
     /// The id of the result that was last clicked.
     pub chosen: Option<String>,
+    /// The first row is to get the keyboard.
+    pub takes_keyboard: bool,
 }
 
 impl Focus {
@@ -174,6 +176,9 @@ pub fn table<'a>(
         let response = named(response, Role::Button, &format!("{}: {}", finding.id, finding.status));
         let here = response.contains_pointer() || response.has_focus();
         focus.point_at(here.then_some(finding.subject));
+        if plan.is_none() && std::mem::take(&mut focus.takes_keyboard) {
+            response.request_focus();
+        }
         if response.gained_focus() {
             response.scroll_to_me(None);
         }
@@ -230,6 +235,9 @@ pub fn table<'a>(
             let (field, typed) =
                 time_field(&mut field_ui, &format!("{} value", finding.id), plan.value(parameter), inner.width());
             focus.point_at(field.has_focus().then_some(finding.subject));
+            if std::mem::take(&mut focus.takes_keyboard) {
+                field.request_focus();
+            }
             let nudging = field.has_focus().then_some(field.id);
             out.extend(typed.map(|time| {
                 plan.with_values(&[(parameter, time)]).map_or_else(Action::Fail, |plan| Action::EditPlan(plan, nudging))

@@ -61,7 +61,7 @@ fn menus(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
     ui.menu_button("View", |ui| {
         group(ui, out, &[Fit, FitAll, ZoomIn, ZoomOut, Compress]);
         ui.separator();
-        group(ui, out, &[Cursors, SwapCursors, PreviousEdge, NextEdge]);
+        group(ui, out, &[Cursors, SwapCursors, PreviousEdge, NextEdge, GoToTable, GoToEdges]);
         ui.separator();
         for (theme, name) in
             [(ThemeChoice::System, "Theme of the system"), (ThemeChoice::Light, "Light"), (ThemeChoice::Dark, "Dark")]
@@ -176,7 +176,7 @@ pub fn status_bar(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
                 }
                 let hint = match state.tab {
                     Tab::Plan => "Drag an edge; with Shift it moves alone. The wheel zooms, and F fits.",
-                    Tab::Capture if state.session.is_some() => {
+                    Tab::Capture if state.session.as_ref().is_some_and(|session| session.verdict().is_some()) => {
                         "Click a result to zoom to it. The wheel zooms, and F fits."
                     }
                     Tab::Pixels => {

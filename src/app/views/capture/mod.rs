@@ -75,6 +75,10 @@ impl CaptureView {
         self.focus.end_frame(ui);
     }
 
+    pub fn go_to_table(&mut self) {
+        (self.page, self.focus.takes_keyboard) = (Some(Page::Results), true);
+    }
+
     fn go_to(&mut self, finding: Option<&Finding>) {
         if let Some(finding) = finding {
             self.focus.chosen = Some(finding.id.clone());
@@ -136,9 +140,12 @@ impl CaptureView {
                         "Say which channel is which signal.".to_owned()
                     });
                 });
-                ScrollArea::vertical()
-                    .auto_shrink(false)
-                    .show(ui, |ui| channels::show(ui, state, session, judged, out));
+                ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+                    channels::show(ui, state, session, judged, out);
+                    for warning in &session.capture.warnings {
+                        ui.colored_label(ui.visuals().warn_fg_color, warning);
+                    }
+                });
                 return;
             }
         };

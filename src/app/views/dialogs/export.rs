@@ -3,7 +3,8 @@
 use std::sync::{Arc, LazyLock};
 
 use eframe::egui::{
-    self, Align, Button, ColorImage, Frame, Label, Layout, RichText, ScrollArea, TextStyle, TextureHandle, Ui, vec2,
+    self, Align, Button, ColorImage, EventFilter, Frame, Key, Label, Layout, RichText, Role, ScrollArea, Sense,
+    TextStyle, TextureHandle, Ui, vec2,
 };
 use resvg::{tiny_skia, usvg};
 
@@ -11,7 +12,7 @@ use super::is_new;
 use crate::app::Action;
 use crate::app::state::State;
 use crate::app::theme::{Palette, RADIUS};
-use crate::app::widgets::{card, primary};
+use crate::app::widgets::{card, named, primary};
 use crate::check::Status;
 use crate::export::{self, Export, Format, Refusal};
 use crate::plan::Plan;
@@ -46,14 +47,10 @@ impl ExportDialog {
         ui.horizontal_top(|ui| {
             ui.allocate_ui_with_layout(vec2(170.0, height), Layout::top_down_justified(Align::Min), |ui| {
                 ui.spacing_mut().item_spacing.y = 2.0;
-                ScrollArea::vertical().id_salt("formats").max_height(height).show(ui, |ui| {
-                    for format in Format::ALL {
-                        let choice = ui.selectable_value(&mut self.format, format, format.title());
-                        if format == self.format && is_new(ui) {
-                            choice.request_focus();
-                        }
-                    }
-                });
+                ScrollArea::vertical()
+                    .id_salt("formats")
+                    .max_height(height)
+                    .show(ui, |ui| formats(ui, &mut self.format));
             });
             ui.allocate_ui_with_layout(vec2(ui.available_width(), height), Layout::top_down(Align::Min), |ui| {
                 ui.set_height(height);
@@ -73,6 +70,32 @@ impl ExportDialog {
             });
         });
         open
+    }
+}
+
+/// The list is one stop for the Tab key, and the arrow keys choose.
+fn formats(ui: &mut Ui, chosen: &mut Format) {
+    let top = ui.cursor().min;
+    for format in Format::ALL {
+        let entry = ui.add(Button::selectable(format == *chosen, format.title()).sense(Sense::CLICK));
+        *chosen = if entry.clicked() { format } else { *chosen };
+    }
+    let area = ui.min_rect().with_min_y(top.y);
+    let list = named(
+        ui.interact(area, ui.scope_id().with("list"), Sense::focusable_noninteractive()),
+        Role::ListBox,
+        "Format",
+    );
+    if is_new(ui) {
+        list.request_focus();
+    }
+    if list.has_focus() {
+        ui.memory_mut(|memory| {
+            memory.set_focus_lock_filter(list.id, EventFilter { vertical_arrows: true, ..EventFilter::default() })
+        });
+        let (up, down) = ui.input(|input| (input.num_presses(Key::ArrowUp), input.num_presses(Key::ArrowDown)));
+        let at = Format::ALL.iter().position(|format| format == chosen).unwrap_or(0);
+        *chosen = Format::ALL[(at + down).saturating_sub(up).min(Format::ALL.len() - 1)];
     }
 }
 

@@ -13,7 +13,7 @@ const GESTURES: [(&str, &str); 10] = [
     ("Esc in a drag", "Put it back"),
     ("Wheel, pinch", "Zoom at the pointer"),
     ("Drag the background", "Pan; a double click fits"),
-    ("Tab", "Go to the next edge or value"),
+    ("Tab", "Go to the next control"),
     ("Arrow keys", "Nudge it by 1 ms"),
     ("Shift, Alt+arrows", "By 10 ms, by 0.1 ms"),
     ("{cmd}+1, 2, 3…", "Show a tab"),

@@ -195,6 +195,9 @@ impl Diagram {
                 Role::Button,
                 &name,
             );
+            if std::mem::take(&mut self.takes_keyboard) {
+                response.request_focus();
+            }
             let active = response.hovered() || response.has_focus() || held || scene.marked.contains(&id);
             let (radius, fill) = if active { (6.0, palette.accent) } else { (4.0, palette.canvas) };
             painter.circle(

@@ -95,6 +95,8 @@ pub struct Diagram {
     cursors: Option<[Time; 2]>,
     dragging: Option<Dragging>,
     asked: Vec<Command>,
+    /// The first edge is to get the keyboard.
+    takes_keyboard: bool,
 }
 
 impl Diagram {

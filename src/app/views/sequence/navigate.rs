@@ -27,6 +27,7 @@ impl Diagram {
         for command in std::mem::take(&mut self.asked) {
             match command {
                 Command::Fit => self.view = None,
+                Command::GoToEdges => self.takes_keyboard = scene.plan.is_some(),
                 Command::FitAll => self.view = scene.capture.map(|(capture, _)| capture.span()),
                 Command::ZoomIn | Command::ZoomOut => {
                     let cursor = self.cursors.map(|[a, _]| scale.x_from_time(a)).filter(|x| scale.pixels.contains(*x));

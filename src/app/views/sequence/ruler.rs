@@ -43,10 +43,16 @@ pub fn paint(ui: &Ui, rect: Rect, scale: &Scale) {
     let (palette, painter) = (Palette::of(ui), ui.painter_at(rect));
     let (y, stroke) = (rect.top() + 6.5, Stroke::new(1.0, palette.weak));
     painter.hline(scale.pixels, y, stroke);
+    // One unit for all the labels.
+    let farthest = scale.view().start.abs().max(scale.view().end.abs());
+    let units =
+        [(Time::SECOND * 10, Time::SECOND, "s"), (Time::ms(1), Time::ms(1), "ms"), (Time::us(1), Time::us(1), "µs")];
+    let (_, unit, name) =
+        units.into_iter().find(|(from, ..)| farthest >= *from).unwrap_or((Time::ZERO, Time::ns(1), "ns"));
     for time in ticks(scale) {
         let x = scale.x_from_time(time);
         painter.vline(x, y..=y + 4.0, stroke);
-        let label = painter.layout_no_wrap(time.to_string(), SMALL, palette.weak);
+        let label = painter.layout_no_wrap(format!("{} {name}", time.decimal_in(unit)), SMALL, palette.weak);
         if x + label.size().x / 2.0 < rect.right() {
             painter.galley(pos2(x - label.size().x / 2.0, y + 6.0), label, palette.weak);
         }
