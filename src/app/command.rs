@@ -98,8 +98,7 @@ impl Command {
             Self::Undo | Self::Redo if let Some(editing) = state.editor_in_front() => {
                 editing.can_step(self == Self::Undo)
             }
-            Self::Undo => state.document.can_undo(),
-            Self::Redo => state.document.can_redo(),
+            Self::Undo | Self::Redo => state.document.can_step(self == Self::Undo),
             Self::Fix => state.document.report().verdict != crate::check::Status::Pass,
             Self::AddFile | Self::Reload | Self::ImportSettings | Self::CloseCapture | Self::SaveBench => {
                 state.session.is_some()

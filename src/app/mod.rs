@@ -45,7 +45,7 @@ impl App {
         let state = State::new(config_folder)?;
         theme::install(ctx);
         ctx.set_theme(state.preferences.theme);
-        let dialogs = state.recovery.orphans().into_iter().map(Dialog::Recover).collect();
+        let dialogs = state.plan_recovery.orphans().into_iter().map(Dialog::Recover).collect();
         let workers = Workers::new(ctx);
         Ok(Self {
             state,

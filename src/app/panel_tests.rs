@@ -76,6 +76,23 @@ fn a_corrected_row_can_be_undone_and_is_not_dropped_without_a_question() {
 }
 
 #[test]
+fn a_panel_in_the_editor_outlives_a_kill() {
+    let folder = TempDir::new().unwrap();
+    let draft = |window: &Window| window.state().state.editing.as_ref().unwrap().draft().clone();
+    let mut killed = at_tab(&folder, Tab::Panel);
+    for label in ["Edit T3", "LVDS on", "LED_EN on"] {
+        click(&mut killed, label);
+    }
+    killed.run_steps(8);
+    let edited = draft(&killed);
+    drop(killed);
+
+    let mut next = window(folder.path());
+    click(&mut next, "Restore");
+    assert_eq!((draft(&next), next.state().state.tab), (edited, Tab::Panel));
+}
+
+#[test]
 fn a_pasted_modeline_is_checked_and_is_one_undo_step_of_the_plan() {
     let folder = TempDir::new().unwrap();
     let mut window = at_tab(&folder, Tab::Timing);

@@ -103,7 +103,7 @@ fn an_edge_drags_from_pass_through_waived_to_fail_and_one_undo_takes_it_back() {
     let dragged = plan(&window);
     shortcut(&mut window, Key::Z);
     assert_eq!(plan(&window), before);
-    assert!(!window.state().state.document.can_undo());
+    assert!(!window.state().state.document.can_step(true));
     shortcut(&mut window, Key::Y);
     assert_eq!(plan(&window), dragged);
     click(&mut window, "Fix");

@@ -5,7 +5,7 @@ use super::{
     Definition, Direction, Edge, EdgeName, Evidence, Kind, Level, Limits, Panel, Parameter, RailVolts, Role, Signal,
 };
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Draft {
     pub definition: Definition,
     /// Rows and sums that cannot be placed yet, because a row has no edges.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use eframe::egui::Id;
 
+use super::history::History;
 use crate::check::{self, Report};
 use crate::panel::draft::Draft;
 use crate::panel::library::Library;
@@ -11,11 +12,9 @@ use crate::panel::{Definition, Panel};
 use crate::plan::Plan;
 
 pub struct Editing {
-    draft: Draft,
-    start: Draft,
-    undo: Vec<Draft>,
-    redo: Vec<Draft>,
-    gesture: Option<Id>,
+    history: History<Draft>,
+    /// `None` for one that was recovered.
+    start: Option<Draft>,
     /// A plan to draw it by. It lags behind a draft that cannot be drawn.
     pub picture: Option<(Plan, Report)>,
     finished: Result<Arc<Panel>, String>,
@@ -23,56 +22,54 @@ pub struct Editing {
 
 impl Editing {
     pub fn new(draft: Draft) -> Self {
-        let (start, finished) = (draft.clone(), Err(String::new()));
-        let mut editing = Self { draft, start, undo: vec![], redo: vec![], gesture: None, picture: None, finished };
+        let (start, finished) = (Some(draft.clone()), Err(String::new()));
+        let mut editing = Self { history: History::new(draft), start, picture: None, finished };
         editing.refresh();
         editing
     }
 
+    pub fn recovered(draft: Draft) -> Self {
+        Self { start: None, ..Self::new(draft) }
+    }
+
     pub fn draft(&self) -> &Draft {
-        &self.draft
+        self.history.now()
     }
 
     pub fn is_changed(&self) -> bool {
-        self.draft != self.start
+        self.start.as_ref() != Some(self.draft())
     }
 
     /// The panel to save, or why there is none yet.
     pub fn finished(&self, library: &Library) -> Result<Arc<Panel>, String> {
-        let Definition { id, .. } = &self.draft.definition;
-        let corrects = self.draft.corrects.as_ref().is_some_and(|own| own.eq_ignore_ascii_case(id));
+        let Definition { id, .. } = &self.draft().definition;
+        let corrects = self.draft().corrects.as_ref().is_some_and(|own| own.eq_ignore_ascii_case(id));
         match library.entry(id).filter(|_| !corrects) {
             Some(other) => Err(format!("{} has the id {id} already. Choose another name or id", other.panel.title())),
             None => self.finished.clone(),
         }
     }
 
-    /// Edits in a row with the same id are one undo step.
     pub fn edit(&mut self, draft: Draft, gesture: Option<Id>) {
-        let before = std::mem::replace(&mut self.draft, draft);
-        if gesture.is_none() || gesture != self.gesture {
-            self.undo.push(before);
+        if self.history.edit(draft, gesture) {
+            self.refresh();
         }
-        self.redo.clear();
-        self.gesture = gesture;
-        self.refresh();
     }
 
     pub fn can_step(&self, back: bool) -> bool {
-        !if back { &self.undo } else { &self.redo }.is_empty()
+        self.history.can_step(back)
     }
 
     /// Undoes, or redoes.
     pub fn step(&mut self, back: bool) {
-        let (from, to) = if back { (&mut self.undo, &mut self.redo) } else { (&mut self.redo, &mut self.undo) };
-        to.extend(from.pop().map(|draft| std::mem::replace(&mut self.draft, draft)));
-        self.gesture = None;
+        self.history.step(back);
         self.refresh();
     }
 
     fn refresh(&mut self) {
-        self.finished = self.draft.finished().map(Arc::new).and_then(|panel| Plan::new(panel.clone()).map(|_| panel));
-        if let Some(plan) = self.draft.likenesses().find_map(|panel| Plan::new(Arc::new(panel)).ok()) {
+        self.finished = self.draft().finished().map(Arc::new).and_then(|panel| Plan::new(panel.clone()).map(|_| panel));
+        let likeness = self.draft().likenesses().find_map(|panel| Plan::new(Arc::new(panel)).ok());
+        if let Some(plan) = likeness {
             let report = check::plan(&plan);
             self.picture = Some((plan, report));
         }

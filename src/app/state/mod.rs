@@ -3,6 +3,7 @@
 mod document;
 mod editing;
 pub mod examples;
+mod history;
 mod preferences;
 mod recovery;
 mod session;
@@ -13,7 +14,7 @@ use std::sync::Arc;
 pub use document::Document;
 pub use editing::Editing;
 pub use preferences::{Preferences, ThemeChoice};
-pub use recovery::{Orphan, Recovery};
+pub use recovery::{Orphan, Recovery, Work};
 pub use session::{Judged, Reading, Session};
 
 use super::Tab;
@@ -29,7 +30,8 @@ pub struct State {
     pub config_folder: Option<PathBuf>,
     pub library: Library,
     pub preferences: Preferences,
-    pub recovery: Recovery,
+    pub plan_recovery: Recovery,
+    pub draft_recovery: Recovery,
     pub document: Document,
     /// How the plan's copy of its panel differs from the library's.
     pub panel_differs: Option<String>,
@@ -60,7 +62,8 @@ impl State {
         let document = Document::new(Plan::new(chosen.ok_or("there are no panels")?.panel.clone())?, None);
         Ok(Self {
             notice: trouble.or(library.errors.first().map(ToString::to_string)).unwrap_or_default(),
-            recovery: Recovery::new(config_folder.as_deref()),
+            plan_recovery: Recovery::new(config_folder.as_deref()),
+            draft_recovery: Recovery::new(config_folder.as_deref()),
             config_folder,
             library,
             preferences,

@@ -5,22 +5,68 @@
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
+use serde::{Deserialize, Serialize};
+
+use crate::panel::draft::Draft;
 use crate::plan::Plan;
-use crate::store::{self, FileError};
+use crate::store::{self, Document, FileError, Version};
 
 const PLAN: &str = "plan.ron";
+const DRAFT: &str = "draft.ron";
 const ORIGIN: &str = "origin.txt";
 const LOCK: &str = "lock";
 /// Seconds between two writes, so that a drag does not write every frame.
 const PACE: f64 = 1.0;
 
+#[derive(Debug, Clone, PartialEq)]
+pub enum Work {
+    /// With the file that it was opened from.
+    Plan(Plan, Option<PathBuf>),
+    Panel(Box<Draft>),
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename = "Draft", deny_unknown_fields)]
+struct StoredDraft {
+    version: Version,
+    draft: Draft,
+}
+
+impl Document for StoredDraft {
+    const NAME: &str = "Draft";
+    const VERSION: u32 = 1;
+}
+
+impl Work {
+    fn read(folder: &Path) -> Result<Self, FileError> {
+        let draft = folder.join(DRAFT);
+        if draft.exists() {
+            return Ok(Self::Panel(StoredDraft::from_ron(&store::read_text(&draft)?, &draft)?.draft.into()));
+        }
+        let origin = fs::read_to_string(folder.join(ORIGIN)).ok().filter(|path| !path.is_empty());
+        Ok(Self::Plan(Plan::load(&folder.join(PLAN))?, origin.map(PathBuf::from)))
+    }
+
+    fn write(&self, folder: &Path) -> Result<(), FileError> {
+        match self {
+            Self::Plan(plan, path) => {
+                let origin = path.as_ref().and_then(|path| std::path::absolute(path).ok()).unwrap_or_default();
+                store::write(&folder.join(ORIGIN), origin.to_string_lossy().as_bytes())?;
+                plan.save(&folder.join(PLAN))
+            }
+            Self::Panel(draft) => {
+                let stored = StoredDraft { version: Version(StoredDraft::VERSION), draft: Draft::clone(draft) };
+                store::write(&folder.join(DRAFT), stored.to_ron(4).as_bytes())
+            }
+        }
+    }
+}
+
 /// Unsaved work from an earlier run.
 #[derive(Debug, Clone)]
 pub struct Orphan {
     folder: PathBuf,
-    pub plan: Result<Plan, FileError>,
-    /// The file that it was opened from.
-    pub path: Option<PathBuf>,
+    pub work: Result<Work, FileError>,
 }
 
 impl Orphan {
@@ -33,7 +79,7 @@ impl Orphan {
 pub struct Recovery {
     root: Option<PathBuf>,
     own: Option<(PathBuf, File)>,
-    written: Option<Plan>,
+    written: Option<Work>,
     written_at: f64,
 }
 
@@ -50,30 +96,25 @@ impl Recovery {
     pub fn orphans(&self) -> Vec<Orphan> {
         let folders = self.root.iter().flat_map(fs::read_dir).flatten().flatten().map(|entry| entry.path());
         let left_behind = |folder: &PathBuf| {
-            folder.join(PLAN).exists() && File::open(folder.join(LOCK)).map_or(true, |lock| lock.try_lock().is_ok())
+            [PLAN, DRAFT].iter().any(|name| folder.join(name).exists())
+                && File::open(folder.join(LOCK)).map_or(true, |lock| lock.try_lock().is_ok())
         };
-        let orphan = |folder: PathBuf| {
-            let path = fs::read_to_string(folder.join(ORIGIN)).ok().filter(|path| !path.is_empty()).map(PathBuf::from);
-            Orphan { plan: Plan::load(&folder.join(PLAN)), path, folder }
-        };
-        folders.filter(left_behind).map(orphan).collect()
+        folders.filter(left_behind).map(|folder| Orphan { work: Work::read(&folder), folder }).collect()
     }
 
-    /// Writes the plan if it has changed, or returns how many seconds to wait before asking again.
-    pub fn keep(&mut self, plan: &Plan, path: Option<&Path>, now: f64) -> Result<Option<f64>, String> {
-        let Some(root) = self.root.clone().filter(|_| self.written.as_ref() != Some(plan)) else { return Ok(None) };
+    /// Writes the work if it has changed, or returns how many seconds to wait before asking again.
+    pub fn keep(&mut self, work: Work, now: f64) -> Result<Option<f64>, String> {
+        let Some(root) = self.root.clone().filter(|_| self.written.as_ref() != Some(&work)) else { return Ok(None) };
         if now < self.written_at + PACE {
             return Ok(Some(self.written_at + PACE - now));
         }
-        (self.written, self.written_at) = (Some(plan.clone()), now);
+        self.written_at = now;
+        let work = self.written.insert(work);
         let (folder, _) = match &self.own {
             Some(own) => own,
             None => self.own.insert(claim(&root).map_err(|cause| format!("{}: {cause}", root.display()))?),
         };
-        let origin = path.and_then(|path| std::path::absolute(path).ok()).unwrap_or_default();
-        let written = store::write(&folder.join(ORIGIN), origin.to_string_lossy().as_bytes())
-            .and_then(|()| plan.save(&folder.join(PLAN)));
-        written.map(|()| None).map_err(|error| error.to_string())
+        work.write(folder).map(|()| None).map_err(|error| error.to_string())
     }
 
     pub fn clear(&mut self) {

@@ -34,7 +34,7 @@ impl App {
             Command::Export => self.dialogs.push(Dialog::Export(ExportDialog::default())),
             Command::Quit => {
                 self.quitting = true;
-                self.state.recovery.clear();
+                self.keep_unsaved_work(0.0);
                 self.ctx.send_viewport_cmd(ViewportCommand::Close);
             }
             Command::Undo | Command::Redo if self.state.editor_in_front().is_some() => {
@@ -43,8 +43,7 @@ impl App {
             Command::Fit | Command::ZoomIn | Command::ZoomOut if self.state.tab == Tab::Pixels => {
                 self.views.pixels.ask(command)
             }
-            Command::Undo => self.state.document.undo(),
-            Command::Redo => self.state.document.redo(),
+            Command::Undo | Command::Redo => self.state.document.step(command == Command::Undo),
             Command::Fastest => self.replan(plan.fastest(self.state.preferences.margin)?),
             Command::Fix => self.replan(plan.fixed()?),
             Command::UsualMargins => self.replan(plan.with_usual_margins()?),

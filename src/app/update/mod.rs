@@ -4,11 +4,10 @@ mod capture;
 mod commands;
 mod files;
 mod panel;
-
-use std::time::Duration;
+mod recovery;
 
 use super::command::Command;
-use super::state::{Document, Editing, Preferences};
+use super::state::{Document, Editing, Preferences, Work};
 use super::views::dialogs::{Dialog, PathDialog};
 use super::views::pixels::Choice;
 use super::{Action, App, Tab};
@@ -34,7 +33,8 @@ impl App {
 
     fn replaces_the_plan(&self, action: &Action) -> bool {
         match action {
-            Action::Command(Command::NewPlan | Command::Quit) | Action::ChoosePanel(_) | Action::Recover(_) => true,
+            Action::Command(Command::NewPlan | Command::Quit) | Action::ChoosePanel(_) => true,
+            Action::Recover(orphan) => matches!(orphan.work, Ok(Work::Plan(..))),
             Action::Open(paths) => paths.iter().any(|path| self.opening_replaces_the_plan(path)),
             Action::OpenExample(_) => self.state.panel().id != super::state::examples::panel_id(),
             _ => false,
@@ -57,15 +57,7 @@ impl App {
             Action::ChoosePanel(panel) => self.set_document(Document::new(Plan::new(panel)?, None)),
             Action::SavePlan(path, then) => self.save_plan(path, then)?,
             Action::Discarding(action) => self.carry_out(*action)?,
-            Action::Recover(orphan) => {
-                self.set_document(Document::recovered(
-                    orphan.plan.clone().map_err(|error| error.to_string())?,
-                    orphan.path.clone(),
-                ));
-                // The old copy goes only once there is a new one.
-                self.state.recovery.keep(self.state.document.plan(), orphan.path.as_deref(), 0.0)?;
-                orphan.delete();
-            }
+            Action::Recover(orphan) => self.recover(&orphan)?,
             Action::Open(paths) => self.open(paths)?,
             Action::Pick(title, chosen) => self.pick(&title, None, chosen),
             Action::SaveAs(name, content) => self.pick_one_to_write(name, |path| Action::Write(path, content)),
@@ -115,7 +107,7 @@ impl App {
 
     fn set_document(&mut self, document: Document) {
         self.state.document = document;
-        self.state.recovery.clear();
+        self.state.plan_recovery.clear();
         self.views.plan = Default::default();
     }
 
@@ -147,16 +139,5 @@ impl App {
             self.state.notice = format!("Preferences are not kept: {error}");
         }
         self.state.preferences = preferences;
-    }
-
-    pub(super) fn keep_unsaved_work(&mut self, now: f64) {
-        let state = &mut self.state;
-        if !state.document.is_unsaved() || self.quitting {
-            return state.recovery.clear();
-        }
-        match state.recovery.keep(state.document.plan(), state.document.path.as_deref(), now) {
-            Ok(wait) => wait.into_iter().for_each(|wait| self.ctx.request_repaint_after(Duration::from_secs_f64(wait))),
-            Err(cause) => state.notice = format!("Unsaved work has no safety copy: {cause}"),
-        }
     }
 }

@@ -16,7 +16,7 @@ pub struct Table {
     pub warnings: Vec<String>,
 }
 
-#[derive(Debug, Clone, Default, PartialEq)]
+#[derive(Debug, Clone, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Row {
     /// Such as `T3`, or `T3+T5+T6` for a sum.
     pub id: String,

@@ -13,7 +13,7 @@ pub use import::ImportDialog;
 pub use path::PathDialog;
 
 use crate::app::Action;
-use crate::app::state::{Orphan, State};
+use crate::app::state::{Orphan, State, Work};
 use crate::app::widgets::{file_name, primary, sentence};
 
 pub enum Dialog {
@@ -98,10 +98,15 @@ impl Dialog {
 }
 
 fn recover(ui: &mut Ui, orphan: &Orphan, out: &mut Vec<Action>) -> bool {
-    let name = orphan.path.as_deref().map_or("a new plan".to_owned(), file_name);
-    ui.label(match &orphan.plan {
-        Ok(plan) => format!("panelseq ended with unsaved changes to {name} for {}.", plan.panel().title()),
-        Err(error) => format!("panelseq ended with unsaved changes to {name}, but they cannot be read: {error}"),
+    ui.label(match &orphan.work {
+        Ok(Work::Plan(plan, path)) => {
+            let name = path.as_deref().map_or("a new plan".to_owned(), file_name);
+            format!("panelseq ended with unsaved changes to {name} for {}.", plan.panel().title())
+        }
+        Ok(Work::Panel(draft)) => {
+            format!("panelseq ended with unsaved changes to the panel {}.", draft.definition.name)
+        }
+        Err(error) => format!("panelseq ended with unsaved changes, but they cannot be read: {error}"),
     });
     let answer = buttons(ui, &["Restore", "Delete them", "Ask me next time"]);
     match answer {
