@@ -130,7 +130,9 @@ pub fn parsed_field<T>(
         .min_size(vec2(width, 0.0))
         .hint_text(hint.to_owned())
         .text_color_opt(colour);
-    let response = labelled(ui.add(field.align(egui::Align2::RIGHT_CENTER).margin(Margin::symmetric(4, 1))), name);
+    // Narrow fields hold figures, and wide ones words.
+    let align = if width < 88.0 { egui::Align2::RIGHT_CENTER } else { egui::Align2::LEFT_CENTER };
+    let response = labelled(ui.add(field.align(align).margin(Margin::symmetric(4, 1))), name);
     // Unlike `gained_focus`, this also sees focus that was given by a command.
     let has_focus = response.has_focus();
     let had_focus = ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or(id, false), has_focus));

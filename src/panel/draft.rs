@@ -10,6 +10,8 @@ pub struct Draft {
     pub definition: Definition,
     /// Rows and sums that cannot be placed yet, because a row has no edges.
     pub waiting: Vec<Row>,
+    /// Pasted rows in which something was guessed.
+    doubted: Vec<Row>,
     /// The id of the panel that it corrects. `None` for a new one.
     pub corrects: Option<String>,
 }
@@ -22,7 +24,7 @@ fn id_for(name: &str) -> String {
 
 impl Draft {
     pub fn correcting(panel: &Definition) -> Self {
-        Self { definition: panel.clone(), waiting: Vec::new(), corrects: Some(panel.id.clone()) }
+        Self { definition: panel.clone(), waiting: Vec::new(), doubted: Vec::new(), corrects: Some(panel.id.clone()) }
     }
 
     /// A nameless panel with this one's sequence, and nothing that belongs to that model alone.
@@ -48,7 +50,7 @@ impl Draft {
             pins: Vec::new(),
             notes: Vec::new(),
         };
-        Self { definition, waiting: Vec::new(), corrects: None }
+        Self { definition, waiting: Vec::new(), doubted: Vec::new(), corrects: None }
     }
 
     /// Takes another panel's signals and rows in place of its own.
@@ -84,6 +86,8 @@ impl Draft {
     }
 
     pub fn paste(&mut self, table: &Table) {
+        self.doubted.retain(|old| table.rows.iter().all(|new| new.id != old.id));
+        self.doubted.extend(table.rows.iter().filter(|row| !row.doubts.is_empty()).cloned());
         let lacking = table.apply(&mut self.definition);
         self.waiting.retain(|old| lacking.iter().all(|new| new.id != old.id));
         self.waiting.extend(lacking);
@@ -106,6 +110,15 @@ impl Draft {
             }
             None => Ok(panel),
         }
+    }
+
+    /// The labels of the rows that still have the figures that were guessed for them.
+    pub fn doubted(&self) -> Vec<&str> {
+        let unchanged = |row: &Row| {
+            let own = &self.definition.parameters[row.place_in(&self.definition)?];
+            ((own.min, own.typ, own.max) == (row.min, row.typ, row.max)).then_some(own.id.as_str())
+        };
+        self.doubted.iter().filter_map(unchanged).collect()
     }
 
     /// The labels of the rows that have no limit.
@@ -284,6 +297,15 @@ mod tests {
         let panel = draft.finished().unwrap();
         assert_eq!((panel.id.as_str(), panel.totals()[0].id.as_str()), ("xy101-rev-b", "T1+T8"));
         assert_eq!((panel.parameters[7].min, panel.parameters[7].evidence), ("5ms".parse().ok(), Evidence::Own));
+    }
+
+    #[test]
+    fn a_guessed_row_is_doubted_until_it_is_changed() {
+        let mut draft = Draft::like(&template::all()[0]);
+        draft.paste(&paste::read("T1 1 9 ms\nT2 0 5O ms", &[]));
+        assert_eq!(draft.doubted(), ["T2"]);
+        draft.definition.parameters[1].max = "50ms".parse().ok();
+        assert!(draft.doubted().is_empty());
     }
 
     #[test]

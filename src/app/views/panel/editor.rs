@@ -189,10 +189,14 @@ impl Editor {
 
 /// What stands in the way of saving, or else what is worth a second look.
 fn advice(ui: &mut Ui, draft: &Draft, obstacle: Option<&String>) {
-    let unlimited = draft.unlimited();
+    let (doubted, unlimited) = (draft.doubted(), draft.unlimited());
     let (status, text) =
         match (obstacle, lint(&draft.definition).into_iter().find(|found| found.field.starts_with("parameters"))) {
             (Some(cause), _) => (Status::Fail, sentence(cause)),
+            _ if !doubted.is_empty() => (
+                Status::Marginal,
+                format!("Not read with certainty, so compare with the datasheet: {}.", doubted.join(", ")),
+            ),
             (_, Some(finding)) => (Status::Marginal, finding.text),
             _ if !unlimited.is_empty() => {
                 (Status::Marginal, format!("Without a limit, so that any value passes: {}.", unlimited.join(", ")))
