@@ -1,17 +1,37 @@
-//! The code behind the `panelseq` and `panelseq-gui` programs.
+//! The code behind the `panelseq` and `panelseq-gui` programs. Its interface is theirs: commands, files and JSON.
+
+// Some of what the modules offer is only for the window.
+#![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 
 #[cfg(feature = "gui")]
-pub mod app;
-pub mod capture;
-pub mod check;
-pub mod cli;
-pub mod diagram;
-pub mod export;
-pub mod measure;
-pub mod panel;
-pub mod plan;
-pub mod store;
-pub mod time;
+mod app;
+mod capture;
+mod check;
+mod cli;
+mod diagram;
+mod export;
+mod measure;
+mod panel;
+mod plan;
+mod store;
+mod time;
+
+#[cfg(feature = "gui")]
+pub use app::main as run_window;
+pub use cli::main as run_command_line;
+
+/// For this package's own tests and benchmarks. Any release may change it.
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals {
+    macro_rules! open {
+        ($($module:ident),*) => { $(pub mod $module { pub use crate::$module::*; })* };
+    }
+
+    #[cfg(feature = "gui")]
+    open!(app);
+    open!(capture, check, export, measure, panel, plan, time);
+}
 
 /// Property tests draw the same cases on every run.
 #[cfg(test)]

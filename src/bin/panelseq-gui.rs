@@ -3,5 +3,5 @@
 #![windows_subsystem = "windows"]
 
 fn main() -> std::process::ExitCode {
-    panelseq::app::main()
+    panelseq::run_window()
 }

@@ -1,5 +1,5 @@
 //! The command line.
 
 fn main() -> std::process::ExitCode {
-    panelseq::cli::main()
+    panelseq::run_command_line()
 }

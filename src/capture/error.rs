@@ -17,15 +17,6 @@ impl CaptureError {
         &self.path
     }
 
-    /// Counted from 1.
-    pub fn line(&self) -> Option<u64> {
-        self.fault.line
-    }
-
-    pub fn is_cancelled(&self) -> bool {
-        self.fault.kind == Kind::Cancelled
-    }
-
     /// Whether other [`super::ImportOptions`] could make the file readable.
     pub fn settings_may_help(&self) -> bool {
         self.fault.kind == Kind::Unclear
@@ -54,7 +45,6 @@ pub(super) struct Fault {
 enum Kind {
     Unreadable,
     Unclear,
-    Cancelled,
 }
 
 impl Fault {
@@ -68,7 +58,7 @@ impl Fault {
     }
 
     pub fn cancelled() -> Self {
-        Self { kind: Kind::Cancelled, ..Self::new("reading was cancelled") }
+        Self::new("reading was cancelled")
     }
 
     pub fn at(self, line: u64) -> Self {

@@ -13,7 +13,7 @@ mod timeline;
 mod track;
 mod voltage;
 
-pub use bench::{Bench, Probe, Wiring, channel_reference};
+pub use bench::{Bench, Probe, channel_reference};
 pub use cycles::{Connection, Measurement, measure};
 pub use propose::{Proposal, propose};
 pub use timeline::{Moment, Quantity, Reading, Seen, Stretch, Timeline, Unseen};

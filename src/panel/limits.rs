@@ -19,10 +19,6 @@ pub struct Limit {
 }
 
 impl Limit {
-    pub fn inclusive(time: Time) -> Self {
-        Self { time, strict: None }
-    }
-
     /// Reads a typed limit. A bare number is in `bare_unit`.
     pub fn parse_with(text: &str, bare_unit: Option<Time>) -> Result<Self, String> {
         let text = text.trim();

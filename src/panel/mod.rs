@@ -18,9 +18,7 @@ mod sequence;
 pub mod template;
 pub mod timing;
 
-pub use definition::{
-    Definition, Evidence, Kind, LogicLevels, Parameter, PwmLimits, RailVolts, Role, Rule, Signal, Sum,
-};
+pub use definition::{Definition, Evidence, Kind, LogicLevels, Parameter, RailVolts, Role, Rule, Signal, Sum};
 pub use display::{Colours, Counts, EdidFacts, Figures, LvdsMapping, Order, Pin, Pixels, Stripes, Video};
 pub use edge::{Direction, Edge, EdgeName, Level};
 pub use limits::{Limit, Limits, TICK};

@@ -7,5 +7,5 @@ mod model;
 mod solver;
 
 pub use drag::Drag;
-pub use drift::{Influence, Terms, Tolerance, terms_of};
+pub use drift::{Influence, Tolerance, terms_of};
 pub use model::{Plan, Step};

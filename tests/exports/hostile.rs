@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use panelseq::panel::{Definition, Panel};
-use panelseq::plan::Plan;
+use panelseq::internals::panel::{Definition, Panel};
+use panelseq::internals::plan::Plan;
 
 use super::{CC, Folder, plan_of};
 

@@ -8,8 +8,8 @@ use std::fs;
 use std::io::ErrorKind;
 use std::process::{Command, Output};
 
-use panelseq::panel::library::Library;
-use panelseq::plan::Plan;
+use panelseq::internals::panel::library::Library;
+use panelseq::internals::plan::Plan;
 use serde_json::Value;
 use tempfile::TempDir;
 

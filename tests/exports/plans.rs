@@ -1,9 +1,9 @@
 //! Every built-in panel's exports compile, run and read back.
 
-use panelseq::export::Format;
-use panelseq::panel::{Direction, Kind, Role, SignalId};
-use panelseq::plan::Plan;
-use panelseq::time::Time;
+use panelseq::internals::export::Format;
+use panelseq::internals::panel::{Direction, Kind, Role, SignalId};
+use panelseq::internals::plan::Plan;
+use panelseq::internals::time::Time;
 
 use super::{CC, Folder, plan_of, told, usual_plans};
 
@@ -94,7 +94,7 @@ fn every_format_of_every_panel_is_written_the_same_twice() {
     for plan in usual_plans() {
         let folder = Folder::with(&plan);
         for format in Format::ALL {
-            let in_process = panelseq::export::plan(&plan, format, false).unwrap();
+            let in_process = panelseq::internals::export::plan(&plan, format, false).unwrap();
             let printed = folder.panelseq(&format!("export plan.ron --format {} -o -", format.name()));
             assert_eq!(String::from_utf8_lossy(&printed.stdout), in_process.text);
             assert_eq!(
@@ -125,7 +125,7 @@ fn a_failing_plan_is_refused_unless_forced_and_then_says_so_first() {
 fn a_plan_that_its_tolerances_can_break_is_refused() {
     let mut plan = plan_of("b154sw02-v3", &[("T2", "45ms")]);
     plan.tolerance.late = Time::ms(10);
-    let refusal = panelseq::export::plan(&plan, Format::C, false).unwrap_err();
+    let refusal = panelseq::internals::export::plan(&plan, Format::C, false).unwrap_err();
     assert!(refusal.reasons[0].contains("T2") && refusal.reasons[0].contains("tolerances"), "{refusal:?}");
 }
 

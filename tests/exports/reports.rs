@@ -3,9 +3,9 @@
 use std::fs::File;
 use std::time::SystemTime;
 
-use panelseq::capture::{self, CaptureFile, Progress};
-use panelseq::export::{self, ReportFormat};
-use panelseq::measure::{self, Bench};
+use panelseq::internals::capture::{self, CaptureFile, Progress};
+use panelseq::internals::export::{self, ReportFormat};
+use panelseq::internals::measure::{self, Bench};
 use serde_json::Value;
 
 use super::{Folder, plan_of, told};
@@ -110,7 +110,7 @@ fn a_file_that_changed_after_it_was_judged_is_not_hashed() {
     File::options().write(true).open(&path).unwrap().set_modified(SystemTime::UNIX_EPOCH).unwrap();
     let capture = capture::read(&[CaptureFile { path, options: Default::default() }], &Progress::default()).unwrap();
     let measurement = measure::measure(plan.panel(), &capture, &Bench::default()).unwrap();
-    let report = panelseq::check::capture(plan.panel(), &measurement);
+    let report = panelseq::internals::check::capture(plan.panel(), &measurement);
     let write = || export::capture_report(plan.panel(), &capture, &measurement, &report, ReportFormat::Html);
     assert!(write().is_ok());
     folder.write("bench.csv", logic_capture(150));

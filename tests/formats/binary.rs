@@ -2,7 +2,7 @@
 
 use std::io::{Cursor, Write};
 
-use panelseq::time::Time;
+use panelseq::internals::time::Time;
 use zip::write::SimpleFileOptions;
 
 use super::*;

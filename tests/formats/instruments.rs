@@ -1,6 +1,6 @@
 //! Each instrument's table. The layouts follow the real ones; the values are made up.
 
-use panelseq::capture::Trace;
+use panelseq::internals::capture::Trace;
 
 use super::*;
 

@@ -7,7 +7,7 @@ mod saving;
 mod timing;
 mod vcd;
 
-use panelseq::capture::{self, Capture, CaptureError, CaptureFile, ImportOptions, Progress, Trace};
+use panelseq::internals::capture::{self, Capture, CaptureError, CaptureFile, ImportOptions, Progress, Trace};
 
 fn try_files(files: &[(&str, &[u8], ImportOptions)]) -> Result<Capture, CaptureError> {
     let folder = tempfile::tempdir().unwrap();

@@ -65,7 +65,7 @@ fn a_damaged_row_is_reported_with_its_line_wherever_it_is() {
             let mut rows: Vec<&str> = rows[..row + 50].iter().map(String::as_str).collect();
             rows[row] = &damaged;
             let error = refused(format!("Time [s],A,B\n{}\n", rows.join("\n")), words);
-            assert_eq!(error.line(), Some(row as u64 + 2), "{error}");
+            assert!(error.to_string().contains(&format!("line {}:", row + 2)), "{error}");
         }
     }
     refused("Time (ms),A\r\n0,0\r\n5,1\r\n\r\n4,0\r\n", "line 5: time runs backwards, from 5 ms to 4 ms");

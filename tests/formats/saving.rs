@@ -1,7 +1,7 @@
 //! The same table as people, Windows and spreadsheets save it.
 
-use panelseq::capture::preview;
-use panelseq::time::Time;
+use panelseq::internals::capture::preview;
+use panelseq::internals::time::Time;
 
 use super::*;
 

@@ -1,6 +1,6 @@
 //! What measuring relies on: resolution, rounding, gaps, and one time axis for several files.
 
-use panelseq::time::{Span, Time};
+use panelseq::internals::time::{Span, Time};
 
 use super::*;
 
@@ -85,6 +85,6 @@ fn every_format_reports_progress_and_can_be_cancelled() {
         capture::read(&files, &progress).unwrap();
         assert_eq!(progress.fraction(), 1.0);
         progress.cancel();
-        assert!(capture::read(&files, &progress).unwrap_err().is_cancelled());
+        assert!(capture::read(&files, &progress).unwrap_err().to_string().contains("cancelled"));
     }
 }

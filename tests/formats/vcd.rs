@@ -1,6 +1,6 @@
 //! Value change dumps.
 
-use panelseq::time::Time;
+use panelseq::internals::time::Time;
 
 use super::*;
 

@@ -7,8 +7,8 @@ mod extension;
 
 use std::path::Path;
 
-pub use compare::{Comparison, Field, Likeness, compare, names, suggest};
-pub use decode::{Checksum, Edid, Text, Timing};
+pub use compare::{Comparison, Likeness, compare, names, suggest};
+pub use decode::{Edid, Timing};
 pub use extension::Extension;
 
 use crate::store::{self, FileError};
