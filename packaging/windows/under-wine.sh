@@ -9,7 +9,7 @@ export LC_ALL=C.UTF-8 WINEPREFIX=$scratch/wine WINEDEBUG=-all WINEDLLOVERRIDES="
 export PANELSEQ_CONFIG_DIR='C:\Einstellungen für 液晶'
 openbox &>/dev/null &
 manager=$!
-trap 'wineserver -k || true; wineserver -w; kill $manager; rm -rf "$scratch"' EXIT
+trap 'wineserver -k || true; wineserver -w; kill $manager || true; rm -rf "$scratch"' EXIT
 
 fail() { echo "FAILED: $*" >&2 && exit 1; }
 eventually() {
@@ -74,7 +74,7 @@ eventually window '^before.ron\* - '
 kill_all
 echo "ok: when wgpu fails, OpenGL draws the window"
 
-WGPU_BACKEND=dx12 LIBGL_DRIVERS_PATH=/nowhere start
+WGPU_BACKEND=metal LIBGL_DRIVERS_PATH=/nowhere start
 press '^panelseq$' Return
 grep -q "neither renderer starts" "$scratch/log" || fail "$(cat "$scratch/log")"
 echo "ok: when both fail, a message box says so"

@@ -88,6 +88,8 @@ fn run(args: Args) -> Result<(), String> {
         // No other renderer would mend these two.
         eframe::Error::WinitEventLoop(cause) => no_display(&cause.to_string()),
         eframe::Error::AppCreation(cause) => cause.to_string(),
+        // Its own words are a page of settings.
+        eframe::Error::NoGlutinConfigs(..) => attempt.failed("the driver offers no usable pixel format"),
         other => attempt.failed(&other.to_string()),
     })
 }
