@@ -109,7 +109,9 @@ fn overshoot_dips_and_sags_are_told() {
         .expect("VDD-level", 1, "pass")
         .expect("T1", 1, "pass");
     on_vdd(r10 + 1.0, r10 + 1.4, -0.8).warns("VDD dips while it rises").expect("T1", 1, "pass");
-    on_vdd(300.0, 310.0, -0.5).warns("VDD sags").expect("VDD-level", 1, "marginal").expect("T1", 1, "pass");
+    on_vdd(300.0, 310.0, -0.5).warns("VDD sags").expect("VDD-level", 1, "fail").expect("T1", 1, "pass");
+    on_vdd(300.0, 310.0, -0.3).expect("VDD-level", 1, "marginal");
+    on_vdd(300.0, 500.0, 0.5).expect("VDD-level", 1, "fail").expect("T1", 1, "pass").expect("T12", 1, "pass");
     assert_eq!(on_vdd(300.0, 302.0, -3.3).verdict(), "fail");
 }
 
@@ -210,6 +212,144 @@ fn a_negative_rail_is_measured_towards_its_own_level() {
     let checked = desk.check("--panel at070tn92 p.vcd");
     assert!(checked.expect("on1", 1, "pass").expect("off4", 1, "pass").holds("on2", 1, 5.0));
     assert_ne!(checked.result("on2", 1)["status"], "pass");
+}
+
+/// Every row of the first cycle is measured, and its range holds the truth.
+#[track_caller]
+fn assert_good(checked: &Checked) {
+    for (row, truth) in (1..).zip(&GOOD[..12]) {
+        let id = format!("T{row}");
+        assert!(checked.expect(&id, 1, "pass").holds(&id, 1, *truth), "{truth}: {:#}", checked.result(&id, 1));
+    }
+    assert_eq!(checked.verdict(), "pass");
+}
+
+#[test]
+fn offset_hum_ripple_and_load_leave_the_truth_in_range() {
+    let board = noisy(&[GOOD]);
+    let on_vdd = |change: &dyn Fn(f64, f64) -> f64| {
+        scope(&board, 0.0, "", |signal, ms, volts| if signal == 0 { change(ms, volts) } else { volts })
+    };
+    let wave = |ms: f64, hz: f64| 0.1 * (ms * hz / 1000.0 * std::f64::consts::TAU).sin();
+    let [video_on, .., video_off] = board.edges[0][1];
+    assert_good(on_vdd(&|_, volts| volts + 0.12).warns("probe's offset"));
+    assert_good(&on_vdd(&|_, volts| volts - 0.12));
+    assert_good(&on_vdd(&|ms, volts| volts + wave(ms, 50.0)));
+    assert_good(&on_vdd(&|ms, volts| volts + wave(ms, 4700.0)));
+    assert_good(&on_vdd(&|ms, volts| if (video_on..video_off).contains(&ms) { volts * 0.94 } else { volts }));
+}
+
+#[test]
+fn a_spike_on_a_rail_is_passed_over_and_a_runt_is_not() {
+    let board = Board::new(&[GOOD]);
+    let pulse = |length: f64| {
+        scope(&board, 0.0, "", |s, ms, volts| if s == 0 && (44.95..44.95 + length).contains(&ms) { 1.5 } else { volts })
+    };
+    assert_good(pulse(0.1).warns("VDD has a glitch"));
+    pulse(0.3).warns("VDD rises above 10 % and falls back").expect("T1", 1, "marginal");
+}
+
+#[test]
+fn a_rail_that_discharges_into_the_next_cycle_does_not_hide_its_miss() {
+    let board = noisy(&[GOOD, cycle(&[(5, 3.0)])]);
+    let off = board.edges[0][2][2] - 1.0;
+    let tail = |ms: f64| if ms > off { 12.0 * ((off - ms) / 600.0).exp() } else { 0.0 };
+    for (from_ms, number) in [(0.0, 2), (board.edges[0][0][3] + 100.0, 1)] {
+        let checked = scope(&board, from_ms, "", |s, ms, volts| if s == 2 { volts.max(tail(ms)) } else { volts });
+        assert!(checked.expect("T5", number, "unmeasured").holds("T5", number, 3.0));
+        assert!(checked.result("T5", number)["high_ms"].as_f64().unwrap() < 10.0);
+    }
+}
+
+#[test]
+fn each_cycle_may_have_its_own_level() {
+    let board = noisy(&[GOOD, GOOD]);
+    let second = board.edges[1][0][0] - 50.0;
+    let scaled = |rail: usize, by: [f64; 2]| {
+        scope(&board, 0.0, "", |s, ms, volts| if s == rail { volts * by[usize::from(ms > second)] } else { volts })
+    };
+    assert_good(scaled(2, [1.6, 0.7]).expect("T4", 2, "pass"));
+    assert_good(scaled(2, [0.7, 1.6]).expect("T4", 2, "pass"));
+    scaled(0, [1.0, 0.7]).expect("VDD-level", 1, "pass").expect("VDD-level", 2, "fail");
+}
+
+#[test]
+fn a_piece_of_a_ramp_is_not_the_settled_level() {
+    let whole = noisy(&[GOOD]);
+    for rail in RAILS {
+        let [r10, _, _, f10] = whole.edges[0][rail];
+        let head = scope(&Board { end_ms: r10 + 0.7, ..whole.clone() }, 0.0, "", |_, _, volts| volts);
+        let tail = scope(&whole, f10 - 1.0, "", |_, _, volts| volts);
+        assert_eq!([head.verdict(), tail.verdict()], ["unmeasured"; 2]);
+    }
+}
+
+#[test]
+fn a_rail_that_is_still_falling_or_comes_back_has_no_off_time_yet() {
+    let mut board = noisy(&[cycle(&[(12, 400.0)])]);
+    board.end_ms = board.edges[0][0][2] + 200.0;
+    scope(&board, 0.0, "", |_, _, volts| volts).expect("T12", 1, "fail").expect("T13", 1, "unmeasured");
+
+    let board = noisy(&[GOOD, GOOD]);
+    let back = board.edges[1][0][3] + 300.0;
+    let checked = scope(&board, 0.0, "", |s, ms, volts| if s == 0 && (ms - back).abs() < 20.0 { 0.6 } else { volts });
+    assert!(checked.result("T13", 2)["reason"].as_str().unwrap().contains("rises above 10% again"));
+    assert_eq!(checked.verdict(), "unmeasured");
+}
+
+#[test]
+fn an_input_must_be_low_in_the_off_time_too() {
+    scope(&noisy(&[GOOD]), 0.0, "", |signal, ms, volts| if signal == 4 && ms < 40.0 { 1.2 } else { volts }).expect(
+        "LED_EN-low",
+        1,
+        "fail",
+    );
+}
+
+#[test]
+fn a_pwm_that_is_too_fast_for_the_samples_or_too_slow_for_the_panel_is_no_pass() {
+    let board = Board::new(&[GOOD]);
+    let [on, .., off] = board.edges[0][3];
+    let narrow = |ms: f64| (on..off).contains(&ms) && ((ms - on) * 19.3 + 0.5).fract() < 0.06;
+    let checked = scope(&board, 0.0, "", |s, ms, volts| if s == 3 { 3.3 * f64::from(narrow(ms)) } else { volts });
+    checked.warns("single sample").expect("PWM-frequency", 1, "unmeasured");
+    assert!(checked.holds("T5", 1, GOOD[4]) && checked.holds("T8", 1, GOOD[7]));
+
+    let slow = Board { pwm_hz: 15.0, ..Board::new(&[cycle(&[(6, 150.0)])]) };
+    scope(&slow, 0.0, "", |_, _, volts| volts).expect("PWM-frequency", 1, "fail");
+}
+
+#[test]
+fn crosstalk_is_neither_video_nor_a_clock() {
+    let board = Board::new(&[GOOD]);
+    let spikes = |from: f64| (0..20).flat_map(|at| [0.0, 0.0002].map(|part| from + f64::from(at) + part)).collect();
+    for from in [10.0, 400.0] {
+        let extra: Vec<f64> = spikes(from);
+        assert_good(&with_toggles(&board, "LVDS", &extra));
+    }
+    let just_ahead: Vec<f64> = spikes(board.edges[0][1][0] - 21.0);
+    assert!(with_toggles(&board, "LVDS", &just_ahead).holds("T3", 1, GOOD[2]));
+}
+
+#[test]
+fn what_happens_after_the_supplys_file_ends_breaks_no_rule() {
+    let board = Board::new(&[GOOD, GOOD]);
+    let shorter = Board { end_ms: board.edges[1][0][0] - 10.0, ..board.clone() };
+    let desk = Desk::new();
+    desk.write("a.csv", shorter.analog_csv(&RAILS, 10e3)).write("d.csv", board.digital_csv(&STEPS));
+    assert_good(&desk.check(&format!("--panel {PANEL} a.csv d.csv")));
+}
+
+#[test]
+fn a_dump_of_clean_stairs_or_steps_is_read_closely() {
+    let desk = Desk::new();
+    desk.run(&format!("plan --panel {PANEL} --set T1=9.8ms -o p.ron"));
+    desk.run("export p.ron --format vcd -o p.vcd");
+    assert!(desk.check(&format!("--panel {PANEL} p.vcd")).expect("T1", 1, "pass").holds("T1", 1, 9.8));
+
+    let header = "$timescale 1ms $end $var real 64 a VDD $end $enddefinitions $end";
+    desk.write("s.vcd", format!("{header}\n#0\nr0 a\n#100\nr3.3 a\n#700\nr0 a\n#1300\n"));
+    desk.check(&format!("--panel {PANEL} s.vcd")).expect("T13", 1, "pass");
 }
 
 #[derive(Debug, Clone, Copy)]

@@ -90,9 +90,14 @@ fn against_limits(
         // "At least 200 ms later" is not met by never coming at all.
         finding.status = finding.status.max(Status::Unmeasured);
         (finding.margin, finding.reason) = (None, reasons::unseen(panel, timeline, edge));
+    } else if let Some(edge) = unseen(|why| why == Unseen::StartedHigh).filter(|_| finding.status != Status::Pass) {
+        finding.reason = reasons::unseen(panel, timeline, edge);
     } else if let Some((signal, gap)) = blind.filter(|_| finding.status == Status::Pass) {
         (finding.status, finding.excusable) = (Status::Unmeasured, false);
         finding.reason = reasons::blind(panel, signal, gap);
+    } else if let Some(edge) = unseen(|why| why == Unseen::Rebounds).filter(|_| finding.status == Status::Unmeasured) {
+        // This cycle has a fault that another one's off time does not undo.
+        (finding.excusable, finding.reason) = (false, reasons::unseen(panel, timeline, edge));
     } else {
         finding.reason = match (finding.status, unseen(|why| why == Unseen::NotProbed).or(unseen(|_| true))) {
             (Status::Unmeasured, Some(edge)) => reasons::unseen(panel, timeline, edge),
@@ -115,6 +120,7 @@ fn apply_fallback(total: &Total, sum: &mut Finding, missed: &[bool], findings: &
     let (status, outcome) = match sum.status {
         Status::Pass => (Status::Waived, format!("The fallback covers this: {stands}. {}", total.caution)),
         Status::Fail => (Status::Fail, format!("The fallback does not cover this: {stands}.")),
+        open if sum.value.is_some() && sum.margin.is_none() => (open, "The fallback cannot be judged.".to_owned()),
         open => (open, format!("The fallback may or may not cover this: {stands}.")),
     };
     sum.reason = match sum.status {

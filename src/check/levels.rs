@@ -6,12 +6,23 @@ use crate::panel::{Panel, Signal, SignalId};
 
 pub fn judge<'a>(panel: &'a Panel, timeline: &'a Timeline) -> impl Iterator<Item = Finding> + 'a {
     panel.signal_ids().flat_map(move |id| {
-        timeline
-            .signal(id)
-            .readings
-            .iter()
-            .filter_map(move |reading| judge_reading(id, panel.signal(id), *reading, timeline))
+        let readings = timeline.signal(id).readings.iter();
+        worst_of_each(readings.filter_map(|reading| judge_reading(id, panel.signal(id), *reading, timeline)))
     })
+}
+
+/// A signal has a reading for each of its periods, and a good one must not soften a miss.
+fn worst_of_each(findings: impl Iterator<Item = Finding>) -> Vec<Finding> {
+    let badness = |finding: &Finding| (finding.status, finding.amount.and_then(Amount::margin).map(|margin| -margin));
+    let mut worst: Vec<Finding> = Vec::new();
+    for finding in findings {
+        match worst.iter_mut().find(|other| other.id == finding.id) {
+            Some(other) if badness(&finding) > badness(other) => *other = finding,
+            Some(_) => {}
+            None => worst.push(finding),
+        }
+    }
+    worst
 }
 
 /// The end of a result's id, and its meaning after the signal's name.
@@ -60,10 +71,10 @@ fn judge_reading(id: SignalId, signal: &Signal, reading: Reading, timeline: &Tim
         )
     } else if reading.low.is_finite() && reading.high.is_finite() {
         let (low, high) = (amount.text(reading.low), amount.text(reading.high));
-        (
-            Status::Marginal,
-            format!("{name} has from {low} to {high} for its {meaning}, which must be {limits}. {remedy}"),
-        )
+        let finer =
+            if unit == "V" { "use a finer range with less noise" } else { "sample faster or state the sample rate" };
+        let what = format!("{name} has from {low} to {high} for its {meaning}, which must be {limits}.");
+        (Status::Marginal, format!("{what} {remedy} If it is steady, {finer}."))
     } else if unit == "V" {
         (
             Status::Unmeasured,
@@ -72,7 +83,7 @@ fn judge_reading(id: SignalId, signal: &Signal, reading: Reading, timeline: &Tim
     } else {
         (
             Status::Unmeasured,
-            format!("{name} is sampled too slowly for its {meaning}. Sample at ten times its frequency or more."),
+            format!("{name} is sampled too slowly for its {meaning}. Sample it several times in each pulse."),
         )
     };
     let span = timeline.signal(id).own.first().map(|period| period.span);

@@ -58,6 +58,9 @@ pub fn unseen(panel: &Panel, timeline: &Timeline, id: EdgeId) -> String {
              or look for an input that feeds it."
         ),
         Err(Unseen::StartedHigh) => format!("{name} was still above {level} when it came on. Let it discharge first."),
+        Err(Unseen::Rebounds) => format!(
+            "{name} rises above {level} again without coming on. Add a discharge path, or look for an input that feeds it."
+        ),
         Err(Unseen::Unsettled) => {
             format!("The capture does not show the level at which {name} settles. Capture for longer.")
         }

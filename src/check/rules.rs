@@ -28,7 +28,8 @@ fn judge_signal(panel: &Panel, timeline: &Timeline, rule: &StateRule, signal: Si
     // A stopped clock that is held high is no video, but it does feed a panel whose supply is off.
     let periods = if panel.signal(rule.needs).kind == Kind::Rail { &inner.driven } else { &inner.own };
     let judged = periods.iter().map(|period| {
-        let hidden = outer.blind.iter().find(|gap| gap.overlaps(period.span));
+        let unrecorded = outer.recorded.is_some_and(|recorded| !recorded.overlaps(period.span));
+        let hidden = outer.blind.iter().find(|gap| gap.overlaps(period.span)).or(unrecorded.then_some(&period.span));
         match (judge_period(panel, timeline, rule, signal, *period, pass.clone()), hidden) {
             (finding, Some(gap)) if finding.status == Status::Fail => {
                 unmeasured(reasons::blind(panel, rule.needs, *gap), false)
@@ -71,7 +72,7 @@ fn judge_period(
         .min_by_key(|(lead, trail, other)| (*lead.max(trail), !other.span.overlaps(period.span)));
     let (status, span) = match best {
         Some((lead, trail, other)) if other.span.overlaps(period.span) || lead.max(trail) != Status::Fail => {
-            let resumes = around.iter().map(|next| next.span.start).find(|start| *start > other.span.end);
+            let resumes = around[first..].iter().map(|next| next.span.start).find(|start| *start > other.span.end);
             let (a, b) = match lead >= trail {
                 true => (period.span.start, other.span.start),
                 false => (other.span.end, period.span.end.min(resumes.unwrap_or(Time::LIMIT))),

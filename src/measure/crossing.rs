@@ -10,10 +10,12 @@ use crate::time::{Bounds, Time};
 #[derive(Debug, Clone, Copy)]
 pub struct Threshold {
     pub volts: f64,
+    /// How far below and above `volts` the true level may be. Averaging does not lessen this.
+    pub doubt: [f64; 2],
     /// A standard deviation, which averaging lessens.
     pub noise: f64,
-    /// What averaging does not lessen: the converter's step, and doubt about the settled level.
-    pub doubt: f64,
+    /// A lone excursion that is no longer than this is passed over.
+    pub glitch: Time,
 }
 
 pub enum Crossing {
@@ -26,14 +28,15 @@ pub enum Crossing {
 
 impl Threshold {
     fn sides(self, direction: Direction) -> (Side, Side) {
-        let room = SURE * self.noise + self.doubt;
-        let (below, above) = (Side::Below(self.volts - room), Side::Above(self.volts + room));
+        let [down, up] = self.doubt.map(|doubt| doubt + SURE * self.noise);
+        let (below, above) = (Side::Below(self.volts - down), Side::Above(self.volts + up));
         if direction == Direction::On { (below, above) } else { (above, below) }
     }
 
     /// The bounds hold every crossing among `samples`, so a ramp that turns back widens them.
     pub fn crossing(self, voltage: Voltage, samples: Range<usize>, direction: Direction) -> Crossing {
         let (before, past) = self.sides(direction);
+        let samples = self.without_glitches(voltage, samples, direction);
         let first_past = voltage.first(samples.clone(), past);
         let start = voltage.last(samples.start..first_past.unwrap_or(samples.end), before);
         let last_before = voltage.last(samples.clone(), before);
@@ -45,9 +48,33 @@ impl Threshold {
             (_, None) => return Crossing::Later(bounds),
         };
         let time = voltage.time(start) + self.time_before(voltage, start..end, direction);
-        let (start, end) = self.narrowed(voltage, start..end, direction).unwrap_or((start, end));
+        // Means would hide a runt or a dip.
+        let turns_back = first_past < last_before;
+        let narrowed = if turns_back { None } else { self.narrowed(voltage, start..end, direction) };
+        let (start, end) = narrowed.unwrap_or((start, end));
         let bounds = Bounds::between(voltage.time(start), voltage.time(end));
         Crossing::At(bounds.nearest(time), bounds)
+    }
+
+    /// The samples between the glitches that come ahead of the ramp and those that follow it.
+    fn without_glitches(self, voltage: Voltage, mut samples: Range<usize>, direction: Direction) -> Range<usize> {
+        let (before, past) = self.sides(direction);
+        let is_brief = |a: usize, b: usize| (voltage.time(a) - voltage.time(b)).abs() <= self.glitch;
+        while let Some(away) = voltage.first(samples.clone(), past)
+            && let Some(back) = voltage.first(away..samples.end, before)
+            && is_brief(away, back)
+            && voltage.first(back..samples.end, past).is_none_or(|again| !is_brief(back, again))
+        {
+            samples.start = back;
+        }
+        while let Some(away) = voltage.last(samples.clone(), before)
+            && let Some(back) = voltage.last(samples.start..away, past)
+            && is_brief(away, back)
+            && voltage.last(samples.start..back, before).is_none_or(|again| !is_brief(back, again))
+        {
+            samples.end = back + 1;
+        }
+        samples
     }
 
     /// How long the trace spends before the level. Noise takes from this as much as it adds.
@@ -56,7 +83,11 @@ impl Threshold {
         let times = |skip| voltage.trace.times().iter(segments.start + skip..segments.end + skip);
         let parts = segments.clone().zip(times(0).zip(times(1))).map(|(at, (from, to))| {
             let [a, b] = [at, at + 1].map(|at| sign * (voltage.at(at) - self.volts));
-            let share = if a == b { 0.5 - 0.5 * a.signum() * f64::from(a != 0.0) } else { -a.min(b) / (a - b).abs() };
+            let share = match (a == b, a == 0.0) {
+                (true, true) => 0.5,
+                (true, false) => f64::from(a < 0.0),
+                (false, _) => -a.min(b) / (a - b).abs(),
+            };
             (to - from).scaled(share.clamp(0.0, 1.0))
         });
         parts.sum()
@@ -65,7 +96,7 @@ impl Threshold {
     /// Tighter bounds from the means of blocks of samples, when it is noise that made them wide.
     fn narrowed(self, voltage: Voltage, samples: Range<usize>, direction: Direction) -> Option<(usize, usize)> {
         let size = samples.len() / 24;
-        if size < 4 || SURE * self.noise < self.doubt {
+        if size < 4 || SURE * self.noise < self.doubt[0].min(self.doubt[1]) {
             return None;
         }
         let mean =
@@ -75,12 +106,7 @@ impl Threshold {
         let mut bends: Vec<f64> = means.windows(3).map(|m| (m[0] - 2.0 * m[1] + m[2]).abs()).collect();
         let noise = (quantile(&mut bends, 0.5) / 1.2).max(self.noise / (size as f64).sqrt());
         let (before, past) = Self { noise, ..self }.sides(direction);
-        let is = |side| {
-            move |mean: &f64| match side {
-                Side::Above(level) => *mean > level,
-                Side::Below(level) => *mean < level,
-            }
-        };
+        let is = |side: Side| move |mean: &f64| side.holds(*mean);
         let first_past = means.iter().position(is(past)).unwrap_or(means.len());
         let last_before = means.iter().rposition(is(before)).unwrap_or(0);
         let start =

@@ -1,10 +1,11 @@
 //! Cuts a capture into power cycles and finds each cycle's edges.
 
 use super::probed::Probed;
-use super::track::{Period, overlapping};
+use super::track::{Period, held_with, overlapping};
+use super::valleys::SAG_IS_OFF;
 use super::{Bench, Moment, Seen, Stretch, Timeline, Unseen, channel_reference};
 use crate::capture::Capture;
-use crate::panel::{Direction, EdgeId, Panel, SignalId};
+use crate::panel::{Direction, Edge, EdgeId, Kind, Panel, SignalId};
 use crate::time::{Bounds, Span, Time};
 
 /// Which channel showed a signal.
@@ -99,7 +100,7 @@ impl Cycle<'_> {
     fn periods<'p>(&self, panel: &Panel, probed: &'p Probed) -> &'p [Period] {
         match probed.signal == panel.supply() {
             true => &probed.track.periods[self.at..=self.at],
-            false => overlapping(&probed.track.periods, self.stretch().span),
+            false => held_with(&probed.track.periods, &self.supply[self.at]),
         }
     }
 
@@ -117,7 +118,7 @@ impl Cycle<'_> {
             influences: signals.iter().flatten().flat_map(|probed| probed.influences(panel)).collect(),
             signals: signals
                 .iter_mut()
-                .map(|probed| probed.as_mut().map(|probed| self.seen(panel, probed)).unwrap_or_default())
+                .map(|probed| probed.as_mut().map(|probed| self.seen(panel, probed, recorded)).unwrap_or_default())
                 .collect(),
             complete: on.time != Err(Unseen::BeforeStart) && off.time != Err(Unseen::AfterEnd),
             planned: false,
@@ -128,18 +129,30 @@ impl Cycle<'_> {
     fn edge(&self, panel: &Panel, probed: &Probed, id: EdgeId) -> Moment {
         let edge = panel.edge(id);
         if edge.next {
-            let twin = panel.edge_id(crate::panel::Edge { next: false, ..edge }).unwrap_or(id);
+            let twin = panel.edge_id(Edge { next: false, ..edge }).unwrap_or(id);
             let later = probed.track.periods.last().filter(|last| last.stretch.span.start > self.stretch().span.end);
             return match (self.next(), later) {
                 (Some(next), _) => next.edge(panel, probed, twin),
                 (None, Some(period)) => probed.edge_of(panel, period, twin),
-                (None, None) => Moment::unseen(Unseen::AfterEnd, Bounds::at_least(probed.track.off_until)),
+                (None, None) => {
+                    let has_fallen = self.stretch().off.time.is_ok();
+                    let rebounds = has_fallen && probed.track.off_until + SAG_IS_OFF < probed.channel.span.end;
+                    let why = if rebounds { Unseen::Rebounds } else { Unseen::AfterEnd };
+                    Moment::unseen(why, Bounds::at_least(probed.track.off_until))
+                }
             };
         }
-        let periods = self.periods(panel, probed);
-        match if edge.direction == Direction::On { periods.first() } else { periods.last() } {
-            Some(period) => probed.edge_of(panel, period, id),
-            None => self.missing_edge(probed, edge.direction),
+        let is_left_over = |period: &Period| {
+            panel.signal(probed.signal).kind == Kind::Rail && period.stretch.span.start < self.stretch().span.start
+        };
+        match (self.periods(panel, probed), edge.direction) {
+            // A rail that is still up from earlier may only be discharging, so either rise could be this cycle's.
+            ([old, new, ..], Direction::On) if is_left_over(old) => {
+                let [old, new] = [old, new].map(|period| probed.edge_of(panel, period, id));
+                Moment { bounds: old.bounds.hull(new.bounds), ..new }
+            }
+            ([period, ..], Direction::On) | ([.., period], Direction::Off) => probed.edge_of(panel, period, id),
+            ([], direction) => self.missing_edge(probed, direction),
         }
     }
 
@@ -162,11 +175,12 @@ impl Cycle<'_> {
         }
     }
 
-    fn seen(&self, panel: &Panel, probed: &mut Probed) -> Seen {
+    fn seen(&self, panel: &Panel, probed: &mut Probed, supply_recorded: Span) -> Seen {
         let (Stretch { on, off, span }, reach) = (self.stretch(), self.reach());
         // A period wholly inside an off time belongs to the cycle before it.
         let is_own = |period: &&Period| {
-            period.stretch.span.overlaps(span) || overlapping(self.supply, period.stretch.span).is_empty()
+            let on = period.stretch.span;
+            on.overlaps(span) || (on.overlaps(supply_recorded) && overlapping(self.supply, on).is_empty())
         };
         let own = |periods: &[Period]| {
             overlapping(periods, reach).iter().filter(is_own).map(|period| probed.stretch_of(panel, period)).collect()
@@ -176,12 +190,13 @@ impl Cycle<'_> {
         let periods = self.periods(panel, probed);
         let seen = Seen {
             probed: true,
+            recorded: Some(probed.channel.span),
             ramp_hidden: probed.hidden_ramps.is_some(),
             around: around.iter().map(|period| probed.stretch_of(panel, period)).collect(),
             own: own(&probed.track.periods),
             driven: own(probed.track.driven.as_ref().unwrap_or(&probed.track.periods)),
             blind: probed.blind_in(span, reach, [on, off].map(|end| end.time.is_ok())),
-            readings: probed.readings_in(periods, span),
+            readings: probed.readings_in(periods, span, reach),
         };
         match periods.get(1).map(|second| second.stretch.span.start) {
             Some(again) => {

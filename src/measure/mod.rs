@@ -3,6 +3,8 @@
 mod bench;
 mod crossing;
 mod cycles;
+mod noise;
+mod plateau;
 mod probed;
 mod propose;
 mod pulses;
@@ -11,6 +13,7 @@ mod rail;
 mod slicer;
 mod timeline;
 mod track;
+mod valleys;
 mod voltage;
 
 pub use bench::{Bench, Probe, channel_reference};

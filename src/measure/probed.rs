@@ -74,17 +74,7 @@ impl<'a> Probed<'a> {
         }
         // A steady high on anything but video is a duty of 100 %.
         let parks_high = self.probe.parks_high.or((definition.role != Role::Video).then_some(false));
-        let is_off = |time: Time| {
-            let about = |period: &Period| {
-                period.stretch.span.start < time && time < period.stretch.span.end
-                    || period.stretch.on.time.is_err() && time <= period.stretch.span.start
-                    || period.stretch.off.time.is_err() && time >= period.stretch.span.end
-            };
-            supply.is_some_and(|supply| {
-                let near = overlapping(&supply.track.periods, Span::new(time, time).widened(self.glitch));
-                supply.channel.span.widened(self.glitch).contains(time) && !near.iter().any(about)
-            })
-        };
+        let is_off = |time: Time| supply.is_some_and(|supply| supply.is_off_at(time));
         self.track =
             pulses.activity(idle, parks_high, [channel.span.start, channel.span.end].map(is_off), &mut self.remarks);
         if !is_default(&definition.pwm) {
@@ -92,6 +82,16 @@ impl<'a> Probed<'a> {
                 period.readings = pwm::readings(&pulses, period.stretch.span, idle);
             }
         }
+    }
+
+    /// Whether it is seen to be off, or switching, at a time.
+    fn is_off_at(&self, time: Time) -> bool {
+        let covers = |period: &Period| {
+            let Stretch { on, off, span } = period.stretch;
+            (span.start < time || on.time.is_err()) && (time < span.end || off.time.is_err())
+        };
+        let near = overlapping(&self.track.periods, Span::new(time, time).widened(self.glitch));
+        self.channel.span.widened(self.glitch).contains(time) && !near.iter().any(covers)
     }
 
     /// An edge of this cycle in one of the signal's periods, before any hidden ramp.
@@ -164,33 +164,31 @@ impl<'a> Probed<'a> {
         all.filter(|span| span.length() > self.glitch).collect()
     }
 
-    /// One reading of each quantity, covering all of a cycle's periods.
-    pub fn readings_in(&self, periods: &[Period], cycle: Span) -> Vec<Reading> {
+    /// Those of each of a cycle's periods, and the low levels in all of `reach`.
+    pub fn readings_in(&self, periods: &[Period], cycle: Span, reach: Span) -> Vec<Reading> {
         let mut all: Vec<Reading> = periods.iter().flat_map(|period| period.readings.clone()).collect();
+        all.extend(pwm::slow_frequency(periods));
         // Behind an inverter, the levels are not those of the panel's pin.
         if let Some(slicer) = self.slicer.as_ref().filter(|_| !self.probe.invert) {
             all.extend(periods.iter().filter_map(|period| slicer.high_in(period.stretch.span)));
-            let mut from = cycle.start.max(self.channel.span.start);
-            for Stretch { on, off, span } in periods.iter().map(|period| period.stretch) {
+            let (mut from, end) = (reach.start.max(self.channel.span.start), reach.end.min(self.channel.span.end));
+            for Stretch { on, off, .. } in overlapping(&self.track.periods, reach).iter().map(|period| period.stretch) {
                 all.extend(slicer.low_in(Span::new(from, on.bounds.low.unwrap_or(from)), self.glitch));
-                from = off.bounds.high.unwrap_or(cycle.end.max(span.end));
+                from = off.bounds.high.unwrap_or(end);
             }
-            all.extend(slicer.low_in(Span::new(from, cycle.end.min(self.channel.span.end)), self.glitch));
-        }
-        let mut merged: Vec<Reading> = Vec::new();
-        for reading in all {
-            match merged.iter_mut().find(|other| other.quantity == reading.quantity) {
-                Some(other) => (other.low, other.high) = (other.low.min(reading.low), other.high.max(reading.high)),
-                None => merged.push(reading),
-            }
+            all.extend(slicer.low_in(Span::new(from, end), self.glitch));
         }
         // A cell with no value may be one that was out of the instrument's range.
         if !self.gaps_in(cycle).is_empty() {
-            for peak in merged.iter_mut().filter(|reading| reading.quantity == super::Quantity::Peak) {
-                *if peak.value < 0.0 { &mut peak.low } else { &mut peak.high } = f64::INFINITY.copysign(peak.value);
+            for peak in all.iter_mut().filter(|reading| reading.quantity == super::Quantity::Peak) {
+                if peak.value < 0.0 {
+                    peak.low = f64::NEG_INFINITY;
+                } else {
+                    peak.high = f64::INFINITY;
+                }
             }
         }
-        merged
+        all
     }
 
     pub fn connection(&self, channel: usize) -> Connection {

@@ -58,6 +58,8 @@ pub fn propose(plan: &Plan, capture: &Capture, bench: &Bench) -> Vec<Proposal> {
     let cost = |signal: SignalId, shape: &Shape| {
         let on = order_cost(signal, Direction::On, shape.on, first_on, last_on);
         let off = order_cost(signal, Direction::Off, shape.off, first_off, last_off);
+        // No limit says when the panel lets go of an output, so the plan's time for that means nothing.
+        let off = off.filter(|_| panel.signal(signal).role != Role::Output);
         // Without the supply there is no cycle, and without the backlight little to judge.
         let wanted = match panel.signal(signal).role {
             Role::Supply => -0.5,
@@ -119,7 +121,7 @@ fn mismatch(signal: &Signal, shape: &Shape) -> f64 {
         _ => 2.5..=5.0,
     };
     let level = shape.volts.map_or(0.0, |volts| {
-        let ratio = volts / volts.clamp(*expected.start(), *expected.end());
+        let ratio = volts / volts.max(*expected.start()).min(*expected.end());
         if ratio > 0.0 { 2.0 * ratio.ln().abs() } else { 3.0 }
     });
     toggling + level + shape.ramps.map_or(0.0, |ramps| f64::from(ramps != (signal.kind == Kind::Rail)) * 0.6)

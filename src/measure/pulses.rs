@@ -3,16 +3,20 @@
 use std::ops::Range;
 
 use super::slicer::Slicer;
-use super::track::{Period, Remarks, Track};
+use super::track::{GLITCH, Period, Remarks, Track};
 use super::{Moment, Stretch, Unseen};
 use crate::capture::{Channel, DigitalTrace};
 use crate::time::{Bounds, Span, Time};
 
 const BOUNCE: &str = "bounces {at}. The edge is taken to lie anywhere in the bounce.";
-const GLITCH: &str = "has a glitch {at}, which is passed over.";
+const TOO_SLOW: &str = "has pulses of a single sample, so others may be missed and its edges are less sure.";
+/// With a larger share of its pulses one sample wide, a signal is sampled too slowly.
+pub const MOSTLY: f64 = 0.7;
 /// A burst is a clock, and not bounce, from this many toggles and this length.
 const CLOCK_TOGGLES: usize = 32;
 const CLOCK_LENGTH: Time = Time::ms(2);
+/// How many toggles at each end of a burst are searched for stray pulses.
+const TOGGLES_AT_AN_END: usize = 128;
 
 pub struct Pulses<'a> {
     pub channel: &'a Channel,
@@ -85,13 +89,22 @@ impl Pulses<'_> {
         })
     }
 
+    /// Whether toggles are a clock, and neither bounce nor crosstalk on a steady level.
+    fn is_clock(&self, toggles: &Range<usize>) -> bool {
+        let is_crosstalk = toggles.len().is_multiple_of(2) && self.is_glitch(toggles.clone());
+        toggles.len() >= CLOCK_TOGGLES
+            && self.time(toggles.end - 1) - self.time(toggles.start) >= CLOCK_LENGTH
+            && !is_crosstalk
+    }
+
     fn period(&self, on: Option<Moment>, off: Option<Moment>) -> Period {
         let span = self.channel.span;
         let on = on.unwrap_or(Moment::unseen(Unseen::BeforeStart, Bounds::at_most(span.start)));
         let off = off.unwrap_or(Moment::unseen(Unseen::AfterEnd, Bounds::at_least(span.end)));
-        let shown =
-            |moment: Moment, end: Time| moment.time.unwrap_or(moment.bounds.nearest(span.end - (end - span.start)));
-        Stretch { on, off, span: Span::new(shown(on, span.start), shown(off, span.end)) }.into()
+        // Where an edge does not show, the period is as short as its bounds allow.
+        let start = on.time.unwrap_or(on.bounds.nearest(span.end));
+        let end = off.time.unwrap_or(off.bounds.nearest(span.start));
+        Stretch { on, off, span: Span::new(start, end) }.into()
     }
 
     fn track(&self, periods: Vec<Period>) -> Track {
@@ -142,8 +155,7 @@ impl Pulses<'_> {
         remarks: &mut Remarks,
     ) -> Track {
         let clusters: Vec<Range<usize>> = self.clusters(idle).collect();
-        let is_clock =
-            |c: &&Range<usize>| c.len() >= CLOCK_TOGGLES && self.time(c.end - 1) - self.time(c.start) >= CLOCK_LENGTH;
+        let is_clock = |toggles: &&Range<usize>| self.is_clock(toggles);
         let span = self.channel.span;
         let rest_before = |toggle: usize| {
             let start = toggle.checked_sub(1).map_or(span.start, |at| self.time(at));
@@ -188,29 +200,27 @@ impl Pulses<'_> {
     fn burst_period(&self, burst: Burst, idle: Time, supply_off: [bool; 2], remarks: &mut Remarks) -> Option<Period> {
         if let Burst { first: Some(first), last: Some(last) } = burst {
             let brief = self.time(last) - self.time(first) < self.glitch;
-            if brief || (last - first < 8 && self.is_glitch(first..last + 1)) {
+            if brief || ((last - first) % 2 == 1 && self.is_glitch(first..last + 1)) {
                 remarks.add(GLITCH, self.time(first));
                 return None;
             }
         }
         let toggles = burst.first.unwrap_or(0)..burst.last.map_or(self.count(), |last| last + 1);
         let span = self.channel.span;
+        // An edge so near an end of the capture that it may be only a pause is not seen.
         let mut end_of = |inward: Vec<usize>, border: Time, supply_off: bool| {
             let (moment, longest_pause) = self.burst_end(&inward, remarks);
-            // So near an end of the capture, this may be only a pause.
             let quiet = (border - self.time(inward[0])).abs();
-            let sure = quiet >= idle || (supply_off && quiet > longest_pause * 2);
-            (sure, moment)
+            if quiet >= idle || (supply_off && quiet > longest_pause * 2) { Ok(moment) } else { Err(moment.bounds) }
         };
-        let on = burst.first.map(|_| match end_of(toggles.clone().take(128).collect(), span.start, supply_off[0]) {
-            (true, moment) => moment,
-            (false, moment) => Moment::unseen(Unseen::BeforeStart, Bounds { low: None, ..moment.bounds }),
+        let on = burst.first.map(|_| {
+            end_of(toggles.clone().take(TOGGLES_AT_AN_END).collect(), span.start, supply_off[0])
+                .unwrap_or_else(|bounds| Moment::unseen(Unseen::BeforeStart, Bounds { low: None, ..bounds }))
         });
-        let off =
-            burst.last.map(|_| match end_of(toggles.clone().rev().take(128).collect(), span.end, supply_off[1]) {
-                (true, moment) => moment,
-                (false, moment) => Moment::unseen(Unseen::AfterEnd, Bounds { high: None, ..moment.bounds }),
-            });
+        let off = burst.last.map(|_| {
+            end_of(toggles.clone().rev().take(TOGGLES_AT_AN_END).collect(), span.end, supply_off[1])
+                .unwrap_or_else(|bounds| Moment::unseen(Unseen::AfterEnd, Bounds { high: None, ..bounds }))
+        });
         Some(self.period(on, off))
     }
 
@@ -227,7 +237,9 @@ impl Pulses<'_> {
         let (mut outer, mut inner) = (0, 0);
         while let [width, pause, _, ..] = lengths[inner..] {
             let later_pause = widths(inner + 3).max().unwrap_or_default();
-            let narrow = width < self.glitch && width * 4 < widths(inner + 2).take(8).max().unwrap_or_default();
+            let widest = |count: usize| widths(inner + 2).take(count).max().unwrap_or_default();
+            // A PWM that fades in has narrow pulses too, but they grow by degrees.
+            let narrow = width < self.glitch && (width * 4 < widest(8) || width * 500 < widest(usize::MAX));
             let apart = width < self.glitch && pause > CLOCK_LENGTH.max(later_pause * 4);
             if !narrow && !apart {
                 break;
@@ -240,6 +252,25 @@ impl Pulses<'_> {
             }
             inner += 2;
         }
-        (self.edge(inward[outer], inward[inner]), widths(inner + 1).max().unwrap_or_default())
+        let (mut moment, pause) =
+            (self.edge(inward[outer], inward[inner]), widths(inner + 1).max().unwrap_or_default());
+        let single = self.share_of_single_samples(widths(inner));
+        if single > MOSTLY {
+            remarks.add(TOO_SLOW, self.time(inward[inner]));
+        }
+        let is_aliased_clock = single > 0.2 && pause < self.channel.resolution * 20;
+        if single > MOSTLY || is_aliased_clock {
+            // Samples meet such pulses only now and then, so the true edge may be some pauses farther out.
+            let outward = if inward[0] < inward[inward.len() - 1] { -pause } else { pause };
+            moment.bounds = moment.bounds.hull(moment.bounds + Bounds::exactly(outward * 2));
+        }
+        (moment, pause)
+    }
+
+    /// Pulses that show as one sample may be narrower still, so that others fall between samples.
+    pub fn share_of_single_samples(&self, widths: impl Iterator<Item = Time>) -> f64 {
+        let samples: Vec<f64> = widths.map(|width| width.ratio(self.channel.resolution)).collect();
+        let single = samples.iter().filter(|samples| (0.5..1.5).contains(*samples)).count();
+        if single < 4 { 0.0 } else { single as f64 / samples.len() as f64 }
     }
 }

@@ -1,6 +1,7 @@
 //! The frequency and duty of a PWM during one on-period.
 
-use super::pulses::Pulses;
+use super::pulses::{MOSTLY, Pulses};
+use super::track::Period;
 use super::voltage::quantile;
 use super::{Quantity, Reading};
 use crate::time::{Span, Time};
@@ -18,7 +19,8 @@ pub fn readings(pulses: &Pulses, span: Span, idle: Time) -> Vec<Reading> {
     let mut lengths: Vec<f64> =
         (0..cycles).step_by(cycles.div_ceil(64)).map(|at| (time(at + 1, 0) - time(at, 0)).as_secs()).collect();
     let usual = quantile(&mut lengths, 0.5);
-    if usual < 4.0 * error {
+    let widths = (0..cycles.min(64)).map(|at| time(at, 1) - time(at, 0));
+    if usual < 4.0 * error || pulses.share_of_single_samples(widths) > MOSTLY {
         // A faster PWM would look the same.
         let unknown = |quantity| Reading { quantity, value: f64::NAN, low: f64::NEG_INFINITY, high: f64::INFINITY };
         return vec![unknown(Quantity::Frequency), unknown(Quantity::Duty)];
@@ -50,4 +52,17 @@ pub fn readings(pulses: &Pulses, span: Span, idle: Time) -> Vec<Reading> {
         reading(Quantity::Frequency, &mut rates, error / (usual * usual * group as f64), f64::MAX),
         reading(Quantity::Duty, &mut duties, 100.0 * error / usual, 100.0),
     ]
+}
+
+/// The frequency of a PWM so slow that each pulse is an on-period of its own.
+pub fn slow_frequency(periods: &[Period]) -> Option<Reading> {
+    let toggles = |period: &Period| period.readings.iter().any(|reading| reading.quantity == Quantity::Frequency);
+    if periods.len() < 3 || periods.iter().any(|period| period.readings.is_empty() || toggles(period)) {
+        return None;
+    }
+    let rate = |pair: &[Period]| 1.0 / (pair[1].stretch.span.start - pair[0].stretch.span.start).as_secs();
+    let mut rates: Vec<f64> = periods.windows(2).map(rate).collect();
+    let [low, value, high] = [0.0, 0.5, 1.0].map(|share| quantile(&mut rates, share));
+    // Pulses at odd times are a backlight that is switched, not dimmed.
+    (high < 1.2 * low).then_some(Reading { quantity: Quantity::Frequency, value, low, high })
 }

@@ -16,6 +16,8 @@ pub enum Unseen {
     NeverFell(f64),
     /// The rail was already above this level when it began to rise.
     StartedHigh,
+    /// The rail left its off level again, and never came on.
+    Rebounds,
     /// The capture does not show the level at which the rail settles.
     Unsettled,
     /// The rail stays too near the level for the noise to let a crossing show.
@@ -76,6 +78,8 @@ pub struct Reading {
 #[derive(Debug, Clone, Default)]
 pub struct Seen {
     pub probed: bool,
+    /// What its channel covers. A plan has no ends.
+    pub recorded: Option<Span>,
     /// A rail on a logic input.
     pub ramp_hidden: bool,
     /// Its on-periods in this cycle. For a signal that a rule needs, also those next to the cycle.

@@ -3,9 +3,13 @@
 use super::{Moment, Reading, Stretch};
 use crate::time::{Span, Time};
 
+pub const GLITCH: &str = "has a glitch {at}, which is passed over.";
+
 #[derive(Debug, Clone)]
 pub struct Period {
     pub stretch: Stretch,
+    /// When it is switched off. A rail's tail may last much longer.
+    pub held_until: Time,
     /// An analog rail's crossings, in the order of [`crate::panel::Panel::edges_of`].
     pub crossings: Vec<Moment>,
     pub readings: Vec<Reading>,
@@ -13,7 +17,7 @@ pub struct Period {
 
 impl From<Stretch> for Period {
     fn from(stretch: Stretch) -> Self {
-        Self { stretch, crossings: Vec::new(), readings: Vec::new() }
+        Self { stretch, held_until: stretch.span.end, crossings: Vec::new(), readings: Vec::new() }
     }
 }
 
@@ -31,6 +35,13 @@ pub struct Track {
 pub fn overlapping(periods: &[Period], span: Span) -> &[Period] {
     let first = periods.partition_point(|period| period.stretch.span.end < span.start);
     let end = periods.partition_point(|period| period.stretch.span.start <= span.end);
+    &periods[first..end.max(first)]
+}
+
+/// The periods that are on, and not merely dying away, at the same time as `other`.
+pub fn held_with<'p>(periods: &'p [Period], other: &Period) -> &'p [Period] {
+    let first = periods.partition_point(|period| period.held_until < other.stretch.span.start);
+    let end = periods.partition_point(|period| period.stretch.span.start <= other.held_until);
     &periods[first..end.max(first)]
 }
 

@@ -21,6 +21,15 @@ pub enum Side {
     Below(f64),
 }
 
+impl Side {
+    pub fn holds(self, volts: f64) -> bool {
+        match self {
+            Self::Above(level) => volts > level,
+            Self::Below(level) => volts < level,
+        }
+    }
+}
+
 impl Voltage<'_> {
     pub fn len(&self) -> usize {
         self.trace.volts().len()
@@ -83,8 +92,24 @@ impl Voltage<'_> {
         let count = (span.length().ratio(slice.max(Time::ps(1))) as usize).clamp(1, most);
         let borders: Vec<usize> =
             (0..=count).map(|at| self.index(span.start + span.length().scaled(at as f64 / count as f64))).collect();
-        // A few samples at least, so that no slice is a lone spike.
-        borders.windows(2).filter_map(|pair| self.extremes(pair[0]..pair[1].max(pair[0] + 2) + 1)).collect()
+        let slice = |pair: &[usize]| {
+            let is_held = pair[0] == pair[1] && self.at(pair[0]) == self.at(pair[0] + 1);
+            // A few samples at least, so that no slice is a lone spike.
+            let last = if is_held { pair[0] } else { pair[1].max(pair[0] + 2) };
+            self.extremes(pair[0]..last + 1)
+        };
+        borders.windows(2).filter_map(slice).collect()
+    }
+
+    /// Samples from all over `span`, spread evenly in time.
+    pub fn picks(&self, span: Span, count: usize) -> Vec<f64> {
+        (0..count).map(|at| self.at(self.index(span.start + span.length().scaled(scattered(at))))).collect()
+    }
+
+    /// The highest volts that a peak detector saw, if they lie above the trace.
+    pub fn detected_peak(&self) -> Option<f64> {
+        let (peak, highest) = (self.scaled(self.trace.peaks()?).1, self.extremes(0..self.len())?.1);
+        (peak > highest).then_some(peak)
     }
 
     /// The median over time.
@@ -114,6 +139,12 @@ impl Voltage<'_> {
         let changes = samples.take(4096).skip(1).map(|at| (self.at(at) - self.at(at - 1)).abs());
         changes.filter(|change| *change > 0.0).reduce(f64::min)
     }
+}
+
+/// Shares from 0 to 1 that spread evenly, and keep step with no ripple or cycle.
+pub fn scattered(at: usize) -> f64 {
+    const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
+    (0.5 + at as f64 * GOLDEN_RATIO).fract()
 }
 
 /// The value that this share of them lies below; 0 if there are none.
