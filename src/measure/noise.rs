@@ -7,6 +7,8 @@ use crate::time::{Span, Time};
 pub const MAINS_PERIOD: Time = Time::ms(20);
 /// 95 % of white noise lies within this many standard deviations.
 const MOST: f64 = 1.96;
+/// Slow noise need not be a sine, and then reaches this much farther than most of its samples.
+const BEYOND_MOST: f64 = 1.8;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Noise {
@@ -45,7 +47,7 @@ impl Noise {
 
         let rests = |window: &&Window| window.median < 0.1 * top && window.trend < 0.003 * top + stray;
         let mut floors: Vec<f64> = windows.iter().filter(rests).map(|window| window.median).collect();
-        Self { white, slow: 1.5 * unexplained, stray, offset: quantile(&mut floors, 0.5) }
+        Self { white, slow: BEYOND_MOST * unexplained, stray, offset: quantile(&mut floors, 0.5) }
     }
 
     /// How far a sample must be from a level to be surely on one side.
