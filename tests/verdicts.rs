@@ -352,6 +352,20 @@ fn a_dump_of_clean_stairs_or_steps_is_read_closely() {
     desk.check(&format!("--panel {PANEL} s.vcd")).expect("T13", 1, "pass");
 }
 
+#[test]
+fn a_peak_detectors_overshoot_is_no_pass_and_its_label_maps_as_written() {
+    let board = Board::new(&[GOOD]);
+    let row = |(at, (ms, volts)): (usize, (f64, Vec<f64>))| {
+        let reach = if at == 2000 { 1.0 } else { 0.01 };
+        [-reach, reach].map(|side| format!("{:.5E},{:.3}\n", ms / 1e3, volts[0] + side)).concat()
+    };
+    let rows: String = board.samples(&[0], 10e3).enumerate().map(row).collect();
+    let desk = Desk::new();
+    let checked =
+        desk.write("w.csv", format!("in s,C1 in V\n{rows}")).check(&format!("--panel {PANEL} w.csv --map VDD=C1_in_V"));
+    assert_ne!(checked.expect("T1", 1, "pass").result("VDD-peak", 1)["status"], "pass");
+}
+
 #[derive(Debug, Clone, Copy)]
 enum Dialect {
     SaleaePair,

@@ -34,8 +34,12 @@ impl Amount {
 
     /// A number with this unit, to the precision that a bench gives.
     pub fn text(self, number: f64) -> String {
-        let decimals = if self.unit == "V" { 100.0 } else { 10.0 };
-        format!("{} {}", (number * decimals).round() / decimals + 0.0, self.unit)
+        let (number, unit, decimals) = match self.unit {
+            "V" => (number, "V", 100.0),
+            "Hz" if number.abs() >= 1e3 => (number / 1e3, "kHz", 1000.0),
+            unit => (number, unit, 10.0),
+        };
+        format!("{} {unit}", (number * decimals).round() / decimals + 0.0)
     }
 }
 

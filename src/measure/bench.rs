@@ -199,6 +199,13 @@ fn channel_named(capture: &Capture, name: &str, kind: Kind) -> Result<usize, Str
         found = matching(&|other| plain(other) == plain(name));
     }
     if found.is_empty() {
+        // The label as the file has it, such as `CH1 (V)`.
+        let is_unit = |rest: &str| {
+            ["v", "mv", "volt", "volts"].contains(&rest.trim_start_matches("in").trim_matches(['(', ')', '[', ']']))
+        };
+        found = matching(&|other| plain(name).strip_prefix(&plain(other)).is_some_and(is_unit));
+    }
+    if found.is_empty() {
         let names: Vec<&str> = capture.channels.iter().map(|channel| channel.name.as_str()).collect();
         return Err(format!("there is no channel `{name}`; the capture has: {}", names.join(", ")));
     }

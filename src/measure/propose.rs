@@ -47,7 +47,9 @@ pub fn propose(plan: &Plan, capture: &Capture, bench: &Bench) -> Vec<Proposal> {
     let first_on = shapes.iter().filter_map(|shape| shape.on).min();
     let last_on = shapes.iter().filter_map(|shape| shape.on).max();
     let (first_off, last_off) = (shapes.iter().filter_map(|s| s.off).min(), shapes.iter().filter_map(|s| s.off).max());
-    shapes.retain(|shape| !wiring.channels.contains(&Some(shape.channel)));
+    // A logic channel that never switches could be anything.
+    let tells = |shape: &Shape| shape.volts.is_some() || shape.on.or(shape.off).is_some();
+    shapes.retain(|shape| tells(shape) && !wiring.channels.contains(&Some(shape.channel)));
 
     let planned = |signal, direction| plan.time(panel.edge_at(signal, direction, Level::LOW));
     let order_cost = |signal: SignalId, direction, time: Option<Time>, first: Option<Time>, last: Option<Time>| {
