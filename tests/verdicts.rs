@@ -366,6 +366,15 @@ fn a_peak_detectors_overshoot_is_no_pass_and_its_label_maps_as_written() {
     assert_ne!(checked.expect("T1", 1, "pass").result("VDD-peak", 1)["status"], "pass");
 }
 
+#[test]
+fn the_summary_names_the_cycle_of_a_miss() {
+    let board = Board::new(&[GOOD, cycle(&[(10, 150.0)]), cycle(&[(2, 70.0)]), cycle(&[(2, 70.0)])]);
+    let desk = Desk::new();
+    desk.write("a.csv", board.analog_csv(&RAILS, 4e3)).write("d.csv", board.digital_csv(&STEPS));
+    let out = desk.run(&format!("check --panel {PANEL} a.csv d.csv")).out;
+    assert!(out.ends_with("Verdict: FAIL. T10 (cycle 2), T2 (2 cycles) fail.\n"), "{out}");
+}
+
 #[derive(Debug, Clone, Copy)]
 enum Dialect {
     SaleaePair,

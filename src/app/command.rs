@@ -4,6 +4,7 @@ use eframe::egui::{Button, Key, KeyboardShortcut, Modifiers, Response, Ui};
 
 use super::Action;
 use super::state::State;
+use super::widgets::field_is_untouched;
 
 macro_rules! commands {
     ($($name:ident $label:literal $tip:literal $($modifiers:ident $key:ident)?;)*) => {
@@ -37,7 +38,7 @@ commands! {
     NewPlan "New plan" "Start again from a passing plan" CMD N;
     Open "Open…" "Open a capture, a plan, a panel, a bench or an EDID" CMD O;
     OpenPath "Open by path…" "Type the path of a file" CMD L;
-    Save "Save plan" "Save the plan, with a copy of its panel" CMD S;
+    Save "Save" "Save the plan, with a copy of its panel; in the editor, save the panel" CMD S;
     SaveAs "Save plan as…" "Save the plan under another name" CMD_SHIFT S;
     Export "Export…" "Turn the plan into C, Rust, a device tree, a picture and more" CMD E;
     Quit "Quit" "Close panelseq" CMD Q;
@@ -80,7 +81,8 @@ impl Command {
     pub fn pressed(ui: &Ui) -> Option<Self> {
         let typing = ui.text_edit_focused();
         let is_for_text = |command: Self, keys: KeyboardShortcut| {
-            let edits = matches!(command, Self::Undo | Self::Redo | Self::PreviousEdge | Self::NextEdge);
+            let edits = matches!(command, Self::PreviousEdge | Self::NextEdge)
+                || (matches!(command, Self::Undo | Self::Redo) && !field_is_untouched(ui));
             edits || (keys.modifiers.is_none() && !matches!(keys.logical_key, Key::F1 | Key::F5))
         };
         let also = [(Self::Redo, KeyboardShortcut::new(CMD, Key::Y))];

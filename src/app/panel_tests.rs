@@ -70,7 +70,7 @@ fn a_corrected_row_can_be_undone_and_is_not_dropped_without_a_question() {
     assert_eq!((end(&window).as_str(), window.state().quitting), ("LED_EN on", false));
 
     type_into(&mut window, "T3 minimum", "230");
-    click(&mut window, "Save to my library");
+    apply(&mut window, Action::Command(Command::Save));
     let state = &window.state().state;
     assert_eq!((state.panel().parameters[2].min, &state.panel_differs), ("230ms".parse().ok(), &None));
 }

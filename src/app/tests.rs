@@ -175,9 +175,11 @@ fn the_keyboard_alone_sets_a_value_and_exports() {
     window.event(eframe::egui::Event::Text("250".to_owned()));
     press(&mut window, &[Key::Enter]);
     assert_eq!(plan(&window).value(crate::panel::ParameterId(2)), Time::ms(250));
+    shortcut(&mut window, Key::Z);
+    assert!(!window.state().state.document.is_unsaved(), "undo works while the keyboard is still in the field");
     shortcut(&mut window, Key::E);
     press(&mut window, &[Key::ArrowDown, Key::Tab, Key::Enter]);
-    window.event(eframe::egui::Event::Text(path.display().to_string()));
+    window.event(eframe::egui::Event::Text(path.with_extension("").display().to_string()));
     press(&mut window, &[Key::Enter]);
     wait_until(&mut window, |_| path.exists());
     assert!(std::fs::read_to_string(&path).unwrap().contains("pub fn power_on"));

@@ -82,9 +82,18 @@ pub fn card<R>(ui: &mut Ui, colour: Color32, contents: impl FnOnce(&mut Ui) -> R
 
 /// The panel to the right of a view.
 pub fn side_panel(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
-    let most = (ui.available_width() * 0.45).max(300.0);
+    right_panel(ui, "side", 0.49, contents);
+}
+
+/// As [`side_panel`], for text that gives way to the view in a narrow window.
+pub fn notes_panel(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
+    right_panel(ui, "notes", if is_narrow(ui) { 0.3 } else { 0.49 }, contents);
+}
+
+fn right_panel(ui: &mut Ui, name: &str, greatest_share: f32, contents: impl FnOnce(&mut Ui)) {
+    let most = (ui.available_width() * greatest_share).max(260.0);
     let frame = Frame::side_top_panel(ui.style()).inner_margin(8);
-    egui::Panel::right("side").frame(frame).default_size(theme::SIDE_WIDTH).size_range(300.0..=most).show(ui, |ui| {
+    egui::Panel::right(name).frame(frame).default_size(theme::SIDE_WIDTH).size_range(260.0..=most).show(ui, |ui| {
         ui.set_width(ui.available_width());
         contents(ui);
     });
@@ -156,6 +165,13 @@ pub fn parsed_field<T>(
         response.show_tooltip_text(error);
     }
     (response, value)
+}
+
+/// Whether the keyboard is in a [`parsed_field`] with nothing typed, which has nothing of its own to undo.
+pub fn field_is_untouched(ui: &Ui) -> bool {
+    let focused = ui.memory(|memory| memory.focused());
+    focused
+        .is_some_and(|id| ui.data(|data| data.get_temp::<bool>(id).is_some() && data.get_temp::<String>(id).is_none()))
 }
 
 fn select_all(ui: &Ui, id: Id, text: &str) {

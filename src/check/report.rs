@@ -95,6 +95,7 @@ pub struct Report {
     /// To be shown with the verdict: which edges are not from the panel's own figure.
     pub evidence: Option<String>,
     measured_ids: HashSet<String>,
+    summary: String,
 }
 
 impl Report {
@@ -107,9 +108,18 @@ impl Report {
     ) -> Self {
         let measured = findings.iter().filter(|finding| finding.status != Status::Unmeasured);
         let measured_ids = measured.map(|finding| finding.id.clone()).collect();
-        let mut report =
-            Self { verdict: Status::Pass, findings, cycles, warnings, assumptions, evidence, measured_ids };
+        let mut report = Self {
+            verdict: Status::Pass,
+            findings,
+            cycles,
+            warnings,
+            assumptions,
+            evidence,
+            measured_ids,
+            summary: String::new(),
+        };
         report.verdict = report.counted().map(|finding| finding.status).max().unwrap_or(Status::Unmeasured);
+        report.summary = report.summarize();
         report
     }
 
@@ -140,8 +150,12 @@ impl Report {
         self.counted().min_by_key(|finding| finding.badness()).map_or(1, |finding| finding.cycle)
     }
 
-    /// Such as `T3 fails; T1, T6 are unmeasured`.
-    pub fn summary(&self) -> String {
+    /// Such as `T3 (cycle 2) fails; T1, T6 are unmeasured`.
+    pub fn summary(&self) -> &str {
+        &self.summary
+    }
+
+    fn summarize(&self) -> String {
         let part = |status: Status| {
             let mut ids: Vec<&str> = Vec::new();
             for finding in self.counted().filter(|finding| finding.status == status) {
@@ -155,11 +169,19 @@ impl Report {
                 (Status::Fail, _) => "fail".to_owned(),
                 (_, count) => format!("{} {status}", if count == 1 { "is" } else { "are" }),
             };
-            let named = if ids.len() > 5 {
-                format!("{} and {} more", ids[..3].join(", "), ids.len() - 3)
-            } else {
-                ids.join(", ")
+            // One cycle's table may show a pass for what fails in another.
+            let with_cycles = |id: &&str| {
+                let mut cycles = self.counted().filter(|f| f.status == status && f.id == *id).map(|f| f.cycle);
+                match (cycles.next(), cycles.count()) {
+                    (Some(only), 0) if self.cycles > 1 => format!("{id} (cycle {only})"),
+                    (_, more) if more + 1 < self.cycles => format!("{id} ({} cycles)", more + 1),
+                    _ => (*id).to_owned(),
+                }
             };
+            let (count, shown) = (ids.len(), if ids.len() > 5 { 3 } else { 5 });
+            let ids: Vec<String> = ids.iter().take(shown).map(with_cycles).collect();
+            let more = if count > shown { format!(" and {} more", count - shown) } else { String::new() };
+            let named = ids.join(", ") + &more;
             Some(format!("{named} {verb}"))
         };
         let parts: Vec<String> = Status::WORST_FIRST.into_iter().filter_map(part).collect();

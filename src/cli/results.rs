@@ -31,7 +31,7 @@ pub fn in_words(panel: &Panel, report: &Report, connections: &[Connection], ever
     text += &section("Why", reasons(report, open));
     text += &section("Warnings", &report.warnings);
     text += &section("Assumptions", report.assumptions.iter().chain(&report.evidence));
-    text + &format!("\nVerdict: {}. {}.\n", report.verdict.word().to_uppercase(), printable(&report.summary()))
+    text + &format!("\nVerdict: {}. {}.\n", report.verdict.word().to_uppercase(), printable(report.summary()))
 }
 
 fn cycle_table(panel: &Panel, findings: &[Finding]) -> String {

@@ -75,7 +75,7 @@ impl Table {
             ("id", text(&panel.id)),
             ("status", text(report.verdict.word())),
             ("meaning", text(&panel.title())),
-            ("reason", text(&report.summary())),
+            ("reason", text(report.summary())),
         ]);
         for finding in &report.findings {
             self.result(panel, finding, report.counts(finding));

@@ -59,7 +59,7 @@ impl Format {
                 ["devicetree", "dtso", "Device tree overlay", "panel-lvds, pwm-backlight and their regulators"]
             }
             Self::Coreboot => ["coreboot", "cb", "coreboot", "Intel panel power settings for devicetree.cb"],
-            Self::Svg => ["svg", "svg", "SVG diagram", "The timing diagram, for a design document"],
+            Self::Svg => ["svg", "svg", "SVG or PNG diagram", "The timing diagram, for a design document"],
             Self::Html => ["html", "html", "HTML page", "One page with the diagram and the tables, fit to print"],
             Self::Vcd => ["vcd", "vcd", "VCD waveforms", "The planned waveforms, with rails in volts"],
             Self::Json => ["json", "json", "JSON", "Edges, steps and results, for scripts"],

@@ -13,6 +13,7 @@ use crate::plan::Plan;
 
 impl App {
     pub(super) fn run(&mut self, command: Command) -> Result<(), String> {
+        self.state.notice.clear();
         let plan = self.state.plan().clone();
         let cycle = self.state.session.as_ref().map_or(1, |session| session.cycle);
         let files = self.state.session.as_ref().map(|session| session.files.clone()).unwrap_or_default();
@@ -29,6 +30,7 @@ impl App {
                 };
                 self.dialogs.push(Dialog::Path(PathDialog::new(request)));
             }
+            Command::Save if self.state.editor_in_front().is_some() => self.save_panel()?,
             Command::Save => self.save_plan(self.state.document.path.clone(), None)?,
             Command::SaveAs => self.save_plan(None, None)?,
             Command::Export => self.dialogs.push(Dialog::Export(ExportDialog::default())),

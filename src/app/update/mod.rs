@@ -24,6 +24,7 @@ impl App {
             self.dialogs.retain(|dialog| !matches!(dialog, Dialog::Unsaved(_)));
             self.dialogs.push(Dialog::Unsaved(Some(action)));
         } else if let Err(cause) = self.carry_out(action) {
+            self.state.notice.clear();
             self.dialogs.push(Dialog::Failure(cause));
         }
         if panel != *self.state.panel() {

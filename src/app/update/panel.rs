@@ -17,9 +17,10 @@ impl App {
         self.state.library = Library::load_from(self.state.config_folder.as_deref());
         self.state.editing = None;
         let moved = (panel.id == self.state.panel().id).then(|| self.state.plan().moved_to(panel.clone()));
-        self.apply(moved.map_or(Action::ChoosePanel(panel), Action::edit));
+        self.apply(moved.map_or(Action::ChoosePanel(panel.clone()), Action::edit));
         self.state.panel_differs = self.state.library.difference_from(self.state.panel());
-        self.state.notice = format!("Saved {}", path.display());
+        let unused = if *self.state.panel() == panel { "" } else { " Choose it at the top to plan and check with it." };
+        self.state.notice = format!("Saved {} as {}.{unused}", panel.title(), path.display());
         Ok(())
     }
 

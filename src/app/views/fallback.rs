@@ -72,7 +72,10 @@ fn show(ui: &mut Ui, panel: &Panel, report: &Report, cycle: usize, at: usize) {
             }
         }
         for limit in limits.iter().flatten() {
-            ui.painter().vline(x(limit.time), area.top()..=bar.bottom() + 5.0, Stroke::new(2.0, palette.strong));
+            // Above and below the bar, clear of the parts' names.
+            for ys in [area.top() - 1.0..=bar.top() + 2.0, bar.bottom() - 2.0..=bar.bottom() + 5.0] {
+                ui.painter().vline(x(limit.time), ys, Stroke::new(2.5, palette.strong));
+            }
             ui.painter().text(
                 pos2(x(limit.time), area.bottom() + 1.0),
                 Align2::CENTER_BOTTOM,

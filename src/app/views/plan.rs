@@ -59,7 +59,7 @@ impl PlanView {
 
     fn tools(&self, ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
         Command::Export.button_as(primary(ui, Command::Export.label()), ui, state, out);
-        Command::Save.button_as(Button::new("Save"), ui, state, out);
+        Command::Save.button(ui, state, out);
         ui.separator();
         Command::Fix.button(ui, state, out);
         Command::Fastest.button(ui, state, out);

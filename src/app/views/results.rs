@@ -2,8 +2,8 @@
 
 use eframe::egui::text::{LayoutJob, TextWrapping};
 use eframe::egui::{
-    self, Align, Color32, FontId, Frame, Label, Layout, Rect, RichText, Role, ScrollArea, Sense, Ui, UiBuilder, pos2,
-    vec2,
+    self, Align, Color32, FontId, Frame, Key, Label, Layout, Rect, RichText, Role, ScrollArea, Sense, TextWrapMode, Ui,
+    UiBuilder, pos2, vec2,
 };
 
 use crate::app::Action;
@@ -70,7 +70,11 @@ pub fn verdict(ui: &mut Ui, panel: &Panel, report: &Report) {
         ui.horizontal(|ui| {
             status_icon(ui, report.verdict, 10.0);
             ui.label(RichText::new(report.verdict.word().to_uppercase()).size(20.0).color(colour));
-            ui.add(Label::new(report.summary()).truncate());
+            ui.add(Label::new(report.summary()).wrap_mode(if report.cycles > 1 {
+                TextWrapMode::Wrap
+            } else {
+                TextWrapMode::Truncate
+            }));
         });
         for (evidence, words) in [(Evidence::Inferred, "inferred"), (Evidence::Sibling, "taken from a sibling panel")] {
             if panel.parameters.iter().any(|parameter| parameter.evidence == evidence) {
@@ -209,7 +213,7 @@ pub fn table<'a>(
                 let room = id.union(if matches!(finding.subject, Subject::Rule(_)) { room } else { words });
                 let end = cell(ui, room, &name, BODY, colour, Align::Min);
                 let words = if matches!(finding.subject, Subject::Sum(at) if panel.totals()[at].fallback) {
-                    "Fallback"
+                    if finding.status == Status::Pass && finding.margin.is_none() { "Not needed" } else { "Fallback" }
                 } else {
                     meaning
                 };
@@ -238,7 +242,14 @@ pub fn table<'a>(
             if std::mem::take(&mut focus.takes_keyboard) {
                 field.request_focus();
             }
-            let nudging = field.has_focus().then_some(field.id);
+            // Enter takes the value and stays, so that the keys go on from here.
+            if field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter)) {
+                field.request_focus();
+            }
+            if typed.is_some() {
+                focus.chosen = Some(finding.id.clone());
+            }
+            let nudging = (field.has_focus() && !ui.input(|input| input.key_pressed(Key::Enter))).then_some(field.id);
             out.extend(typed.map(|time| {
                 plan.with_values(&[(parameter, time)]).map_or_else(Action::Fail, |plan| Action::EditPlan(plan, nudging))
             }));

@@ -134,9 +134,13 @@ fn tabs(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
     let palette = Palette::of(ui);
     let keys = [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6, Key::Num7];
     for (tab, key) in Tab::ALL.into_iter().zip(keys).filter(|(tab, _)| tab.suits(state.panel())) {
+        let unsaved = tab == Tab::Panel && state.editing.as_ref().is_some_and(|editing| editing.is_changed());
+        let mark = if unsaved { " (unsaved)" } else { "" };
         let colour = if tab == state.tab { palette.strong } else { palette.weak };
-        let response =
-            ui.add(Button::new(RichText::new(tab.title()).color(colour).size(14.5)).frame_when_inactive(false));
+        let response = ui.add(
+            Button::new(RichText::new(format!("{}{mark}", tab.title())).color(colour).size(14.5))
+                .frame_when_inactive(false),
+        );
         if tab == state.tab {
             ui.painter().hline(response.rect.x_range(), response.rect.bottom() + 3.0, Stroke::new(2.5, palette.accent));
         }

@@ -143,7 +143,7 @@ impl Page {
     pub fn signatures(&mut self, title: &str, report: &Report, roles: &[&str]) {
         self.whole(|page| {
             page.heading("Sign-off");
-            let (verdict, summary) = (Cell::status(report.verdict).0, markup(&report.summary()));
+            let (verdict, summary) = (Cell::status(report.verdict).0, markup(report.summary()));
             page.body += &format!("<p>{}: {verdict}. {summary}.</p>\n", markup(title));
             let line = |role: &&str| format!("<div>{role}</div><div>Signature</div><div>Date</div>\n");
             page.body += &format!("<div class=\"signatures\">\n{}</div>\n", roles.iter().map(line).collect::<String>());

@@ -5,6 +5,7 @@ use eframe::egui::{Button, Checkbox, ComboBox, Grid, RichText, Ui};
 use crate::app::Action;
 use crate::app::command::Command;
 use crate::app::state::{Judged, Session, State};
+use crate::app::views::results::Focus;
 use crate::app::widgets::{
     card, file_name, labelled, or_unset, parsed_field, primary, time_field, typed_number, typed_time,
 };
@@ -12,10 +13,10 @@ use crate::capture::{Capture, Trace};
 use crate::measure::{Bench, Probe, channel_reference};
 use crate::panel::{Kind, Role, SignalId};
 
-pub fn show(ui: &mut Ui, state: &State, session: &Session, judged: &Judged, out: &mut Vec<Action>) {
+pub fn show(ui: &mut Ui, state: &State, session: &Session, judged: &Judged, focus: &mut Focus, out: &mut Vec<Action>) {
     let mut bench = state.bench.clone();
     if !judged.proposals.is_empty() {
-        proposals(ui, &session.capture, judged, &mut bench);
+        proposals(ui, &session.capture, judged, focus, &mut bench);
     }
     ui.add_space(2.0);
     Grid::new("probes").num_columns(4).spacing([10.0, 5.0]).show(ui, |ui| {
@@ -51,7 +52,7 @@ pub fn show(ui: &mut Ui, state: &State, session: &Session, judged: &Judged, out:
     out.extend((bench != state.bench).then_some(Action::SetBench(bench)));
 }
 
-fn proposals(ui: &mut Ui, capture: &Capture, judged: &Judged, bench: &mut Bench) {
+fn proposals(ui: &mut Ui, capture: &Capture, judged: &Judged, focus: &mut Focus, bench: &mut Bench) {
     card(ui, ui.visuals().warn_fg_color, |ui| {
         ui.label("This is a guess from levels, shapes and order. Compare it with your probes: two signals in the wrong order would be swapped.");
         Grid::new("proposals").min_row_height(16.0).spacing([12.0, 2.0]).show(ui, |ui| {
@@ -63,7 +64,11 @@ fn proposals(ui: &mut Ui, capture: &Capture, judged: &Judged, bench: &mut Bench)
             }
         });
         ui.horizontal(|ui| {
-            let confirmed = ui.add(primary(ui, "Confirm this mapping")).clicked();
+            let confirm = ui.add(primary(ui, "Confirm this mapping")).on_hover_text("By keyboard: T, then Enter");
+            if std::mem::take(&mut focus.takes_keyboard) {
+                confirm.request_focus();
+            }
+            let confirmed = confirm.clicked();
             if confirmed | ui.add(Button::new("They are not probed")).clicked() {
                 for proposal in &judged.proposals {
                     let channel =
@@ -86,11 +91,13 @@ fn probe_row(ui: &mut Ui, capture: &Capture, judged: &Judged, signal: SignalId, 
         })
     };
     let mapped = judged.channels.get(signal.0).copied().flatten();
-    let choice = ComboBox::from_id_salt(("channel", signal.0))
-        .width(160.0)
-        .height(400.0)
-        .truncate()
-        .selected_text(describe(mapped));
+    let choice = ComboBox::from_id_salt(("channel", signal.0)).width(160.0).height(400.0).truncate().selected_text(
+        if judged.proposals.iter().any(|proposal| proposal.signal == signal) {
+            "to be confirmed".to_owned()
+        } else {
+            describe(mapped)
+        },
+    );
     let shown = choice.show_ui(ui, |ui| {
         for at in [None].into_iter().chain((0..capture.channels.len()).map(Some)) {
             if ui.push_id(at, |ui| ui.selectable_label(at == mapped, describe(at))).inner.clicked() {

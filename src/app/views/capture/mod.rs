@@ -141,7 +141,7 @@ impl CaptureView {
                     });
                 });
                 ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                    channels::show(ui, state, session, judged, out);
+                    channels::show(ui, state, session, judged, &mut self.focus, out);
                     for warning in &session.capture.warnings {
                         ui.colored_label(ui.visuals().warn_fg_color, warning);
                     }
@@ -162,7 +162,7 @@ impl CaptureView {
             }
             Page::Cycles => cycles::show(ui, judged, report, session.cycle, &mut self.focus, out),
             Page::Channels => {
-                channels::show(ui, state, session, judged, out);
+                channels::show(ui, state, session, judged, &mut self.focus, out);
                 if measurement.connections.len() < session.capture.channels.len() {
                     ui.checkbox(&mut self.other_channels, "Draw the channels that are not mapped");
                 }

@@ -89,7 +89,13 @@ fn formats(ui: &mut Ui, chosen: &mut Format) {
     if is_new(ui) {
         list.request_focus();
     }
-    if list.has_focus() {
+    // The arrow keys are the list's only from its second frame with the keyboard.
+    let has_focus = list.has_focus();
+    if ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or(list.id, false), has_focus)) != has_focus {
+        ui.request_repaint();
+    }
+    if has_focus {
+        ui.painter().rect_stroke(area, RADIUS, ui.visuals().widgets.active.bg_stroke, egui::StrokeKind::Inside);
         ui.memory_mut(|memory| {
             memory.set_focus_lock_filter(list.id, EventFilter { vertical_arrows: true, ..EventFilter::default() })
         });

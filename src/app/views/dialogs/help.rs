@@ -6,7 +6,7 @@ use super::buttons;
 use crate::app::command::Command;
 use crate::app::state::State;
 
-const GESTURES: [(&str, &str); 10] = [
+const GESTURES: [(&str, &str); 11] = [
     ("Drag an edge", "Move it and what follows"),
     ("Shift+drag", "Move it alone"),
     ("{cmd} in a drag", "Do not snap"),
@@ -16,6 +16,7 @@ const GESTURES: [(&str, &str); 10] = [
     ("Tab", "Go to the next control"),
     ("Arrow keys", "Nudge it by 1 ms"),
     ("Shift, Alt+arrows", "By 10 ms, by 0.1 ms"),
+    ("{cmd}+V", "Paste a table, mode or EDID"),
     ("{cmd}+1, 2, 3…", "Show a tab"),
 ];
 

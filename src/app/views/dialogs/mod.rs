@@ -68,6 +68,13 @@ impl Dialog {
             Self::Unsaved(waiting) => {
                 let name = state.document.path.as_deref().map_or("This plan".to_owned(), file_name);
                 ui.label(format!("{name} has changes that are not saved."));
+                if let Some(Action::ChoosePanel(panel)) = waiting {
+                    ui.label(format!(
+                        "Going on starts a new plan for {}. Cancel stays with {}.",
+                        panel.title(),
+                        state.panel().title()
+                    ));
+                }
                 let answer = buttons(ui, &["Save and go on", "Discard changes", "Cancel"]);
                 out.extend(match answer {
                     Some(0) => Some(Action::SavePlan(state.document.path.clone(), waiting.take().map(Box::new))),

@@ -48,9 +48,18 @@ impl PathDialog {
         let saving = self.request.as_ref().and_then(|request| request.file_name.clone());
         let field = labelled(ui.add(TextEdit::singleline(&mut self.typed).desired_width(f32::INFINITY)), "Path");
         let entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
-        let (path, before) = (self.path(), self.typed.clone());
+        let (mut path, before) = (self.path(), self.typed.clone());
+        let usual_extension = saving.as_deref().and_then(|name| Path::new(name).extension());
+        if let Some(extension) =
+            usual_extension.filter(|_| path.extension().is_none() && !path.is_dir() && !before.ends_with(is_separator))
+        {
+            path.set_extension(extension);
+        }
+        let lost =
+            saving.is_some() && path.parent().is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir());
         let picked = self.list(ui, &path, saving.as_deref());
         let (verb, note) = match saving {
+            Some(_) if lost => ("Save here", "There is no such folder.".to_owned()),
             Some(_) if path.is_file() => ("Replace", "A file of this name exists.".to_owned()),
             Some(_) => ("Save here", String::new()),
             None if !self.ticked.is_empty() => {
@@ -73,7 +82,7 @@ impl PathDialog {
         };
         if answer == Some(0) && paths[0].is_dir() {
             self.typed = as_folder(&path) + saving.as_deref().unwrap_or_default();
-        } else if answer == Some(0) && !paths[0].as_os_str().is_empty() {
+        } else if answer == Some(0) && !lost && !paths[0].as_os_str().is_empty() {
             out.extend(self.request.take().map(|request| (request.chosen)(paths)));
         }
         if new || self.typed != before || (entered && !asks) {

@@ -131,19 +131,19 @@ fn decoded(ui: &mut Ui, edid: &Edid, state: &State, out: &mut Vec<Action>) {
         gamut::show(&mut columns[1], edid.colours, state.panel().colours);
     });
     heading(ui, "Detailed timings");
-    table(ui, "timings", &["Mode", "H front, sync, back", "V front, sync, back", "Block", ""], |ui| {
+    table(ui, "timings", &["", "Mode", "H front, sync, back", "V front, sync, back", "Block"], |ui| {
         for timing in &edid.timings {
             let (mode, [hback, vback]) = (timing.mode, timing.back_porches());
             let sign = |positive| if positive { '+' } else { '-' };
-            ui.label(format!("{mode}{}", if timing.interlaced { ", interlaced" } else { "" }));
-            ui.label(format!("{}, {}, {hback} ({})", mode.hfront, mode.hsync, sign(mode.hsync_positive)));
-            ui.label(format!("{}, {}, {vback} ({})", mode.vfront, mode.vsync, sign(mode.vsync_positive)));
-            ui.label(timing.block.to_string());
             if timing.usable() == state.plan().mode_in_force() && timing.usable().is_some() {
                 ui.weak("The plan's mode");
             } else if ui.add_enabled(timing.usable().is_some(), Button::new("Use in the plan")).clicked() {
                 out.push(set_mode(state, mode, None));
             }
+            ui.label(format!("{mode}{}", if timing.interlaced { ", interlaced" } else { "" }));
+            ui.label(format!("{}, {}, {hback} ({})", mode.hfront, mode.hsync, sign(mode.hsync_positive)));
+            ui.label(format!("{}, {}, {vback} ({})", mode.vfront, mode.vsync, sign(mode.vsync_positive)));
+            ui.label(timing.block.to_string());
             ui.end_row();
         }
     });

@@ -9,7 +9,7 @@ use crate::app::Action;
 use crate::app::state::State;
 use crate::app::theme::Palette;
 use crate::app::views::page::{cells, heading, notice, or_blank, page, table};
-use crate::app::widgets::{canvas, labelled, primary, side_panel, toolbar};
+use crate::app::widgets::{canvas, labelled, notes_panel, primary, toolbar};
 use crate::check::Status;
 use crate::panel::draft::Draft;
 use crate::panel::lint::lint;
@@ -17,7 +17,7 @@ use crate::panel::{Evidence, Panel, Signal, template};
 
 pub fn show(ui: &mut Ui, state: &State, editor: &mut Editor, pasting: &mut Option<Pasting>, out: &mut Vec<Action>) {
     let panel = state.panel();
-    side_panel(ui, |ui| {
+    notes_panel(ui, |ui| {
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| remarks(ui, state));
     });
     toolbar(ui, |ui| {

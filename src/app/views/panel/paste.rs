@@ -45,6 +45,7 @@ impl Pasting {
 
     /// Returns whether it stays open.
     pub fn show(&mut self, ui: &mut Ui, state: &State, out: &mut Vec<Action>) -> bool {
+        let came_with_text = !self.has_been_shown && !self.text.is_empty();
         let frame = Frame::side_top_panel(ui.style()).inner_margin(8);
         egui::Panel::left("pasted").frame(frame).default_size(380.0).show(ui, |ui| self.text_field(ui));
         let numberings = numberings(state);
@@ -73,7 +74,11 @@ impl Pasting {
         let missing = table.missing_from(&draft.definition);
         let (mut stays, mut fills) = (true, false);
         toolbar(ui, |ui| {
-            fills = ui.add_enabled(!table.rows.is_empty(), primary(ui, "Fill in the limits")).clicked();
+            let fill = ui.add_enabled(!table.rows.is_empty(), primary(ui, "Fill in the limits"));
+            if came_with_text {
+                fill.request_focus();
+            }
+            fills = fill.clicked();
             stays = !ui.button("Cancel").clicked() && !fills;
             ui.separator();
             ui.weak("Numbering");

@@ -54,7 +54,7 @@ pub fn list(ui: &mut Ui, draft: &mut Draft, chosen: &mut Option<String>) {
         wide(ui, room, |ui| drop(ui.add(Label::new(RichText::new(text).color(colour)).truncate())));
         ui.end_row();
     };
-    table(ui, "rows", &["Row", "Min", "Typ", "Max", "Edges (* not yet confirmed)"], |ui| {
+    table(ui, "rows", &["Row", "Min", "Typ", "Max", "Edges (* unconfirmed)"], |ui| {
         ui.spacing_mut().button_padding.y = 1.0;
         for row in draft.waiting.iter_mut().filter(|row| !row.is_sum()) {
             label(ui, &row.id);

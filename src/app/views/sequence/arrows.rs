@@ -166,7 +166,7 @@ pub fn show(ui: &Ui, scene: &Scene, sheet: &Sheet, arrows: &[Arrow], held: Optio
         if is_lit(arrow) {
             painter.rect_filled(area(arrow), RADIUS, palette.canvas.lerp_to_gamma(palette.accent, 0.2));
         } else {
-            painter.rect_filled(label.expand2(vec2(1.0, 0.0)), 2, palette.canvas.gamma_multiply(0.85));
+            painter.rect_filled(label.expand2(vec2(1.0, 0.0)), 2, palette.canvas);
         }
         // The band of a drag says the same, on the axis that the pointer follows.
         if let Some(window) = arrow.window.filter(|_| held != Some(arrow.finding.subject)) {

@@ -8,8 +8,8 @@ use crate::diagram::Axis;
 use crate::time::{Span, Time};
 
 pub const ROW_HEIGHT: f32 = 27.0;
-const LANE_HEIGHTS: Rangef = Rangef { min: 26.0, max: 58.0 };
-const LANE_GAP: f32 = 9.0;
+const LANE_HEIGHTS: Rangef = Rangef { min: 22.0, max: 58.0 };
+const LANE_GAP: f32 = 6.0;
 /// Room for the cursors' flags and the band's words.
 const TOP: f32 = 24.0;
 

@@ -10,8 +10,7 @@ use crate::time::Time;
 
 const NAMES: [&str; 4] = ["Active", "Front porch", "Sync", "Back porch"];
 const DETAIL_HEIGHT: f32 = 150.0;
-/// Of the width, for the whole frame.
-const FRAME_SHARE: f32 = 0.63;
+const DETAIL_WIDTH: f32 = 285.0;
 
 fn colours(palette: &Palette) -> [Color32; 4] {
     [0, 1, 2, 3].map(|part| palette.lane(part))
@@ -30,11 +29,12 @@ fn shares(lengths: &[f32], whole: Rangef) -> Vec<Rangef> {
 
 /// It takes no more than `height`, if it can.
 pub fn show(ui: &mut Ui, mode: Mode, height: f32) {
-    let wanted = ui.available_width() * FRAME_SHARE * mode.vtotal() as f32 / mode.htotal() as f32 + 24.0;
+    let width = ui.available_width().max(DETAIL_WIDTH + 190.0);
+    let wanted = (width - DETAIL_WIDTH) * mode.vtotal() as f32 / mode.htotal() as f32 + 24.0;
     let height = height.min(wanted).max(2.0 * DETAIL_HEIGHT);
-    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
+    let (rect, response) = ui.allocate_exact_size(vec2(width, height), Sense::hover());
     named(response, Role::Image, &format!("A frame of {mode}, to scale"));
-    let (left, right) = rect.split_left_right_at_fraction(FRAME_SHARE);
+    let (left, right) = rect.split_left_right_at_x(rect.right() - DETAIL_WIDTH);
     frame(ui, left.with_max_x(left.right() - 22.0), mode);
     let pixel = 1e-3 / f64::from(mode.clock_khz);
     let (top, bottom) = right.split_top_bottom_at_y(right.top() + DETAIL_HEIGHT);
@@ -45,7 +45,7 @@ pub fn show(ui: &mut Ui, mode: Mode, height: f32) {
 
 fn frame(ui: &Ui, room: Rect, mode: Mode) {
     let (palette, painter) = (Palette::of(ui), ui.painter());
-    let title = format!("One frame, to scale: {} x {}", mode.htotal(), mode.vtotal());
+    let title = format!("To scale: {} x {}", mode.htotal(), mode.vtotal());
     painter.text(room.min, Align2::LEFT_TOP, title, BODY, palette.strong);
     let (room, total) = (room.with_min_y(room.top() + 24.0), vec2(mode.htotal() as f32, mode.vtotal() as f32));
     let rect = Rect::from_min_size(room.min, total * (room.size() / total).min_elem());
