@@ -93,6 +93,17 @@ fn a_panel_in_the_editor_outlives_a_kill() {
 }
 
 #[test]
+fn a_draft_of_format_version_1_is_restored() {
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join("unsaved/window-1/draft.ron");
+    crate::store::write_with_folder(&path, include_bytes!("../../tests/stored/draft-1.ron")).unwrap();
+    let mut window = window(folder.path());
+    click(&mut window, "Restore");
+    let draft = window.state().state.editing.as_ref().unwrap().draft();
+    assert_eq!((draft.definition.name.as_str(), draft.waiting[0].min), ("Half done", "5ms".parse().ok()));
+}
+
+#[test]
 fn a_pasted_modeline_is_checked_and_is_one_undo_step_of_the_plan() {
     let folder = TempDir::new().unwrap();
     let mut window = at_tab(&folder, Tab::Timing);

@@ -32,7 +32,7 @@ pub fn ask(request: Request, workers: &Workers) {
         None => Box::pin(dialog.pick_files()),
     };
     let began = Instant::now();
-    workers.spawn(move || match pollster::block_on(answer) {
+    workers.spawn(move || match pollster::block_on(answer).filter(|files| !files.is_empty()) {
         Some(files) => Some((request.chosen)(files.iter().map(|file| file.path().to_owned()).collect())),
         None => (began.elapsed() < TOO_QUICK).then_some(Action::PickByPath(request)),
     });

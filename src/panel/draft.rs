@@ -5,6 +5,7 @@ use super::{
     Definition, Direction, Edge, EdgeName, Evidence, Kind, Level, Limits, Panel, Parameter, RailVolts, Role, Signal,
 };
 
+/// The window stores it as unsaved work, so a new field here or in [`Row`] needs a default.
 #[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Draft {
     pub definition: Definition,
