@@ -70,7 +70,7 @@ pub fn time(capture: &Path) -> Result<[f64; 2], String> {
     for _ in 0..2 {
         window.press(Key::A);
         for _ in 0..36 {
-            slowest = slowest.max(median_ms(9, || drop(window.frame(Vec::new()))));
+            slowest = slowest.max(median_ms(31, || drop(window.frame(Vec::new()))));
             window.press(Key::I);
         }
         window.press(Key::X);

@@ -28,7 +28,7 @@ enum Rows {
 }
 
 fn write(path: &Path, kind: Rows, cycles: usize, rows: usize) -> std::io::Result<()> {
-    let board = Board { noise: 0.002, ..Board::new(&vec![GOOD; cycles]) };
+    let board = Board { noise: 0.005, ..Board::new(&vec![GOOD; cycles]) };
     // A whole number of nanoseconds a sample, as instruments have.
     let hz = 1e9 / (board.end_ms * 1e6 / rows as f64).round();
     let mut out = BufWriter::new(File::create(path)?);

@@ -20,6 +20,9 @@ impl Extremes {
     const NONE: Self = Self { min: f32::INFINITY, max: f32::NEG_INFINITY };
 
     pub(super) fn of(volts: &[f32]) -> Self {
+        if volts.len() < 16 {
+            return volts.iter().map(|&v| Self { min: v, max: v }).fold(Self::NONE, Self::join);
+        }
         // Comparisons, unlike `f32::min`, vectorise; there is no NaN to mind.
         let mut lanes = [[f32::INFINITY; 8], [f32::NEG_INFINITY; 8]];
         let (groups, rest) = volts.as_chunks::<8>();
@@ -81,6 +84,12 @@ impl AnalogTrace {
             }
             (before, after) => before.or(after).copied().unwrap_or(0.0),
         }
+    }
+
+    /// An index just before `index`, by less than an eighth of `length`, at which ranges are quick to search.
+    pub fn round_border(index: usize, length: usize) -> usize {
+        let size = FAN.pow((length / 8).max(1).ilog(FAN));
+        index - index % size
     }
 
     pub fn extremes(&self, samples: Range<usize>) -> Option<Extremes> {
@@ -147,7 +156,11 @@ impl AnalogTrace {
 }
 
 fn join_all(entries: &[Extremes]) -> Extremes {
-    entries.iter().copied().fold(Extremes::NONE, Extremes::join)
+    // Four at a time, so that no comparison waits for the one before it.
+    let (groups, rest) = entries.as_chunks::<4>();
+    let lanes =
+        groups.iter().fold([Extremes::NONE; 4], |lanes, group| std::array::from_fn(|at| lanes[at].join(group[at])));
+    lanes.iter().chain(rest).copied().fold(Extremes::NONE, Extremes::join)
 }
 
 #[cfg(test)]

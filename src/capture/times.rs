@@ -55,12 +55,25 @@ impl Times {
         if self.tail.first().is_some_and(|first| *first <= ps) {
             return self.blocks.len() * BLOCK + self.tail.partition_point(|t| *t <= ps);
         }
-        let Some(number) = self.blocks.partition_point(|block| block.first <= ps).checked_sub(1) else { return 0 };
+        let Some(number) = self.block_at(ps) else { return 0 };
         let (block, mut last) = (&self.blocks[number], 0);
+        if let Offsets::Even { step: step @ 1.. } = block.offsets {
+            return number * BLOCK + (ps.saturating_sub(block.first) / step).min(BLOCK as i64 - 1) as usize + 1;
+        }
         for bit in (0..BLOCK.ilog2()).rev() {
             last |= usize::from(self.within(block, last | 1 << bit) <= ps) << bit;
         }
         number * BLOCK + last + 1
+    }
+
+    /// The last block that starts at or before `ps`. Samples are mostly even, so a guess saves the search.
+    fn block_at(&self, ps: i64) -> Option<usize> {
+        let (first, last) = (self.blocks.first()?.first as f64, self.blocks.last()?.first as f64);
+        let guess = ((ps as f64 - first) / (last - first) * (self.blocks.len() - 1) as f64) as usize;
+        match self.blocks.get(guess..).unwrap_or_default() {
+            [this, next, ..] if this.first <= ps && ps < next.first => Some(guess),
+            _ => self.blocks.partition_point(|block| block.first <= ps).checked_sub(1),
+        }
     }
 
     pub fn iter(&self, range: Range<usize>) -> impl Iterator<Item = Time> {

@@ -1,6 +1,6 @@
 //! A channel reduced to what columns of pixels can show, at a cost that follows the columns and not the samples.
 
-use crate::capture::{Channel, Trace};
+use crate::capture::{AnalogTrace, Channel, Trace};
 use crate::time::Time;
 
 /// A line through a channel, as times and volts, or 0 and 1 for logic. `borders` are the times between
@@ -36,10 +36,12 @@ pub fn trace_outline(channel: &Channel, borders: &[Time]) -> Vec<(Time, f32)> {
             let mut passed = trace.times().count_until(first);
             line.push((first, trace.volts_at(first)));
             for &end in &borders[1..] {
-                let count = trace.times().count_until(end);
+                let exact = trace.times().count_until(end);
+                let count = if end == last { exact } else { AnalogTrace::round_border(exact, exact - passed) };
                 match trace.extremes(passed..count) {
                     Some(extremes) if count - passed > 2 => {
-                        let rising = trace.volts()[passed] <= trace.volts()[count - 1];
+                        // Going on from the nearer extreme needs no sample, and those are far apart in memory.
+                        let rising = line.last().is_some_and(|(_, before)| 2.0 * before <= extremes.min + extremes.max);
                         let (a, b) = if rising { (extremes.min, extremes.max) } else { (extremes.max, extremes.min) };
                         line.extend([(trace.times().at(passed), a), (trace.times().at(count - 1), b)]);
                     }
@@ -58,7 +60,7 @@ mod tests {
     use std::sync::Arc;
 
     use super::*;
-    use crate::capture::{AnalogTrace, DigitalTrace};
+    use crate::capture::DigitalTrace;
     use crate::time::Span;
 
     #[test]

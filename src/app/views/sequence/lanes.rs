@@ -5,7 +5,7 @@ use eframe::egui::{
 };
 
 use super::sheet::Sheet;
-use super::{GUTTER, Scene};
+use super::{GUTTER, Scene, trace};
 use crate::app::theme::{BODY, Palette, SMALL};
 use crate::capture::{Channel, Trace};
 use crate::check::{Status, Subject};
@@ -43,7 +43,8 @@ pub fn list<'a>(scene: &Scene<'a>) -> Vec<Lane<'a>> {
 /// `shifts` move a plan's power-on and power-off onto a capture's.
 pub fn paint(ui: &Ui, scene: &Scene, sheet: &Sheet, lanes: &[Lane], shifts: [Time; 2]) {
     let (palette, painter) = (Palette::of(ui), sheet.painter(ui));
-    let columns = (sheet.rect.width() * ui.pixels_per_point().min(1.5)).max(1.0) as usize;
+    // A column is one point wide, which the line is too.
+    let columns = sheet.rect.width().max(1.0) as usize;
     let border = |at| sheet.scale.time_from_x(sheet.rect.left() + sheet.rect.width() * at as f32 / columns as f32);
     let borders: Vec<Time> = (0..=columns).filter(|_| scene.capture.is_some()).map(border).collect();
     for (at, lane) in lanes.iter().enumerate().filter(|(at, _)| sheet.lanes[*at].intersects(ui.clip_rect().y_range())) {
@@ -135,7 +136,7 @@ fn planned_points(plan: &Plan, signal: SignalId, sheet: &Sheet, shifts: [Time; 2
 
 fn paint_planned(painter: &Painter, plan: &Plan, signal: SignalId, sheet: &Sheet, points: Vec<Pos2>, colour: Color32) {
     let (lane, definition) = (sheet.lanes[signal.0], plan.panel().signal(signal));
-    fill_below(painter, &points, lane.max, colour.gamma_multiply(0.14));
+    trace::fill_below(painter, &points, lane.max, colour.gamma_multiply(0.14));
     let on = Span::new(plan.transition(signal, Direction::On).end, plan.transition(signal, Direction::Off).start);
     let xs = sheet.scale.xs_from_span(on).intersection(sheet.rect.x_range());
     let (inside, faint) = (
@@ -169,18 +170,6 @@ fn paint_planned(painter: &Painter, plan: &Plan, signal: SignalId, sheet: &Sheet
     }
 }
 
-fn fill_below(painter: &Painter, points: &[Pos2], floor: f32, colour: Color32) {
-    let mut mesh = eframe::egui::Mesh::default();
-    for (at, point) in (0..).step_by(2).zip(points) {
-        mesh.colored_vertex(*point, colour);
-        mesh.colored_vertex(pos2(point.x, floor), colour);
-        if at > 0 {
-            mesh.indices.extend([at - 2, at - 1, at, at - 1, at, at + 1]);
-        }
-    }
-    painter.add(mesh);
-}
-
 /// An analog channel's farthest volts from zero.
 fn full_scale(channel: &Channel) -> Option<f32> {
     let Trace::Analog(trace) = &channel.trace else { return None };
@@ -199,28 +188,16 @@ fn paint_trace(
     let top = lane.connection.and_then(|connection| connection.file_volts).or(peak).unwrap_or(1.0);
     let turned = lane.connection.is_some_and(|connection| connection.invert) && top > 0.0;
     let height = |value: f32| if turned { 1.0 - f64::from(value) / top } else { f64::from(value) / top };
-    let points: Vec<Pos2> =
-        line.iter().map(|(time, value)| pos2(sheet.scale.x_from_time(*time), sheet.y(at, height(*value)))).collect();
-    fill_below(painter, &points, sheet.lanes[at].max, colour.gamma_multiply(0.12));
-    // Plain quads: a stroked path would grow spikes at its sharp turns, and cost far more.
-    let mut mesh = eframe::egui::Mesh::default();
-    let is_tall = |pair: &[Pos2]| (pair[1].y - pair[0].y).abs() > sheet.lanes[at].span() / 2.0;
-    let pale = canvas.lerp_to_gamma(colour, 0.55);
-    for (index, pair) in points.windows(2).enumerate() {
-        // Pulses too close to tell apart make a block, which should not outshine the edges.
-        let close = points.get(index..index + 7).filter(|close| close[6].x - close[0].x < 4.0);
-        let is_dense = close.is_some_and(|close| close.windows(2).filter(|pair| is_tall(pair)).count() > 2);
-        let colour = if is_dense { pale } else { colour };
-        let along = (pair[1] - pair[0]).normalized() * 0.7;
-        let (across, first) = (along.rot90(), mesh.vertices.len() as u32);
-        for corner in
-            [pair[0] - along + across, pair[0] - along - across, pair[1] + along + across, pair[1] + along - across]
-        {
-            mesh.colored_vertex(corner, colour);
+    let ys: Vec<f32> = line.iter().map(|(_, value)| sheet.y(at, height(*value))).collect();
+    let mut points: Vec<Pos2> = Vec::with_capacity(line.len());
+    for (index, (time, _)) in line.iter().enumerate() {
+        // What stays within the line's own thickness needs no corners.
+        let is_level = |y: &f32| points.last().is_some_and(|last| (last.y - y).abs() < 0.6);
+        if !is_level(&ys[index]) || !ys.get(index + 1).is_some_and(is_level) {
+            points.push(pos2(sheet.scale.x_from_time(*time), ys[index]));
         }
-        mesh.indices.extend([0, 1, 2, 1, 2, 3].map(|corner| first + corner));
     }
-    painter.add(mesh);
+    trace::paint(painter, &points, sheet.lanes[at], colour, canvas.lerp_to_gamma(colour, 0.55));
 }
 
 fn paint_gaps(painter: &Painter, sheet: &Sheet, at: usize, channel: &Channel, palette: &Palette) {

@@ -7,6 +7,7 @@ mod lanes;
 mod navigate;
 mod ruler;
 mod sheet;
+mod trace;
 
 use eframe::egui::{Rect, ScrollArea, Sense, Ui, pos2, vec2};
 
