@@ -20,20 +20,9 @@ impl Extremes {
     const NONE: Self = Self { min: f32::INFINITY, max: f32::NEG_INFINITY };
 
     pub(super) fn of(volts: &[f32]) -> Self {
-        if volts.len() < 16 {
-            return volts.iter().map(|&v| Self { min: v, max: v }).fold(Self::NONE, Self::join);
-        }
         // Comparisons, unlike `f32::min`, vectorise; there is no NaN to mind.
-        let mut lanes = [[f32::INFINITY; 8], [f32::NEG_INFINITY; 8]];
-        let (groups, rest) = volts.as_chunks::<8>();
-        for group in groups {
-            for (lane, &v) in group.iter().enumerate() {
-                lanes[0][lane] = if v < lanes[0][lane] { v } else { lanes[0][lane] };
-                lanes[1][lane] = if v > lanes[1][lane] { v } else { lanes[1][lane] };
-            }
-        }
-        let lanes = lanes[0].into_iter().zip(lanes[1]).map(|(min, max)| Self { min, max });
-        lanes.chain(rest.iter().map(|&v| Self { min: v, max: v })).fold(Self::NONE, Self::join)
+        let min = farthest(volts, Self::NONE.min, |a, b| if a < b { a } else { b });
+        Self { min, max: farthest(volts, Self::NONE.max, |a, b| if a > b { a } else { b }) }
     }
 
     fn join(self, other: Self) -> Self {
@@ -153,6 +142,16 @@ impl AnalogTrace {
         }
         size
     }
+}
+
+/// Eight at a time. The last eight may overlap the others, which changes no extreme.
+#[inline]
+fn farthest(volts: &[f32], none: f32, pick: impl Fn(f32, f32) -> f32) -> f32 {
+    let Some(last) = volts.last_chunk::<8>() else { return volts.iter().copied().fold(none, pick) };
+    let groups = volts.as_chunks::<8>().0.iter();
+    let lanes = groups.fold(*last, |lanes, group| std::array::from_fn(|at| pick(lanes[at], group[at])));
+    let [a, b, c, d] = std::array::from_fn(|at| pick(lanes[at], lanes[at + 4]));
+    pick(pick(a, c), pick(b, d))
 }
 
 fn join_all(entries: &[Extremes]) -> Extremes {

@@ -43,8 +43,7 @@ pub fn list<'a>(scene: &Scene<'a>) -> Vec<Lane<'a>> {
 /// `shifts` move a plan's power-on and power-off onto a capture's.
 pub fn paint(ui: &Ui, scene: &Scene, sheet: &Sheet, lanes: &[Lane], shifts: [Time; 2]) {
     let (palette, painter) = (Palette::of(ui), sheet.painter(ui));
-    // A column is one point wide, which the line is too.
-    let columns = sheet.rect.width().max(1.0) as usize;
+    let columns = (sheet.rect.width() / trace::COLUMN).max(1.0) as usize;
     let border = |at| sheet.scale.time_from_x(sheet.rect.left() + sheet.rect.width() * at as f32 / columns as f32);
     let borders: Vec<Time> = (0..=columns).filter(|_| scene.capture.is_some()).map(border).collect();
     for (at, lane) in lanes.iter().enumerate().filter(|(at, _)| sheet.lanes[*at].intersects(ui.clip_rect().y_range())) {

@@ -3,8 +3,10 @@
 use eframe::egui::{Color32, Mesh, Painter, Pos2, Rangef, Rect, pos2};
 
 const HALF_WIDTH: f32 = 0.7;
+/// A column is as wide as the line, so narrower ones would show no more.
+pub const COLUMN: f32 = 1.5;
 /// Points that are closer than this share a bar.
-const CLOSE: f32 = 1.5;
+const CLOSE: f32 = COLUMN + 0.2;
 
 /// `block` is the colour of pulses too close to tell apart, which should not outshine the edges.
 pub fn paint(painter: &Painter, points: &[Pos2], lane: Rangef, colour: Color32, block: Color32) {
@@ -14,7 +16,7 @@ pub fn paint(painter: &Painter, points: &[Pos2], lane: Rangef, colour: Color32, 
         if to.x - from.x > CLOSE {
             add_segment(&mut mesh, from, to, colour);
             roof.extend([from, to]);
-        } else if let Some(bar) = bars.last_mut().filter(|bar| bar.right().floor() == to.x.floor()) {
+        } else if let Some(bar) = bars.last_mut().filter(|bar| to.x - bar.left() <= CLOSE) {
             bar.extend_with(to);
         } else {
             bars.push(Rect::from_two_pos(from, to));
