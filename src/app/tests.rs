@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use eframe::egui::{Context, Key, Modifiers, Pos2, Role, Ui, vec2};
+use eframe::egui::{Context, Event, Key, Modifiers, Pos2, Role, Ui, vec2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use tempfile::TempDir;
@@ -172,14 +172,16 @@ fn the_keyboard_alone_sets_a_value_and_exports() {
         }
     };
     press(&mut window, &[Key::T, Key::Tab, Key::Tab]);
-    window.event(eframe::egui::Event::Text("250".to_owned()));
-    press(&mut window, &[Key::Enter]);
+    let enter =
+        Event::Key { key: Key::Enter, physical_key: None, pressed: true, repeat: false, modifiers: Modifiers::NONE };
+    window.input_mut().events.extend([Event::Text("250".to_owned()), enter]);
+    window.run_steps(3);
     assert_eq!(plan(&window).value(crate::panel::ParameterId(2)), Time::ms(250));
     shortcut(&mut window, Key::Z);
     assert!(!window.state().state.document.is_unsaved(), "undo works while the keyboard is still in the field");
     shortcut(&mut window, Key::E);
     press(&mut window, &[Key::ArrowDown, Key::Tab, Key::Enter]);
-    window.event(eframe::egui::Event::Text(path.with_extension("").display().to_string()));
+    window.event(Event::Text(path.with_extension("").display().to_string()));
     press(&mut window, &[Key::Enter]);
     wait_until(&mut window, |_| path.exists());
     assert!(std::fs::read_to_string(&path).unwrap().contains("pub fn power_on"));

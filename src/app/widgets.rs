@@ -151,10 +151,12 @@ pub fn parsed_field<T>(
     }
     let mut value = None;
     if response.changed() {
-        ui.data_mut(|data| data.insert_temp(id, text));
-    } else if typed.is_some() && !response.has_focus() {
+        ui.data_mut(|data| data.insert_temp(id, text.clone()));
+    }
+    // The last character and Enter may come in one frame.
+    if (typed.is_some() || response.changed()) && !has_focus {
         let cancelled = ui.input(|input| input.key_pressed(Key::Escape));
-        if error.is_some() && ui.input(|input| input.key_pressed(Key::Enter)) {
+        if parse(&text).is_err() && ui.input(|input| input.key_pressed(Key::Enter)) {
             response.request_focus();
         } else {
             value = parse(&text).ok().filter(|_| !cancelled);
