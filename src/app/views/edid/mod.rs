@@ -124,11 +124,12 @@ fn decoded(ui: &mut Ui, edid: &Edid, state: &State, out: &mut Vec<Action>) {
     for warning in &edid.warnings {
         notice(ui, if edid.checksum_ok() { Status::Marginal } else { Status::Fail }, warning);
     }
-    ui.columns(2, |columns| {
+    let count = if ui.available_width() > 580.0 { 2 } else { 1 };
+    ui.columns(count, |columns| {
         heading(&mut columns[0], "Identity");
         facts(&mut columns[0], "identity", edid.summary());
-        heading(&mut columns[1], "Colour points");
-        gamut::show(&mut columns[1], edid.colours, state.panel().colours);
+        heading(&mut columns[count - 1], "Colour points");
+        gamut::show(&mut columns[count - 1], edid.colours, state.panel().colours);
     });
     heading(ui, "Detailed timings");
     table(ui, "timings", &["", "Mode", "H front, sync, back", "V front, sync, back", "Block"], |ui| {

@@ -29,7 +29,7 @@ fn shares(lengths: &[f32], whole: Rangef) -> Vec<Rangef> {
 
 /// It takes no more than `height`, if it can.
 pub fn show(ui: &mut Ui, mode: Mode, height: f32) {
-    let width = ui.available_width().max(DETAIL_WIDTH + 190.0);
+    let width = ui.available_width().max(DETAIL_WIDTH + 160.0);
     let wanted = (width - DETAIL_WIDTH) * mode.vtotal() as f32 / mode.htotal() as f32 + 24.0;
     let height = height.min(wanted).max(2.0 * DETAIL_HEIGHT);
     let (rect, response) = ui.allocate_exact_size(vec2(width, height), Sense::hover());
@@ -71,7 +71,7 @@ fn frame(ui: &Ui, room: Rect, mode: Mode) {
     painter.text(
         active.center() + vec2(0.0, 3.0),
         Align2::CENTER_TOP,
-        format!("active, {share:.0} % of the time"),
+        format!("{share:.0} % active"),
         BODY,
         palette.text,
     );
