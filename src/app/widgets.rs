@@ -224,11 +224,6 @@ pub fn nudge(ui: &Ui, less: Key, more: Key) -> Option<Time> {
     (total != Time::ZERO).then_some(total)
 }
 
-/// The last part of a path.
-pub fn file_name(path: &std::path::Path) -> String {
-    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
-}
-
 /// A message that is written to follow "error: ", made to stand alone.
 pub fn sentence(message: &str) -> String {
     let first_word = message.split(' ').next().unwrap_or_default();

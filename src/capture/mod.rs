@@ -23,10 +23,11 @@ pub use model::{Capture, Channel, DigitalTrace, Source, Trace};
 pub use options::{CaptureFile, ImportOptions, Preview, Progress, parse_rate};
 pub use times::Times;
 
+use crate::store::file_name;
 use crate::time::Time;
 use error::Fault;
 use input::{Input, Kind};
-use recording::{Recording, file_name};
+use recording::Recording;
 
 /// Reads the files as one capture on one time axis.
 pub fn read(files: &[CaptureFile], progress: &Progress) -> Result<Capture, CaptureError> {

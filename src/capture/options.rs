@@ -82,6 +82,13 @@ pub fn parse_rate(text: &str) -> Result<f64, String> {
     }
 }
 
+impl ImportOptions {
+    /// Of a bench's settings, those for the file at `index`. The last serve any further file.
+    pub fn for_file(saved: &[Self], index: usize) -> Self {
+        saved.get(index).or(saved.last()).cloned().unwrap_or_default()
+    }
+}
+
 /// The start of a table, for the user to choose settings by.
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Preview {

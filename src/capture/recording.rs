@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::error::{Fault, Result, quoted};
 use super::signal::Signal;
 use super::{Capture, Channel, Source, Times, Trace, limits};
+use crate::store::file_name;
 use crate::time::{Span, Time};
 
 /// The resolution of a list of changes whose sample rate nobody gives.
@@ -128,10 +129,6 @@ impl Recording {
             channel.name = if count == 1 { stem.to_owned() } else { format!("{stem} {number}") };
         }
     }
-}
-
-pub fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
 }
 
 fn shifted(span: Span, by: Time) -> Span {

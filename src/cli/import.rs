@@ -45,7 +45,7 @@ impl ImportArgs {
     /// `saved[i]` belongs to `paths[i]`, and the last of them to any further path. Flags override it.
     pub fn files(&self, paths: &[PathBuf], saved: &[ImportOptions]) -> Result<Vec<CaptureFile>, String> {
         let file = |(index, path): (usize, &PathBuf)| {
-            let saved = saved.get(index).or(saved.last()).cloned().unwrap_or_default();
+            let saved = ImportOptions::for_file(saved, index);
             let options = ImportOptions {
                 time_column: self.time_column.or(saved.time_column),
                 time_unit: self.time_unit.or(saved.time_unit),

@@ -78,7 +78,7 @@ impl Fingerprint {
         if modified.is_some() && path.metadata().and_then(|now| now.modified()).ok() != *modified {
             return Err(FileError::new(path, "has changed since it was read; open it again for a report"));
         }
-        let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned();
+        let name = crate::store::file_name(path);
         Ok(Self { name, format: format.clone(), bytes, sha256 })
     }
 }

@@ -5,7 +5,7 @@ use super::track::{Period, held_with, overlapping};
 use super::valleys::SAG_IS_OFF;
 use super::{Bench, Moment, Seen, Stretch, Timeline, Unseen, channel_reference};
 use crate::capture::Capture;
-use crate::panel::{Direction, Edge, EdgeId, Kind, Panel, SignalId};
+use crate::panel::{Direction, EdgeId, Kind, Panel, SignalId};
 use crate::time::{Bounds, Span, Time};
 
 /// Which channel showed a signal.
@@ -129,7 +129,7 @@ impl Cycle<'_> {
     fn edge(&self, panel: &Panel, probed: &Probed, id: EdgeId) -> Moment {
         let edge = panel.edge(id);
         if edge.next {
-            let twin = panel.edge_id(Edge { next: false, ..edge }).unwrap_or(id);
+            let twin = panel.in_this_cycle(id);
             let later = probed.track.periods.last().filter(|last| last.stretch.span.start > self.stretch().span.end);
             return match (self.next(), later) {
                 (Some(next), _) => next.edge(panel, probed, twin),

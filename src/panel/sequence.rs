@@ -164,6 +164,11 @@ impl Panel {
         self.edges.iter().position(|other| *other == edge).map(EdgeId)
     }
 
+    /// For an edge of the next cycle, the same edge in this one. Any other edge is its own.
+    pub fn in_this_cycle(&self, id: EdgeId) -> EdgeId {
+        self.edge_id(Edge { next: false, ..self.edge(id) }).unwrap_or(id)
+    }
+
     pub fn edge_name(&self, id: EdgeId) -> EdgeName {
         self.edge(id).of(self.signal(self.edge(id).signal).name.clone())
     }

@@ -48,7 +48,7 @@ impl Plan {
         let panel = &self.panel;
         let period = plan.length(panel.cycle());
         for id in panel.edge_ids().filter(|id| panel.edge(*id).next) {
-            let twin = panel.edge_id(Edge { next: false, ..panel.edge(id) }).unwrap_or(id);
+            let twin = panel.in_this_cycle(id);
             plan.times[id.0] = plan.time(twin) + period;
         }
         if plan.times.iter().any(|time| time.abs() > FARTHEST) {

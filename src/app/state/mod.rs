@@ -18,13 +18,13 @@ pub use recovery::{Orphan, Recovery, Work};
 pub use session::{Judged, Reading, Session};
 
 use super::Tab;
-use super::widgets::file_name;
 use crate::measure::Bench;
 use crate::panel::Panel;
 use crate::panel::edid::Edid;
 use crate::panel::library::Library;
 use crate::panel::screen::Frame;
 use crate::plan::Plan;
+use crate::store::file_name;
 
 pub struct State {
     pub config_folder: Option<PathBuf>,

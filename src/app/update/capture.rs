@@ -4,19 +4,18 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::app::state::examples::{self, EXAMPLES};
-use crate::app::state::{Document, Judged, Reading, Session, State};
+use crate::app::state::{Judged, Reading, Session, State};
 use crate::app::views::dialogs::{Dialog, ImportDialog};
 use crate::app::{Action, App, Tab};
 use crate::capture::{self, Capture, CaptureError, CaptureFile, ImportOptions};
 use crate::export::{self, ReportFormat};
 use crate::measure::Bench;
-use crate::plan::Plan;
 use crate::store::{self, Document as _};
 
 impl App {
     pub(super) fn open_example(&mut self, index: usize) -> Result<(), String> {
         if self.state.panel().id != examples::panel_id() {
-            self.set_document(Document::new(Plan::new(self.state.library.find(&examples::panel_id())?)?, None));
+            self.start_plan(self.state.library.find(&examples::panel_id())?)?;
         }
         let folder = match &self.state.example_folder {
             Some(folder) => folder,
@@ -34,10 +33,7 @@ impl App {
     pub(super) fn read_paths(&mut self, paths: Vec<PathBuf>) {
         // Another file's sample rate or scale would misread this one, so only a bench file's are reused.
         let saved = if self.state.bench_path.is_some() { self.state.bench.imports.as_slice() } else { &[] };
-        let file = |(at, path): (usize, PathBuf)| CaptureFile {
-            path,
-            options: saved.get(at).or(saved.last()).cloned().unwrap_or_default(),
-        };
+        let file = |(at, path): (usize, PathBuf)| CaptureFile { path, options: ImportOptions::for_file(saved, at) };
         self.read(paths.into_iter().enumerate().map(file).collect());
     }
 

@@ -4,7 +4,6 @@ use eframe::egui::ViewportCommand;
 
 use crate::app::command::Command;
 use crate::app::picker::Request;
-use crate::app::state::Document;
 use crate::app::views::dialogs::{Dialog, ExportDialog, ImportDialog, PathDialog};
 use crate::app::{Action, App, Tab};
 use crate::export::ReportFormat;
@@ -18,7 +17,7 @@ impl App {
         let cycle = self.state.session.as_ref().map_or(1, |session| session.cycle);
         let files = self.state.session.as_ref().map(|session| session.files.clone()).unwrap_or_default();
         match command {
-            Command::NewPlan => self.set_document(Document::new(Plan::new(plan.panel().clone())?, None)),
+            Command::NewPlan => self.start_plan(plan.panel().clone())?,
             Command::Open => self.pick("Open a capture, plan, panel, bench or EDID", None, Box::new(Action::Open)),
             Command::OpenCapture => self.pick("Open a capture: one file, or several", None, Box::new(Action::Open)),
             Command::OpenPath => {

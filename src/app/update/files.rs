@@ -58,7 +58,7 @@ impl App {
             match kind {
                 Kind::Panel => {
                     let panel = Panel::load(&path).map_err(|error| error.to_string())?;
-                    self.set_document(Document::new(Plan::new(Arc::new(panel))?, None));
+                    self.start_plan(Arc::new(panel))?;
                 }
                 Kind::Plan => {
                     self.set_document(Document::new(
@@ -87,7 +87,7 @@ impl App {
     fn open_bench(&mut self, path: &Path) -> Result<(), String> {
         let bench = Bench::load(path).map_err(|error| error.to_string())?;
         if let Some(panel) = self.other_panel_of(&bench) {
-            self.set_document(Document::new(Plan::new(panel)?, None));
+            self.start_plan(panel)?;
         }
         (self.state.bench, self.state.bench_path, self.state.tab) = (bench, Some(path.to_owned()), Tab::Capture);
         match self.state.session.as_ref().filter(|_| !self.state.bench.imports.is_empty()) {

@@ -6,11 +6,14 @@ mod files;
 mod panel;
 mod recovery;
 
+use std::sync::Arc;
+
 use super::command::Command;
 use super::state::{Document, Editing, Preferences, Work};
 use super::views::dialogs::{Dialog, PathDialog};
 use super::views::pixels::Choice;
 use super::{Action, App, Tab};
+use crate::panel::Panel;
 use crate::plan::Plan;
 
 impl App {
@@ -55,7 +58,7 @@ impl App {
                 self.state.document.edit(plan, gesture);
             }
             Action::EndGesture => self.state.document.end_gesture(),
-            Action::ChoosePanel(panel) => self.set_document(Document::new(Plan::new(panel)?, None)),
+            Action::ChoosePanel(panel) => self.start_plan(panel)?,
             Action::SavePlan(path, then) => self.save_plan(path, then)?,
             Action::Discarding(action) => self.carry_out(*action)?,
             Action::Recover(orphan) => self.recover(&orphan)?,
@@ -103,6 +106,11 @@ impl App {
                 self.apply(*action);
             }
         }
+        Ok(())
+    }
+
+    fn start_plan(&mut self, panel: Arc<Panel>) -> Result<(), String> {
+        self.set_document(Document::new(Plan::new(panel)?, None));
         Ok(())
     }
 

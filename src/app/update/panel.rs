@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::app::views::pixels::picture;
-use crate::app::widgets::file_name;
 use crate::app::{Action, App, Tab};
 use crate::panel::edid::Edid;
 use crate::panel::library::Library;
+use crate::store::file_name;
 
 impl App {
     pub(super) fn save_panel(&mut self) -> Result<(), String> {

@@ -9,9 +9,10 @@ use crate::app::command::Command;
 use crate::app::state::examples::EXAMPLES;
 use crate::app::state::{Preferences, State, ThemeChoice};
 use crate::app::theme::Palette;
-use crate::app::widgets::{file_name, is_narrow, labelled, status_icon};
+use crate::app::widgets::{is_narrow, labelled, status_icon};
 use crate::app::{Action, Tab};
 use crate::export::ReportFormat;
+use crate::store::file_name;
 
 pub fn top_bar(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
     let frame = Frame::side_top_panel(ui.style()).inner_margin(Margin::symmetric(8, 5));

@@ -6,12 +6,11 @@ use crate::app::Action;
 use crate::app::command::Command;
 use crate::app::state::{Judged, Session, State};
 use crate::app::views::results::Focus;
-use crate::app::widgets::{
-    card, file_name, labelled, or_unset, parsed_field, primary, time_field, typed_number, typed_time,
-};
+use crate::app::widgets::{card, labelled, or_unset, parsed_field, primary, time_field, typed_number, typed_time};
 use crate::capture::{Capture, Trace};
 use crate::measure::{Bench, Probe, channel_reference};
 use crate::panel::{Kind, Role, SignalId};
+use crate::store::file_name;
 
 pub fn show(ui: &mut Ui, state: &State, session: &Session, judged: &Judged, focus: &mut Focus, out: &mut Vec<Action>) {
     let mut bench = state.bench.clone();

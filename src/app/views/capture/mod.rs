@@ -13,8 +13,9 @@ use crate::app::Action;
 use crate::app::command::Command;
 use crate::app::state::{Judged, Session, State};
 use crate::app::theme::Palette;
-use crate::app::widgets::{canvas, card, file_name, is_narrow, labelled, primary, side_panel, status_icon, toolbar};
+use crate::app::widgets::{canvas, card, is_narrow, labelled, primary, side_panel, status_icon, toolbar};
 use crate::check::Finding;
+use crate::store::file_name;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Page {

@@ -6,7 +6,8 @@ use crate::app::Action;
 use crate::app::command::Command;
 use crate::app::state::State;
 use crate::app::views::shell;
-use crate::app::widgets::{canvas, file_name, labelled, primary};
+use crate::app::widgets::{canvas, labelled, primary};
+use crate::store::file_name;
 
 const WIDTH: f32 = 560.0;
 

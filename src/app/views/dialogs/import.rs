@@ -5,8 +5,9 @@ use eframe::egui::{ComboBox, Grid, Label, RichText, ScrollArea, Ui};
 use super::buttons;
 use crate::app::Action;
 use crate::app::theme::Palette;
-use crate::app::widgets::{card, file_name, labelled, or_unset, parsed_field, time_field, typed_number};
+use crate::app::widgets::{card, labelled, or_unset, parsed_field, time_field, typed_number};
 use crate::capture::{self, CaptureFile, ImportOptions, Preview};
+use crate::store::file_name;
 use crate::time::Time;
 
 pub struct ImportDialog {

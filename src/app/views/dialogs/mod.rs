@@ -14,7 +14,8 @@ pub use path::PathDialog;
 
 use crate::app::Action;
 use crate::app::state::{Orphan, State, Work};
-use crate::app::widgets::{file_name, primary, sentence};
+use crate::app::widgets::{primary, sentence};
+use crate::store::file_name;
 
 pub enum Dialog {
     Failure(String),

@@ -9,7 +9,8 @@ use eframe::egui::{Button, Key, ScrollArea, TextEdit, Ui};
 use super::{buttons, is_new};
 use crate::app::Action;
 use crate::app::picker::Request;
-use crate::app::widgets::{file_name, labelled};
+use crate::app::widgets::labelled;
+use crate::store::file_name;
 
 const MOST_LISTED: usize = 500;
 
