@@ -28,7 +28,7 @@ umask 022
 
 # Runs a cargo command for the target, and sets `built` to the folder of its output.
 cargo_for_target() {
-    local command=("$@" --locked --profile "$profile") folder=$profile
+    local command=("$@" --locked --features wgpu --profile "$profile") folder=$profile
     [[ $profile == dev ]] && folder=debug
     if [[ $target == "$host" ]]; then
         built=$target_dir/$folder

@@ -12,7 +12,7 @@ NOTICE = re.compile(r"licen[cs]e|copying|copyright|notice", re.IGNORECASE)
 
 
 def cargo(*arguments):
-    return subprocess.check_output(["cargo", *arguments, "--locked"], encoding="utf-8")
+    return subprocess.check_output(["cargo", *arguments, "--locked", "--features", "wgpu"], encoding="utf-8")
 
 
 def notice_files(crate):

@@ -10,14 +10,29 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::{env, io, panic, thread};
 
-use eframe::wgpu::DeviceLostReason;
 use eframe::{CreationContext, Renderer};
 
 /// The user's choice of the renderer to try first.
 const CHOICE: &str = "PANELSEQ_RENDERER";
 /// From one attempt to the next: a line of `name: cause` for each renderer that has failed.
 const FAILURES: &str = "PANELSEQ_RENDERER_FAILURES";
-const RENDERERS: [(&str, Renderer); 2] = [("wgpu", Renderer::Wgpu), ("opengl", Renderer::Glow)];
+/// Each renderer's name, in the order in which they are tried.
+const RENDERERS: &[(&str, Renderer)] = &[
+    #[cfg(feature = "wgpu")]
+    ("wgpu", Renderer::Wgpu),
+    ("opengl", Renderer::Glow),
+];
+const NAMES: [&str; 2] = ["wgpu", "opengl"];
+#[cfg(feature = "wgpu")]
+const NO_RENDERER: (&str, &str) = (
+    "neither renderer starts",
+    "Install or update the graphics driver: Vulkan, Direct3D 12, Metal or OpenGL 2 will do.",
+);
+#[cfg(not(feature = "wgpu"))]
+const NO_RENDERER: (&str, &str) = (
+    "OpenGL does not start",
+    "Install or update the graphics driver. Or build with `--features wgpu`, which adds Vulkan, Direct3D 12 and Metal.",
+);
 /// A renderer that has drawn this many has started. The user cannot have changed anything by then.
 const FIRST_FRAMES: u32 = 5;
 /// Enough for a driver's reason, and little enough for a message box.
@@ -39,16 +54,17 @@ impl Attempt {
 
     fn next(choice: &str, failures: String) -> Result<Self, String> {
         let is_chosen = |name: &str| name.eq_ignore_ascii_case(choice.trim());
-        if !choice.is_empty() && !RENDERERS.iter().any(|(name, _)| is_chosen(name)) {
-            return Err(format!("{CHOICE} is {choice:?}; set it to {}", RENDERERS.map(|(name, _)| name).join(" or ")));
+        if !choice.is_empty() && !NAMES.into_iter().any(is_chosen) {
+            return Err(format!("{CHOICE} is {choice:?}; set it to {}", NAMES.join(" or ")));
         }
-        let untried = RENDERERS.into_iter().filter(|(name, _)| !failures.lines().any(|line| line.starts_with(name)));
+        let untried =
+            RENDERERS.iter().copied().filter(|(name, _)| !failures.lines().any(|line| line.starts_with(name)));
         match untried.min_by_key(|(name, _)| !is_chosen(name)) {
             Some((name, renderer)) => Ok(Self { name, renderer, earlier_failures: failures, frames: Arc::default() }),
-            None => Err(format!(
-                "the window cannot open, because neither renderer starts.\n\n{failures}\n\
-                 Install or update the graphics driver: Vulkan, Direct3D 12, Metal or OpenGL 2 will do."
-            )),
+            None => {
+                let (cause, advice) = NO_RENDERER;
+                Err(format!("the window cannot open, because {cause}.\n\n{failures}\n{advice}"))
+            }
         }
     }
 
@@ -78,10 +94,11 @@ impl Attempt {
                 }
             }),
         );
+        #[cfg(feature = "wgpu")]
         if let Some(state) = &creation.wgpu_render_state {
             let attempt = self.clone();
             state.device.set_device_lost_callback(move |reason, cause| {
-                if reason != DeviceLostReason::Destroyed {
+                if reason != eframe::wgpu::DeviceLostReason::Destroyed {
                     attempt.failed(&format!("the device was lost: {cause}"));
                 }
             });
@@ -135,6 +152,7 @@ mod tests {
     use super::*;
 
     #[test]
+    #[cfg(feature = "wgpu")]
     fn each_renderer_is_tried_once_with_the_chosen_one_first() {
         let (wgpu, glow) = (Renderer::Wgpu, Renderer::Glow);
         for (choice, order) in [("", [wgpu, glow]), ("wgpu", [wgpu, glow]), ("OpenGL ", [glow, wgpu])] {
@@ -157,6 +175,6 @@ mod tests {
     fn a_failure_after_the_first_frames_does_not_start_the_program_again() {
         let attempt = Attempt::next("", String::new()).unwrap();
         attempt.frames.store(FIRST_FRAMES + 1, Ordering::Relaxed);
-        assert_eq!(attempt.failed("unplugged"), "the wgpu renderer stopped: unplugged");
+        assert_eq!(attempt.failed("unplugged"), format!("the {} renderer stopped: unplugged", attempt.name));
     }
 }
