@@ -200,9 +200,8 @@ fn rendered(svg: &str) -> Option<tiny_skia::Pixmap> {
         fonts.set_sans_serif_family(family.unwrap_or_default());
         Arc::new(fonts)
     });
-    let font = usvg::FontdbResolver::new(|| FONTS.clone());
-    let resolvers = usvg::Resolvers { font: &font, ..Default::default() };
-    let tree = usvg::Tree::from_str(svg, &usvg::Options::default(), &resolvers).ok()?;
+    let options = usvg::Options { fontdb: FONTS.clone(), ..usvg::Options::default() };
+    let tree = usvg::Tree::from_str(svg, &options).ok()?;
     let size = tree.size().to_int_size().scale_by(PNG_SCALE)?;
     let mut pixels = tiny_skia::Pixmap::new(size.width(), size.height())?;
     pixels.fill(tiny_skia::Color::WHITE);
