@@ -8,7 +8,9 @@ mod app;
 mod capture;
 mod check;
 mod cli;
+mod datasheet;
 mod diagram;
+mod display;
 mod export;
 mod measure;
 mod panel;
@@ -30,7 +32,7 @@ pub mod internals {
 
     #[cfg(feature = "gui")]
     open!(app);
-    open!(capture, check, export, measure, panel, plan, time);
+    open!(capture, check, datasheet, display, export, measure, panel, plan, time);
 }
 
 /// Property tests draw the same cases on every run.

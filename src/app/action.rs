@@ -8,11 +8,11 @@ use eframe::egui::Id;
 use super::command::Command;
 use super::state::{Judged, Orphan, Preferences};
 use crate::capture::{Capture, CaptureError, CaptureFile};
+use crate::datasheet::draft::Draft;
+use crate::display::edid::Edid;
+use crate::display::screen::Frame;
 use crate::measure::Bench;
 use crate::panel::Panel;
-use crate::panel::draft::Draft;
-use crate::panel::edid::Edid;
-use crate::panel::screen::Frame;
 use crate::plan::Plan;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]

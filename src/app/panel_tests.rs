@@ -10,9 +10,10 @@ use super::command::Command;
 use super::tests::{Window, click, type_into, wait_until, window};
 use super::views::pixels::picture;
 use super::{Action, Tab};
+use crate::display::edid;
+use crate::display::screen::Frame;
+use crate::panel::Evidence;
 use crate::panel::library::{Library, built_in};
-use crate::panel::screen::Frame;
-use crate::panel::{Evidence, edid};
 
 fn at_tab(folder: &TempDir, tab: Tab) -> Window {
     let mut window = window(folder.path());

@@ -4,8 +4,8 @@ use serde_json::{Value, json};
 
 use super::edid::{colours_json, mode_json};
 use super::table::{render, row, section};
-use crate::panel::lint::lint;
-use crate::panel::timing::{self, figure};
+use crate::display::lint::lint;
+use crate::display::timing::{self, figure};
 use crate::panel::{Counts, Panel, Pixels, Video};
 
 pub fn show(panel: &Panel) -> String {

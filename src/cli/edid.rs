@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::table::{printable, render, row, section};
 use super::{Exit, Outcome, json_into, library};
-use crate::panel::edid::{Comparison, Edid, Likeness, Timing, compare, suggest};
+use crate::display::edid::{Comparison, Edid, Likeness, Timing, compare, suggest};
 use crate::panel::{Colours, Mode, Panel};
 
 const EXAMPLES: &str = "\

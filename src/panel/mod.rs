@@ -2,21 +2,13 @@
 
 mod definition;
 mod display;
-pub mod draft;
 mod edge;
-pub mod edid;
 pub mod library;
 mod limits;
-pub mod lint;
 mod mode;
-mod modeline;
 mod network;
-pub mod paste;
 mod resolve;
-pub mod screen;
 mod sequence;
-pub mod template;
-pub mod timing;
 
 pub use definition::{Definition, Evidence, Kind, LogicLevels, Parameter, RailVolts, Role, Rule, Signal, Sum};
 pub use display::{Colours, Counts, EdidFacts, Figures, LvdsMapping, Order, Pin, Pixels, Stripes, Video};

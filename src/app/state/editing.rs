@@ -6,7 +6,7 @@ use eframe::egui::Id;
 
 use super::history::History;
 use crate::check::{self, Report};
-use crate::panel::draft::Draft;
+use crate::datasheet::draft::Draft;
 use crate::panel::library::Library;
 use crate::panel::{Definition, Panel};
 use crate::plan::Plan;

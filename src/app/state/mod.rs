@@ -18,11 +18,11 @@ pub use recovery::{Orphan, Recovery, Work};
 pub use session::{Judged, Reading, Session};
 
 use super::Tab;
+use crate::display::edid::Edid;
+use crate::display::screen::Frame;
 use crate::measure::Bench;
 use crate::panel::Panel;
-use crate::panel::edid::Edid;
 use crate::panel::library::Library;
-use crate::panel::screen::Frame;
 use crate::plan::Plan;
 use crate::store::file_name;
 

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::panel::draft::Draft;
+use crate::datasheet::draft::Draft;
 use crate::plan::Plan;
 use crate::store::{self, Document, FileError, Version};
 

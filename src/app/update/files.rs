@@ -8,8 +8,9 @@ use crate::app::picker::{self, Request};
 use crate::app::state::Document;
 use crate::app::views::pixels::picture;
 use crate::app::{Action, App, Tab};
+use crate::display::edid;
 use crate::measure::Bench;
-use crate::panel::{Panel, edid};
+use crate::panel::Panel;
 use crate::plan::Plan;
 use crate::store;
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::app::views::pixels::picture;
 use crate::app::{Action, App, Tab};
-use crate::panel::edid::Edid;
+use crate::display::edid::Edid;
 use crate::panel::library::Library;
 use crate::store::file_name;
 

@@ -3,10 +3,11 @@
 use super::fit::Fit;
 use super::target::{Field, Link, Target, Wait, signal_for};
 use crate::check::Status;
+use crate::display::timing;
 use crate::export::Preface;
 use crate::export::text::{listed, slug};
 use crate::panel::Direction::{Off, On};
-use crate::panel::{Direction, Panel, Role, SignalId, timing};
+use crate::panel::{Direction, Panel, Role, SignalId};
 use crate::plan::Plan;
 use crate::time::Time;
 

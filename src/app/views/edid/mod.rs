@@ -13,8 +13,8 @@ use crate::app::theme::Palette;
 use crate::app::widgets::{canvas, card, labelled, primary, side_panel, status_icon, toolbar};
 use crate::app::{Action, Tab};
 use crate::check::Status;
+use crate::display::edid::{Edid, Likeness, compare, suggest};
 use crate::panel::Panel;
-use crate::panel::edid::{Edid, Likeness, compare, suggest};
 
 pub fn show(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
     if let Some(text) = pasted(ui) {

@@ -6,7 +6,7 @@ use super::choice;
 use crate::app::state::State;
 use crate::app::views::page::{heading, or_blank};
 use crate::app::widgets::{labelled, or_unset, parsed_field, typed_number};
-use crate::panel::timing::heading as row_heading;
+use crate::display::timing::heading as row_heading;
 use crate::panel::{Counts, Definition, Figures, LvdsMapping, Mode, Order, Pixels, Stripes, Video};
 
 pub fn display(ui: &mut Ui, state: &State, panel: &mut Definition) {

@@ -12,9 +12,9 @@ use crate::app::views::page::notice;
 use crate::app::views::sequence::{Diagram, Edges, Scene};
 use crate::app::widgets::{canvas, card, labelled, primary, sentence, side_panel, toolbar};
 use crate::check::{Status, Subject};
+use crate::datasheet::draft::Draft;
+use crate::display::lint::lint;
 use crate::measure::Timeline;
-use crate::panel::draft::Draft;
-use crate::panel::lint::lint;
 use crate::panel::{EdgeId, EdgeName};
 
 #[derive(Clone, Copy, Default, PartialEq)]

@@ -11,9 +11,10 @@ use crate::app::theme::Palette;
 use crate::app::views::page::{cells, heading, notice, or_blank, page, table};
 use crate::app::widgets::{canvas, labelled, notes_panel, primary, toolbar};
 use crate::check::Status;
-use crate::panel::draft::Draft;
-use crate::panel::lint::lint;
-use crate::panel::{Evidence, Panel, Signal, template};
+use crate::datasheet::draft::Draft;
+use crate::datasheet::template;
+use crate::display::lint::lint;
+use crate::panel::{Evidence, Panel, Signal};
 
 pub fn show(ui: &mut Ui, state: &State, editor: &mut Editor, pasting: &mut Option<Pasting>, out: &mut Vec<Action>) {
     let panel = state.panel();

@@ -9,9 +9,10 @@ use crate::app::theme::Palette;
 use crate::app::views::page::{heading, notice, or_blank, page, table};
 use crate::app::widgets::{canvas, labelled, primary, status_icon, toolbar};
 use crate::check::Status;
-use crate::panel::draft::Draft;
-use crate::panel::paste::{self, Row, Table, best_template, oddity};
-use crate::panel::{Definition, template};
+use crate::datasheet::draft::Draft;
+use crate::datasheet::paste::{self, Row, Table, best_template, oddity};
+use crate::datasheet::template;
+use crate::panel::Definition;
 
 const EXAMPLE: &str = "Copy the power sequence table from the datasheet, and paste it here. For example:\n\n\
     Item  Min   Typ  Max  Unit\nT1    0.5   -    10   ms\nT2    0     -    50   ms\nT3    200   -    -    ms";

@@ -6,7 +6,7 @@ use crate::app::theme::Palette;
 use crate::app::views::page::{at_right, or_blank, table};
 use crate::app::widgets::{card, labelled, or_unset, parsed_field, typed_time};
 use crate::check::Status;
-use crate::panel::draft::Draft;
+use crate::datasheet::draft::Draft;
 use crate::panel::{EdgeName, Evidence, Limit, Sum};
 use crate::time::Time;
 

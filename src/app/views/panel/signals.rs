@@ -6,7 +6,7 @@ use super::choice;
 use crate::app::theme::Palette;
 use crate::app::views::page::{at_right, or_blank};
 use crate::app::widgets::{card, labelled, or_unset, parsed_field, typed_number};
-use crate::panel::draft::Draft;
+use crate::datasheet::draft::Draft;
 use crate::panel::{Kind, Role};
 
 pub const KINDS: [(Kind, &str); 3] = [(Kind::Rail, "Rail"), (Kind::Logic, "Logic"), (Kind::Activity, "Activity")];

@@ -3,7 +3,7 @@
 use eframe::egui::{CursorIcon, Rect, Response, Ui};
 
 use super::pane::{Pane, Port};
-use crate::panel::screen::Camera;
+use crate::display::screen::Camera;
 
 /// The screen's pixels to one of the panel's.
 pub const CLOSEST: f64 = 240.0;

@@ -19,8 +19,8 @@ use crate::app::command::Command;
 use crate::app::state::State;
 use crate::app::theme::{BODY, Palette, SMALL};
 use crate::app::widgets::{canvas, labelled, named, toolbar};
-use crate::panel::screen::{Faults, Frame, Look, Pattern};
-use crate::panel::timing::figure;
+use crate::display::screen::{Faults, Frame, Look, Pattern};
+use crate::display::timing::figure;
 use crate::panel::{Panel, Stripes};
 
 const SIDE_WIDTH: f32 = 316.0;

@@ -7,7 +7,7 @@ use eframe::egui::{
 };
 
 use super::picture;
-use crate::panel::screen::{Camera, Faults, Frame, Look, Pattern, render};
+use crate::display::screen::{Camera, Faults, Frame, Look, Pattern, render};
 use crate::panel::{LvdsMapping, Panel, Pixels};
 
 /// For a panel whose file gives neither its pitch nor its size.

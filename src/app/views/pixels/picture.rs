@@ -6,7 +6,7 @@ use std::path::Path;
 use ab_glyph::{Font, FontRef, ScaleFont, point};
 use image::{ImageFormat, ImageReader, RgbImage, imageops};
 
-use crate::panel::screen::{Coverage, Frame, Layout, Specimen};
+use crate::display::screen::{Coverage, Frame, Layout, Specimen};
 use crate::panel::{Pixels, Stripes};
 use crate::store::{self, FileError};
 

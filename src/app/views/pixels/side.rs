@@ -6,8 +6,8 @@ use super::pane::{Pane, Setup};
 use crate::app::theme::{BODY, Palette, SMALL};
 use crate::app::views::page::{facts, heading};
 use crate::app::widgets::named;
+use crate::display::screen::{Faults, Layout, Slot, channel_of, level, pairs, top_level};
 use crate::panel::LvdsMapping;
-use crate::panel::screen::{Faults, Layout, Slot, channel_of, level, pairs, top_level};
 
 pub fn pixel(ui: &mut Ui, pane: &Pane, [x, y]: [usize; 2]) {
     let Setup { pixels, channels, mapping, .. } = pane.setup;

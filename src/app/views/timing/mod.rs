@@ -12,7 +12,7 @@ use crate::app::state::State;
 use crate::app::theme::Palette;
 use crate::app::widgets::{canvas, card, side_panel, status_icon, toolbar};
 use crate::check::Status;
-use crate::panel::timing::{self, Fit, Row, figure};
+use crate::display::timing::{self, Fit, Row, figure};
 use crate::panel::{Mode, Panel};
 
 pub fn show(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {

@@ -1,7 +1,7 @@
 //! A panel that is being edited. It may have mistakes, and each edit keeps the names that refer to one another in step.
 
 use super::paste::{Row, Table};
-use super::{
+use crate::panel::{
     Definition, Direction, Edge, EdgeName, Evidence, Kind, Level, Limits, Panel, Parameter, RailVolts, Role, Signal,
 };
 
@@ -283,8 +283,8 @@ fn parameter(row: &Row, from: EdgeName, to: EdgeName) -> Parameter {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::datasheet::{paste, template};
     use crate::panel::library::built_in;
-    use crate::panel::{paste, template};
 
     #[test]
     fn a_new_panel_needs_a_name_a_limit_and_edges_for_every_row() {

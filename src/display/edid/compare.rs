@@ -3,9 +3,9 @@
 //! Makers reuse product codes, so a code alone never makes a match.
 
 use super::Edid;
+use crate::display::lint::{COLOUR_TOLERANCE, SIZE_TOLERANCE_MM};
+use crate::display::timing::{self, Fit, figure};
 use crate::panel::library::Library;
-use crate::panel::lint::{COLOUR_TOLERANCE, SIZE_TOLERANCE_MM};
-use crate::panel::timing::{self, Fit, figure};
 use crate::panel::{Definition, Mode, Panel, Pixels};
 
 /// An EDID holds a colour point in 1024ths, and a panel file rounds it to thousandths.

@@ -1,7 +1,8 @@
 //! Puts a pasted table into a panel, and tells when its numbering seems to be another.
 
 use super::{Row, Table};
-use crate::panel::{Definition, EdgeName, Parameter, Role, Sum, template};
+use crate::datasheet::template;
+use crate::panel::{Definition, EdgeName, Parameter, Role, Sum};
 use crate::time::Time;
 
 /// No datasheet asks for a ramp, or allows a wait for the backlight or an off time, on the other side of this.

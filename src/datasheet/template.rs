@@ -4,7 +4,7 @@
 
 use std::path::Path;
 
-use super::Definition;
+use crate::panel::Definition;
 use crate::store::Document;
 
 const FILES: [&str; 5] = [

@@ -7,7 +7,7 @@ mod words;
 pub use fit::{best_template, oddity};
 pub use table::read;
 
-use super::Limit;
+use crate::panel::Limit;
 use crate::time::Time;
 
 #[derive(Debug, Clone, Default, PartialEq)]

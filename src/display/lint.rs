@@ -1,7 +1,7 @@
 //! Finds by arithmetic where a panel's figures contradict one another. The figures are kept as they are.
 
 use super::timing::{self, Fit, figure, heading};
-use super::{Definition, Figures, Pixels, Video};
+use crate::panel::{Definition, Figures, Pixels, Video};
 
 /// Between a table's colour point and the EDID's. Tables usually allow this much either way.
 pub const COLOUR_TOLERANCE: f64 = 0.03;
@@ -227,6 +227,14 @@ mod tests {
         for id in ["b156rw01-v3", "b154sw02-v3", "n116bge-ea2"] {
             assert_eq!(told(&built_in(id)), "", "{id}");
         }
+    }
+
+    #[test]
+    fn the_manuals_example_has_no_contradiction() {
+        let manual = include_str!("../../docs/panel-format.md");
+        let text = manual.split("```ron").nth(1).and_then(|rest| rest.split("```").next()).unwrap();
+        let panel = crate::panel::Panel::from_ron(text, std::path::Path::new("example.ron")).unwrap();
+        assert_eq!(lint(&panel), []);
     }
 
     #[test]

@@ -122,8 +122,8 @@ pub fn render(shown: &Frame, pixels: Pixels, camera: Camera, look: Look, [width,
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::display::screen::{Pattern, Rgb};
     use crate::panel::Order;
-    use crate::panel::screen::{Pattern, Rgb};
 
     const RED: Rgb = [255, 0, 0];
     const GREEN: Rgb = [0, 255, 0];

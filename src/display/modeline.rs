@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use super::Mode;
+use crate::panel::Mode;
 
 const EXAMPLE: &str = "\"1366x768\" 69.3 1366 1404 1426 1436 768 771 777 803 -hsync -vsync";
 const DRM_POSITIVE_HSYNC: u32 = 0x1;

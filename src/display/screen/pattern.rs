@@ -54,7 +54,7 @@ impl Pattern {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::panel::screen::level;
+    use crate::display::screen::level;
 
     #[test]
     fn the_grey_ramp_has_each_of_the_64_levels_in_order() {

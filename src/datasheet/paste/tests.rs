@@ -1,7 +1,8 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::panel::{Panel, template};
+use crate::datasheet::template;
+use crate::panel::Panel;
 
 /// Each row as `id min typ max`, with a `?` if it has a doubt.
 fn rows(text: &str) -> String {

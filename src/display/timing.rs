@@ -1,6 +1,6 @@
 //! Holds a video mode against a panel's timing table.
 
-use super::{Counts, Definition, Figures, Mode, Video};
+use crate::panel::{Counts, Definition, Figures, Mode, Video};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Fit {
