@@ -55,8 +55,18 @@ impl AnalogTrace {
         &self.times
     }
 
-    pub fn volts(&self) -> &[f32] {
-        &self.volts
+    pub fn sample_count(&self) -> usize {
+        self.volts.len()
+    }
+
+    /// The volts of one sample, or 0 for an index past the end.
+    pub fn sample(&self, index: usize) -> f32 {
+        self.volts.get(index).copied().unwrap_or(0.0)
+    }
+
+    #[cfg(any(test, feature = "internals"))]
+    pub fn samples(&self, range: Range<usize>) -> impl Iterator<Item = f32> {
+        (range.start..range.end.min(self.sample_count())).map(|index| self.sample(index))
     }
 
     /// The lowest and highest voltage that the instrument recorded. A peak detector's lie outside the trace.

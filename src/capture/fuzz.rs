@@ -75,7 +75,7 @@ pub fn outcome(bytes: &[u8], options: &ImportOptions, method: Method) -> Result<
     for channel in &capture.channels {
         let (times, values) = match &channel.trace {
             Trace::Digital(trace) => (&trace.toggles, vec![f32::from(trace.initial)]),
-            Trace::Analog(trace) => (trace.times(), trace.volts().to_vec()),
+            Trace::Analog(trace) => (trace.times(), trace.samples(0..usize::MAX).collect()),
         };
         let (times, span): (Vec<Time>, _) = (times.iter(0..times.len()).collect(), channel.span);
         assert!(matches!(channel.trace, Trace::Digital(_)) || times.len() == values.len());

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::SystemTime;
 
-use super::{AnalogTrace, Times};
+use super::{AnalogTrace, Extremes, Times};
 use crate::time::{Span, Time};
 
 /// One or more files on one time axis.
@@ -15,9 +15,14 @@ pub struct Capture {
     pub warnings: Vec<String>,
 }
 
+/// One file, or one segment of a file that holds several.
 #[derive(Debug, Clone)]
 pub struct Source {
     pub path: PathBuf,
+    /// An index into the files that were given to [`super::read`].
+    pub file: usize,
+    /// The number of the segment, frame or simulation step, counted from 1. Each has its own time axis.
+    pub segment: Option<usize>,
     /// For people, such as "Saleae Logic 2 CSV".
     pub format: String,
     pub span: Span,
@@ -40,6 +45,8 @@ pub struct Channel {
     pub time_error: Time,
     /// Stretches inside `span` with no data, in order. The trace holds its last known value across them.
     pub gaps: Vec<Span>,
+    /// The volts of the converter's lowest and highest codes, where the file tells them. A sample on either is clipped.
+    pub converter_range: Option<Extremes>,
     pub trace: Trace,
 }
 

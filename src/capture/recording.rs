@@ -90,7 +90,16 @@ impl Recording {
         let name: String = name.chars().map(|c| if c.is_control() { ' ' } else { c }).collect();
         let Some(Signal { span, gaps, trace }) = signal else { return self.empty.push(name) };
         let Timing { resolution, time_error } = timing;
-        self.channels.push(Channel { name, source: 0, span, resolution, time_error, gaps, trace });
+        self.channels.push(Channel {
+            name,
+            source: 0,
+            span,
+            resolution,
+            time_error,
+            gaps,
+            converter_range: None,
+            trace,
+        });
     }
 
     pub fn join(mut self, capture: &mut Capture, path: &Path, offset: Time) -> Result<()> {
@@ -119,7 +128,15 @@ impl Recording {
         capture.warnings.extend(self.notes.warnings.iter().map(|warning| format!("{file}: {warning}")));
         capture.channels.extend(self.channels.into_iter().map(|channel| Channel { source, ..channel }));
         let (guessed, modified) = (self.notes.guessed, path.metadata().and_then(|file| file.modified()).ok());
-        capture.sources.push(Source { path: path.to_owned(), format: self.format, span, guessed, modified });
+        capture.sources.push(Source {
+            path: path.to_owned(),
+            file: source,
+            segment: None,
+            format: self.format,
+            span,
+            guessed,
+            modified,
+        });
         Ok(())
     }
 

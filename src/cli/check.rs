@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::export::keep_inputs;
-use super::import::{ImportArgs, read_with_progress};
+use super::reading::{ImportArgs, read_with_progress};
 use super::{Exit, Outcome, json_into, library, pair, results};
 use crate::capture::Capture;
 use crate::check::{self, Report, Status};

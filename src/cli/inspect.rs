@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use super::import::{self, ImportArgs};
+use super::reading::{self, ImportArgs};
 use super::{Exit, Outcome, json_into, table};
 use crate::capture::{AnalogTrace, Capture, Channel, Trace};
 use crate::time::Time;
@@ -30,7 +30,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args, out: &mut String) -> Outcome {
-    let capture = import::read_with_progress(&args.import.files(&args.captures, &[])?)?;
+    let capture = reading::read_with_progress(&args.import.files(&args.captures, &[])?)?;
     if args.json {
         json_into(out, &to_json(&capture));
     } else {
@@ -48,28 +48,37 @@ fn to_json(capture: &Capture) -> Value {
         "end_s": capture.span().end.as_secs(),
         "guessed": capture.sources.iter().any(|source| source.guessed),
         "warnings": capture.warnings,
-        "channels": capture.channels.iter().map(channel_json).collect::<Vec<_>>(),
+        "channels": capture.channels.iter().map(|channel| channel_json(capture, channel)).collect::<Vec<_>>(),
     })
 }
 
-fn channel_json(channel: &Channel) -> Value {
+fn channel_json(capture: &Capture, channel: &Channel) -> Value {
     let mut fields = match &channel.trace {
         Trace::Digital(trace) => json!({ "name": channel.name, "kind": "digital", "edges": trace.toggles.len() }),
         Trace::Analog(trace) => {
             let [min, max] = volts_range(trace);
-            json!({ "name": channel.name, "kind": "analog", "min_v": min, "max_v": max, "samples": trace.volts().len() })
+            json!({ "name": channel.name, "kind": "analog", "min_v": min, "max_v": max, "samples": trace.sample_count() })
         }
     };
     fields["resolution_s"] = channel.resolution.as_secs().into();
     fields["time_error_s"] = channel.time_error.as_secs().into();
     fields["gaps"] = channel.gaps.len().into();
+    if let Some(segment) = capture.sources[channel.source].segment {
+        fields["segment"] = segment.into();
+    }
+    if let Some(range) = channel.converter_range {
+        fields["converter_range_v"] = json!([shortest(range.min), shortest(range.max)]);
+    }
     fields
 }
 
-/// Through their shortest text, so that 3.3 does not become 3.299999952.
 fn volts_range(trace: &AnalogTrace) -> [f64; 2] {
-    let peaks = trace.peaks().map_or([0.0; 2], |peaks| [peaks.min, peaks.max]);
-    peaks.map(|volts| volts.to_string().parse().unwrap_or(volts.into()))
+    trace.peaks().map_or([0.0; 2], |peaks| [shortest(peaks.min), shortest(peaks.max)])
+}
+
+/// Converts through the shortest text, so that 3.3 does not become 3.299999952.
+fn shortest(volts: f32) -> f64 {
+    volts.to_string().parse().unwrap_or(volts.into())
 }
 
 fn describe(capture: &Capture, out: &mut String) -> std::fmt::Result {
@@ -103,7 +112,7 @@ fn channel_row(channel: &Channel) -> Vec<String> {
         }
         Trace::Analog(trace) => {
             let [min, max] = volts_range(trace);
-            ("analog", format!("from {min:.3} V to {max:.3} V, {} samples", trace.volts().len()))
+            ("analog", format!("from {min:.3} V to {max:.3} V, {} samples", trace.sample_count()))
         }
     };
     let mut resolution = channel.resolution.significant(4).to_string();

@@ -4,10 +4,10 @@ mod check;
 mod display;
 mod edid;
 mod export;
-mod import;
 mod inspect;
 mod panels;
 mod plan;
+mod reading;
 mod results;
 mod table;
 

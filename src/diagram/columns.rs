@@ -45,7 +45,7 @@ pub fn trace_outline(channel: &Channel, borders: &[Time]) -> Vec<(Time, f32)> {
                         let (a, b) = if rising { (extremes.min, extremes.max) } else { (extremes.max, extremes.min) };
                         line.extend([(trace.times().at(passed), a), (trace.times().at(count - 1), b)]);
                     }
-                    _ => line.extend((passed..count).map(|at| (trace.times().at(at), trace.volts()[at]))),
+                    _ => line.extend((passed..count).map(|at| (trace.times().at(at), trace.sample(at)))),
                 }
                 passed = count;
             }
@@ -71,8 +71,16 @@ mod tests {
         let digital = DigitalTrace { initial: false, toggles: [54_321, 54_322].map(Time::us).into_iter().collect() };
         for trace in [Trace::Analog(analog), Trace::Digital(digital)] {
             let (span, resolution) = (Span::new(Time::ZERO, Time::us(99_999)), Time::us(1));
-            let channel =
-                Channel { name: "x".into(), source: 0, span, resolution, time_error: Time::ZERO, gaps: vec![], trace };
+            let channel = Channel {
+                name: "x".into(),
+                source: 0,
+                span,
+                resolution,
+                time_error: Time::ZERO,
+                gaps: vec![],
+                converter_range: None,
+                trace,
+            };
             let line = trace_outline(&channel, &(0..=10).map(|at| Time::ms(10 * at)).collect::<Vec<_>>());
             assert!(line.len() < 30 && line.iter().any(|(_, value)| *value == 1.0));
         }

@@ -32,11 +32,11 @@ impl Side {
 
 impl Voltage<'_> {
     pub fn len(&self) -> usize {
-        self.trace.volts().len()
+        self.trace.sample_count()
     }
 
     pub fn at(&self, index: usize) -> f64 {
-        self.trace.volts().get(index).map_or(0.0, |volts| f64::from(*volts) * self.gain)
+        f64::from(self.trace.sample(index)) * self.gain
     }
 
     pub fn time(&self, index: usize) -> Time {

@@ -71,7 +71,7 @@ fn summary(capture: &Capture) -> String {
                 words.extend(trace.toggles.iter(0..usize::MAX).map(|time| time.as_ms().to_string()));
             }
             Trace::Analog(trace) => {
-                let samples = trace.times().iter(0..usize::MAX).zip(trace.volts());
+                let samples = trace.times().iter(0..usize::MAX).zip(trace.samples(0..usize::MAX));
                 words.extend(samples.map(|(time, volts)| format!("{}={volts}", time.as_ms())));
             }
         }

@@ -84,8 +84,9 @@ impl App {
         if !same_files {
             self.carry_bench_over(&capture);
         }
-        let unsure = (0..files.len())
-            .find(|at| capture.sources.get(*at).is_some_and(|s| s.guessed) && store::is_default(&files[*at].options));
+        let unsure = (0..files.len()).find(|at| {
+            capture.sources.iter().any(|s| s.file == *at && s.guessed) && store::is_default(&files[*at].options)
+        });
         if let Some(at) = unsure.filter(|_| !same_files) {
             self.dialogs.push(Dialog::Import(ImportDialog::new(files.clone(), at, capture.warnings.clone())));
         }

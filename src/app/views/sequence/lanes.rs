@@ -172,7 +172,7 @@ fn paint_planned(painter: &Painter, plan: &Plan, signal: SignalId, sheet: &Sheet
 /// An analog channel's farthest volts from zero.
 fn full_scale(channel: &Channel) -> Option<f32> {
     let Trace::Analog(trace) = &channel.trace else { return None };
-    trace.extremes(0..trace.volts().len()).map(|e| if -e.min > e.max { e.min } else { e.max })
+    trace.extremes(0..trace.sample_count()).map(|e| if -e.min > e.max { e.min } else { e.max })
 }
 
 fn paint_trace(
