@@ -23,7 +23,6 @@ pub use model::{Capture, Channel, DigitalTrace, Source, Trace};
 pub use options::{CaptureFile, ImportOptions, Preview, Progress, parse_rate};
 pub use times::Times;
 
-use crate::store::file_name;
 use crate::time::Time;
 use error::Fault;
 use input::{Input, Kind};
@@ -83,12 +82,6 @@ fn join(files: &[CaptureFile], recordings: Vec<Recording>) -> Result<Capture, Ca
             offset += Time::ps((epoch - earliest).try_into().unwrap_or(i64::MAX));
         }
         recording.join(&mut capture, &file.path, offset).map_err(|fault| fault.in_file(&file.path))?;
-    }
-    if let [first, others @ ..] = &capture.sources[..] {
-        capture.warnings.extend(others.iter().filter(|other| !other.span.overlaps(first.span)).map(|other| {
-            let (other, first) = (file_name(&other.path), file_name(&first.path));
-            format!("{other}: its times do not overlap those of {first}. Set an offset (--offset) if they should.")
-        }));
     }
     Ok(capture)
 }

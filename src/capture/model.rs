@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::time::SystemTime;
 
 use super::{AnalogTrace, Extremes, Times};
+use crate::store::file_name;
 use crate::time::{Span, Time};
 
 /// One or more files on one time axis.
@@ -47,6 +48,8 @@ pub struct Channel {
     pub gaps: Vec<Span>,
     /// The volts of the converter's lowest and highest codes, where the file tells them. A sample on either is clipped.
     pub converter_range: Option<Extremes>,
+    /// The file says that the input was AC-coupled, so the trace has lost its DC level.
+    pub is_ac_coupled: bool,
     pub trace: Trace,
 }
 
@@ -71,6 +74,18 @@ impl DigitalTrace {
 }
 
 impl Capture {
+    /// For sources that should share one time axis, a sentence for each whose times do not overlap the first one's.
+    pub fn overlap_warnings(&self, sources: &[usize]) -> Vec<String> {
+        let mut sources = sources.iter().map(|index| &self.sources[*index]);
+        let Some(first) = sources.next() else { return Vec::new() };
+        let apart = sources.filter(|other| other.file != first.file && !other.span.overlaps(first.span));
+        let warning = |other: &Source| {
+            let (other, first) = (file_name(&other.path), file_name(&first.path));
+            format!("{other}: its times do not overlap those of {first}. Set an offset (--offset) if they should.")
+        };
+        apart.map(warning).collect()
+    }
+
     pub fn span(&self) -> Span {
         self.sources.iter().map(|source| source.span).reduce(Span::union).unwrap_or_default()
     }

@@ -98,6 +98,7 @@ impl Recording {
             time_error,
             gaps,
             converter_range: None,
+            is_ac_coupled: false,
             trace,
         });
     }

@@ -30,7 +30,10 @@ pub struct Args {
 }
 
 pub fn run(args: Args, out: &mut String) -> Outcome {
-    let capture = reading::read_with_progress(&args.import.files(&args.captures, &[])?)?;
+    let mut capture = reading::read_with_progress(&args.import.files(&args.captures, &[])?)?;
+    let first_of_each_file: Vec<usize> =
+        (0..capture.sources.len()).filter(|index| capture.sources[*index].segment.is_none_or(|n| n == 1)).collect();
+    capture.warnings.extend(capture.overlap_warnings(&first_of_each_file));
     if args.json {
         json_into(out, &to_json(&capture));
     } else {
@@ -65,6 +68,9 @@ fn channel_json(capture: &Capture, channel: &Channel) -> Value {
     fields["gaps"] = channel.gaps.len().into();
     if let Some(segment) = capture.sources[channel.source].segment {
         fields["segment"] = segment.into();
+    }
+    if channel.is_ac_coupled {
+        fields["ac_coupled"] = true.into();
     }
     if let Some(range) = channel.converter_range {
         fields["converter_range_v"] = json!([shortest(range.min), shortest(range.max)]);

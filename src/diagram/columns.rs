@@ -79,6 +79,7 @@ mod tests {
                 time_error: Time::ZERO,
                 gaps: vec![],
                 converter_range: None,
+                is_ac_coupled: false,
                 trace,
             };
             let line = trace_outline(&channel, &(0..=10).map(|at| Time::ms(10 * at)).collect::<Vec<_>>());

@@ -65,7 +65,9 @@ fn several_files_share_one_time_axis() {
     let capture = try_files(&[("a.csv", logic, later(-1)), ("b.csv", volts, later(2))]).unwrap();
     assert_eq!(summary(&capture), "EN low 1 ?2..3 | A 2=0.5 3=3.3 | B 2=0.5 3=1.5");
     assert_eq!((capture.channels[2].source, capture.span()), (1, Span::new(Time::ms(-1), Time::ms(3))));
-    assert_warns(&try_files(&[("a.csv", logic, later(0)), ("b.csv", volts, later(50))]).unwrap(), "do not overlap");
+    assert!(capture.overlap_warnings(&[0, 1]).is_empty());
+    let apart = try_files(&[("a.csv", logic, later(0)), ("b.csv", volts, later(50))]).unwrap();
+    assert!(apart.overlap_warnings(&[0, 1])[0].starts_with("b.csv: its times do not overlap those of a.csv"));
 
     let first = b"Time [s],A\n2026-01-01T10:00:00.000Z,0\n2026-01-01T10:00:00.009Z,1\n";
     let second = b"Time [s],B\n2026-01-01T11:00:00.004+01:00,0\n2026-01-01T11:00:00.005+01:00,1\n";
