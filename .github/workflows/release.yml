@@ -52,7 +52,8 @@ jobs:
           rust=$(sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
           rustup toolchain install "$rust" --profile minimal --no-self-update
           rustup default "$rust"
-      - run: cargo test --locked
+      # As the packages are built, so that the fallback between the renderers is tested too.
+      - run: cargo test --locked --features wgpu
       - run: ${{ matrix.build }}
       - run: ${{ matrix.try }}
       - uses: actions/upload-artifact@v4

@@ -60,7 +60,7 @@ impl Window {
 /// The slowest zoom's median frame, from the whole capture down to nanoseconds; and the median frame of a drag.
 pub fn time(capture: &Path) -> Result<[f64; 2], String> {
     let ctx = Context::default();
-    let mut window = Window { app: App::new(&ctx, None)?, ctx };
+    let mut window = Window { app: App::new(&ctx, None).map_err(|failure| failure.to_string())?, ctx };
     window.app.apply(Action::Open(vec![capture.to_owned()]));
     while window.find("Results").is_err() {
         std::thread::sleep(std::time::Duration::from_millis(50));

@@ -1,12 +1,14 @@
-//! Everything that can be asked of the app.
+//! Everything that can be asked of the app. `update/` carries it out.
 
+use std::fmt::Display;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use eframe::egui::Id;
 
+use super::Failure;
 use super::command::Command;
-use super::state::{Judged, Orphan, Preferences};
+use super::state::{FoundWork, Judged, Preferences};
 use crate::capture::{Capture, CaptureError, CaptureFile};
 use crate::datasheet::draft::Draft;
 use crate::display::edid::Edid;
@@ -40,7 +42,7 @@ impl Tab {
         }
     }
 
-    /// Whether the panel has the data that it shows.
+    /// Whether the panel has the data that this tab shows.
     pub fn suits(self, panel: &Panel) -> bool {
         match self {
             Self::Pixels => panel.pixels.is_some(),
@@ -51,17 +53,26 @@ impl Tab {
 }
 
 /// Makes a file's bytes. It runs off the window's thread.
-pub type Content = Box<dyn FnOnce() -> Result<Vec<u8>, String> + Send>;
+pub type Content = Box<dyn FnOnce() -> Result<Vec<u8>, Failure> + Send>;
 
 /// Says what to do with the files that the user chose.
 pub type Chosen = Box<dyn FnOnce(Vec<PathBuf>) -> Action + Send>;
+
+/// A question for a file dialog.
+pub struct FileRequest {
+    pub title: String,
+    pub folder: Option<PathBuf>,
+    /// The name to save under. `None` asks for files to open.
+    pub file_name: Option<String>,
+    pub chosen: Chosen,
+}
 
 pub enum Action {
     Command(Command),
     Show(Tab),
     /// A line in the status bar.
     Notify(String),
-    /// A dialog that says what went wrong.
+    /// A dialog with this message. [`Action::fail`] makes one from an error.
     Fail(String),
     SetPreferences(Preferences),
 
@@ -70,11 +81,12 @@ pub enum Action {
     EndGesture,
     /// A new plan for this panel.
     ChoosePanel(Arc<Panel>),
-    /// Saves the plan, and then goes on.
+    /// Saves the plan, and then carries out the other action. Without a path, it asks for one.
     SavePlan(Option<PathBuf>, Option<Box<Action>>),
-    /// Goes on without asking about unsaved work.
+    /// Carries out the other action without asking about an unsaved plan.
     Discarding(Box<Action>),
-    Recover(Orphan),
+    Recover(FoundWork),
+    DeleteFoundWork(FoundWork),
 
     /// Files of any kind.
     Open(Vec<PathBuf>),
@@ -83,14 +95,14 @@ pub enum Action {
     /// Asks where to write, starting from this file name.
     SaveAs(String, Content),
     Write(PathBuf, Content),
-    /// The system's file dialog did not come up.
-    PickByPath(super::picker::Request),
+    /// Asks with the window's own dialog, because the system's did not open.
+    PickByPath(FileRequest),
     CopyImage(eframe::egui::ColorImage),
 
     OpenExample(usize),
     Read(Vec<CaptureFile>),
     CancelReading,
-    /// A job's number tells whether its outcome is still wanted.
+    /// The number is the job's. The answer of a job that a newer one has replaced is dropped.
     HasRead(u64, Vec<CaptureFile>, Result<Capture, CaptureError>),
     HasJudged(u64, Box<Judged>),
     CaptureChanged,
@@ -99,7 +111,7 @@ pub enum Action {
 
     /// Reads a file as an EDID, whatever it looks like.
     OpenEdid(PathBuf),
-    /// Each with the name of where it came from.
+    /// The text names where it came from, here and for a picture.
     ShowEdid(String, Box<Edid>),
     ShowPicture(String, Arc<Frame>),
     StartEditing(Box<Draft>),
@@ -108,13 +120,20 @@ pub enum Action {
     /// Puts the edited panel into the user's library, and plans for it.
     SavePanel,
     StopEditing,
-    /// Drops the edited panel, and goes on.
+    /// Drops the edited panel, and carries out the other action.
     DiscardingDraft(Box<Action>),
 }
 
 impl Action {
+    pub fn fail(error: impl Display) -> Self {
+        Self::Fail(error.to_string())
+    }
+
     /// An edit of the plan, or the reason why there is none.
-    pub fn edit(plan: Result<Plan, String>) -> Self {
-        plan.map_or_else(Self::Fail, |plan| Self::EditPlan(plan, None))
+    pub fn edit(plan: Result<Plan, impl Display>) -> Self {
+        match plan {
+            Ok(plan) => Self::EditPlan(plan, None),
+            Err(error) => Self::fail(error),
+        }
     }
 }

@@ -6,6 +6,7 @@ use super::Action;
 use super::state::State;
 use super::widgets::field_is_untouched;
 
+/// Each line is a name, a label, a tooltip and, if it has a shortcut, the modifiers and the key.
 macro_rules! commands {
     ($($name:ident $label:literal $tip:literal $($modifiers:ident $key:ident)?;)*) => {
         #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -42,13 +43,13 @@ commands! {
     SaveAs "Save plan as…" "Save the plan under another name" CMD_SHIFT S;
     Export "Export…" "Turn the plan into C, Rust, a device tree, a picture and more" CMD E;
     Quit "Quit" "Close panelseq" CMD Q;
-    Undo "Undo" "Take back the last change" CMD Z;
+    Undo "Undo" "Undo the last change" CMD Z;
     Redo "Redo" "Make the change again" CMD_SHIFT Z;
     Fastest "Fastest plan" "The shortest valid plan that keeps the margin from every limit" CMD_SHIFT F;
     Fix "Fix" "The smallest change that makes the plan pass" CMD Period;
     UsualMargins "Reset to usual margins" "A passing plan with margin on every side";
     Details "Tolerances and notes…" "How late a delay may run and how much a ramp may vary; the plan's name and notes" CMD T;
-    UseLibraryPanel "Use the library's" "Move this plan to the library's version of its panel";
+    UseLibraryPanel "Use the library's version" "Move this plan to the library's version of its panel";
     OpenCapture "Open a capture…" "One file from a scope or a logic analyzer, or several that were recorded together" CMD_SHIFT O;
     AddFile "Add a file…" "Put another file on the same time axis";
     Reload "Reload" "Read the capture's files again" PLAIN F5;
@@ -65,43 +66,48 @@ commands! {
     FitAll "Whole capture" "Fit the whole capture into the view" PLAIN A;
     ZoomIn "Zoom in" "Zoom in on time; the wheel does so at the pointer" PLAIN I;
     ZoomOut "Zoom out" "Zoom out of time" PLAIN O;
-    Compress "Compress idle time" "Shorten long waits, so that ramps and off times are both legible" PLAIN X;
+    Compress "Compress idle time" "Draw long waits short, so that you can see both the ramps and the off time" PLAIN X;
     Cursors "Cursors" "Two cursors that snap to edges and show their distance" PLAIN C;
     SwapCursors "Swap cursors" "Let the keys move the other cursor" PLAIN V;
     PreviousEdge "Previous edge" "Move cursor A to the edge before it" CMD ArrowLeft;
     NextEdge "Next edge" "Move cursor A to the edge after it" CMD ArrowRight;
-    GoToTable "Go to the table" "Put the keyboard on the first row; Tab goes on from there" PLAIN T;
-    GoToEdges "Go to the edges" "Put the keyboard on the plan's first edge; Tab goes on from there" PLAIN E;
-    Shortcuts "Shortcuts" "List the keys and the mouse's gestures" PLAIN F1;
+    GoToTable "Go to the table" "Select the first row. Tab selects the next" PLAIN T;
+    GoToEdges "Go to the edges" "Select the plan's first edge. Tab selects the next" PLAIN E;
+    Shortcuts "Shortcuts" "List what the keys and the mouse do" PLAIN F1;
     About "About" "The version and the licence";
 }
 
 impl Command {
-    /// The command whose shortcut was just pressed. Keys that edit text are left to a text field.
+    /// The command whose shortcut was just pressed.
     pub fn pressed(ui: &Ui) -> Option<Self> {
-        let typing = ui.text_edit_focused();
-        let is_for_text = |command: Self, keys: KeyboardShortcut| {
-            let edits = matches!(command, Self::PreviousEdge | Self::NextEdge)
-                || (matches!(command, Self::Undo | Self::Redo) && !field_is_untouched(ui));
-            edits || (keys.modifiers.is_none() && !matches!(keys.logical_key, Key::F1 | Key::F5))
-        };
-        let also = [(Self::Redo, KeyboardShortcut::new(CMD, Key::Y))];
-        let mut all: Vec<_> =
-            Self::ALL.iter().filter_map(|command| Some((*command, command.shortcut()?))).chain(also).collect();
-        all.retain(|(command, keys)| !(typing && is_for_text(*command, *keys)));
-        // A shortcut matches with Shift held too, so those that need it go first.
-        all.sort_by_key(|(_, keys)| !keys.modifiers.shift);
-        all.into_iter().find(|(_, keys)| ui.input_mut(|input| input.consume_shortcut(keys))).map(|(command, _)| command)
+        let mut shortcuts: Vec<(Self, KeyboardShortcut)> =
+            Self::ALL.iter().filter_map(|command| Some((*command, command.shortcut()?))).collect();
+        shortcuts.push((Self::Redo, KeyboardShortcut::new(CMD, Key::Y)));
+        if ui.text_edit_focused() {
+            shortcuts.retain(|(command, keys)| !command.is_left_to_text_field(*keys, ui));
+        }
+        // Ctrl+S matches Ctrl+Shift+S too, so the shortcuts with Shift are tried first.
+        shortcuts.sort_by_key(|(_, keys)| !keys.modifiers.shift);
+        let (command, _) =
+            shortcuts.into_iter().find(|(_, keys)| ui.input_mut(|input| input.consume_shortcut(keys)))?;
+        Some(command)
+    }
+
+    /// Whether a text field that has the keyboard needs these keys itself.
+    fn is_left_to_text_field(self, keys: KeyboardShortcut, ui: &Ui) -> bool {
+        match self {
+            Self::PreviousEdge | Self::NextEdge => true,
+            Self::Undo | Self::Redo => !field_is_untouched(ui),
+            _ => keys.modifiers.is_none() && !matches!(keys.logical_key, Key::F1 | Key::F5),
+        }
     }
 
     pub fn is_enabled(self, state: &State) -> bool {
         let cycles = state.session.as_ref().and_then(|session| Some((session.cycle, session.verdict()?.1.cycles)));
         match self {
-            Self::Undo | Self::Redo if let Some(editing) = state.editor_in_front() => {
-                editing.can_step(self == Self::Undo)
-            }
-            Self::Undo | Self::Redo => state.document.can_step(self == Self::Undo),
-            Self::Fix => state.document.report().verdict != crate::check::Status::Pass,
+            Self::Undo => state.can_undo(),
+            Self::Redo => state.can_redo(),
+            Self::Fix => state.open_plan.report().verdict != crate::check::Status::Pass,
             Self::AddFile | Self::Reload | Self::ImportSettings | Self::CloseCapture | Self::SaveBench => {
                 state.session.is_some()
             }
@@ -124,11 +130,14 @@ impl Command {
         self.button_as(Button::new(self.label()).shortcut_text(self.shortcut_text(ui)), ui, state, out)
     }
 
+    /// With a button of the caller's own look or label.
     pub fn button_as(self, button: Button, ui: &mut Ui, state: &State, out: &mut Vec<Action>) -> Response {
         let keys = self.shortcut().map(|_| format!(" ({})", self.shortcut_text(ui))).unwrap_or_default();
         let response =
             ui.add_enabled(self.is_enabled(state), button).on_hover_text(format!("{}{keys}", self.tooltip()));
-        out.extend(response.clicked().then_some(Action::Command(self)));
+        if response.clicked() {
+            out.push(Action::Command(self));
+        }
         response
     }
 }

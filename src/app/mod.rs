@@ -1,12 +1,23 @@
-//! The window. Views read the [`State`] and return [`Action`]s; menus, keys, dialogs, workers and tests all
-//! change the state through those.
+//! The window. Input from the user goes in, and changes to the [`State`] come out.
+//!
+//! In each frame, `views/` draws the state and returns [`Action`]s, and `update/` carries them out. Menus, keys,
+//! dialogs, workers and tests all use the same actions. Start with [`App::show`], and then read `action.rs`.
+//!
+//! | To add | Change |
+//! | --- | --- |
+//! | A menu item or a key | The table in `command.rs`, `update/commands.rs`, and the menus in `views/shell.rs` |
+//! | A tab | [`Tab`], and a view in `views/` |
+//! | A kind of file to open | `update/files.rs` |
+//! | A colour or a size | `theme.rs` |
 
 mod action;
 mod command;
+mod failure;
+mod file_dialog;
+mod folder_list;
 mod launch;
 #[cfg(test)]
 mod panel_tests;
-mod picker;
 mod state;
 #[cfg(test)]
 mod tests;
@@ -22,6 +33,7 @@ use eframe::egui::{self, Context, Ui, ViewportCommand};
 
 pub use action::{Action, Tab};
 use command::Command;
+pub use failure::Failure;
 pub use launch::main;
 use state::State;
 use views::Views;
@@ -41,11 +53,11 @@ pub struct App {
 
 impl App {
     /// Without a configuration folder, nothing is remembered.
-    pub fn new(ctx: &Context, config_folder: Option<PathBuf>) -> Result<Self, String> {
+    pub fn new(ctx: &Context, config_folder: Option<PathBuf>) -> Result<Self, Failure> {
         let state = State::new(config_folder)?;
         theme::install(ctx);
         ctx.set_theme(state.preferences.theme);
-        let dialogs = state.plan_recovery.orphans().into_iter().map(Dialog::Recover).collect();
+        let dialogs = state.plan_recovery.found_work().into_iter().map(Dialog::Recover).collect();
         let workers = Workers::new(ctx);
         Ok(Self {
             state,
@@ -61,17 +73,24 @@ impl App {
     /// Builds one frame, and carries out what it asked for.
     pub fn show(&mut self, ui: &mut Ui) {
         let mut actions = self.workers.finished();
-        if self.dialogs.is_empty() {
-            actions.extend(Command::pressed(ui).map(Action::Command));
+        if self.dialogs.is_empty()
+            && let Some(command) = Command::pressed(ui)
+        {
+            actions.push(Action::Command(command));
         }
         let dropped: Vec<PathBuf> =
             ui.input(|input| input.raw.dropped_files.iter().map(|file| file.path().to_owned()).collect());
-        actions.extend((!dropped.is_empty()).then_some(Action::Open(dropped)));
+        if !dropped.is_empty() {
+            actions.push(Action::Open(dropped));
+        }
 
         self.views.show(ui, &self.state, &mut actions);
-        if self.dialogs.last_mut().is_some_and(|dialog| !dialog.show(ui, &self.state, &mut actions)) {
-            self.dialogs.pop();
-            ui.request_repaint();
+        if let Some(dialog) = self.dialogs.last_mut() {
+            let stays_open = dialog.show(ui, &self.state, &mut actions);
+            if !stays_open {
+                self.dialogs.pop();
+                ui.request_repaint();
+            }
         }
         for action in actions {
             self.apply(action);
@@ -100,7 +119,7 @@ impl eframe::App for App {
         self.show(ui);
     }
 
-    /// On macOS, Cmd+Q and logging out end the program without a question, so the safety copy must not lag.
+    /// On macOS, Cmd+Q and logging out end the program without a question, so the safety copy is written at once.
     fn on_exit(&mut self, _gl: Option<&eframe::glow::Context>) {
         self.keep_unsaved_work(f64::INFINITY);
     }

@@ -77,7 +77,7 @@ fn a_corrected_row_can_be_undone_and_is_not_dropped_without_a_question() {
 }
 
 #[test]
-fn a_panel_in_the_editor_outlives_a_kill() {
+fn a_panel_in_the_editor_is_restored_after_a_kill() {
     let folder = TempDir::new().unwrap();
     let draft = |window: &Window| window.state().state.editing.as_ref().unwrap().draft().clone();
     let mut killed = at_tab(&folder, Tab::Panel);

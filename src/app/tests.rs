@@ -4,7 +4,7 @@ use std::path::Path;
 
 use eframe::egui::{Context, Event, Key, Modifiers, Pos2, Role, Ui, vec2};
 use egui_kittest::Harness;
-use egui_kittest::kittest::Queryable;
+use egui_kittest::kittest::{NodeT, Queryable};
 use tempfile::TempDir;
 
 use super::state::ThemeChoice;
@@ -26,7 +26,7 @@ pub fn window(config_folder: &Path) -> Window {
         app.show(ui);
     };
     let mut window = builder.build_ui_state(frame, App::new(&Context::default(), None).unwrap());
-    window.state_mut().state.paths_by_hand = true;
+    window.state_mut().state.has_no_file_dialog = true;
     window.run();
     window
 }
@@ -51,7 +51,7 @@ fn shortcut(window: &mut Window, key: Key) {
     window.run_steps(4);
 }
 
-/// Runs frames until the workers have brought this about.
+/// Runs frames until the workers have made this true.
 pub fn wait_until(window: &mut Window, done: impl Fn(&App) -> bool) {
     for _ in 0..1500 {
         window.step();
@@ -60,11 +60,11 @@ pub fn wait_until(window: &mut Window, done: impl Fn(&App) -> bool) {
         }
         std::thread::sleep(std::time::Duration::from_millis(10));
     }
-    panic!("it never came about");
+    panic!("the workers did not finish in 15 seconds");
 }
 
 fn verdict(window: &Window) -> Status {
-    window.state().state.document.report().verdict
+    window.state().state.open_plan.report().verdict
 }
 
 fn plan(window: &Window) -> Plan {
@@ -103,7 +103,7 @@ fn an_edge_drags_from_pass_through_waived_to_fail_and_one_undo_takes_it_back() {
     let dragged = plan(&window);
     shortcut(&mut window, Key::Z);
     assert_eq!(plan(&window), before);
-    assert!(!window.state().state.document.can_step(true));
+    assert!(!window.state().state.open_plan.can_undo());
     shortcut(&mut window, Key::Y);
     assert_eq!(plan(&window), dragged);
     click(&mut window, "Fix");
@@ -119,7 +119,7 @@ fn a_typed_plan_is_saved_and_reopened() {
     first.get_by_label("Fallback covers the miss");
     shortcut(&mut first, Key::S);
     type_into(&mut first, "Path", path.to_str().unwrap());
-    assert!(!first.state().state.document.is_unsaved());
+    assert!(!first.state().state.open_plan.is_unsaved());
 
     let mut second = window(folder.path());
     shortcut(&mut second, Key::L);
@@ -178,24 +178,25 @@ fn the_keyboard_alone_sets_a_value_and_exports() {
     window.run_steps(3);
     assert_eq!(plan(&window).value(crate::panel::ParameterId(2)), Time::ms(250));
     shortcut(&mut window, Key::Z);
-    assert!(!window.state().state.document.is_unsaved(), "undo works while the keyboard is still in the field");
+    assert!(!window.state().state.open_plan.is_unsaved(), "undo works while the keyboard is still in the field");
     shortcut(&mut window, Key::E);
     press(&mut window, &[Key::ArrowDown, Key::Tab, Key::Enter]);
     window.event(Event::Text(path.with_extension("").display().to_string()));
     press(&mut window, &[Key::Enter]);
     wait_until(&mut window, |_| path.exists());
-    assert!(std::fs::read_to_string(&path).unwrap().contains("pub fn power_on"));
+    let expected = crate::export::plan(&plan(&window), crate::export::Format::Rust, false).unwrap();
+    assert_eq!(std::fs::read_to_string(&path).unwrap(), expected.text);
 }
 
 #[test]
-fn unsaved_work_is_asked_about_and_outlives_a_kill() {
+fn unsaved_work_is_asked_about_and_is_restored_after_a_kill() {
     let folder = TempDir::new().unwrap();
     let mut killed = window(folder.path());
     type_into(&mut killed, "T3 value", "333");
     shortcut(&mut killed, Key::N);
     click(&mut killed, "Cancel");
     let edited = plan(&killed);
-    assert!(killed.state().state.document.is_unsaved());
+    assert!(killed.state().state.open_plan.is_unsaved());
     assert!(
         window(folder.path()).query_by_label("Restore").is_none(),
         "a running window's work is not up for recovery"
@@ -212,6 +213,18 @@ fn unsaved_work_is_asked_about_and_outlives_a_kill() {
 }
 
 #[test]
+fn found_work_is_offered_until_it_is_deleted() {
+    let folder = TempDir::new().unwrap();
+    let mut killed = window(folder.path());
+    type_into(&mut killed, "T3 value", "333");
+    drop(killed);
+
+    click(&mut window(folder.path()), "Ask me next time");
+    click(&mut window(folder.path()), "Delete them");
+    assert!(window(folder.path()).query_by_label("Restore").is_none());
+}
+
+#[test]
 fn a_failed_save_leaves_the_work_open() {
     let folder = TempDir::new().unwrap();
     let mut window = window(folder.path());
@@ -220,7 +233,7 @@ fn a_failed_save_leaves_the_work_open() {
     window.state_mut().apply(Action::SavePlan(Some(folder.path().join("missing/plan.ron")), Some(quit)));
     window.run_steps(3);
     window.get_by_label_contains("The plan is still open");
-    assert!(window.state().state.document.is_unsaved() && !window.state().quitting);
+    assert!(window.state().state.open_plan.is_unsaved() && !window.state().quitting);
 }
 
 #[test]
@@ -229,6 +242,8 @@ fn damaged_preferences_are_set_aside_and_those_of_version_1_open() {
     let path = folder.path().join("preferences.ron");
     std::fs::write(&path, "Preferences(theme: ").unwrap();
     assert!(window(folder.path()).state().state.notice.contains("preferences.unread-1.ron"));
+    let kept = std::fs::read_to_string(folder.path().join("preferences.unread-1.ron")).unwrap();
+    assert_eq!(kept, "Preferences(theme: ");
 
     std::fs::write(&path, include_str!("../../tests/stored/preferences-1.ron")).unwrap();
     let window = window(folder.path());
@@ -299,11 +314,13 @@ fn a_failing_plan_is_exported_only_when_forced() {
     type_into(&mut window, "T10 value", "100");
     shortcut(&mut window, Key::E);
     window.get_by_label("The plan does not pass, so it is not exported");
+    assert!(window.get_by_label("Save file…").accesskit_node().is_disabled());
     click(&mut window, "Export it anyway, marked as failing");
     click(&mut window, "Save file…");
     type_into(&mut window, "Path", path.to_str().unwrap());
     wait_until(&mut window, |_| path.exists());
-    assert!(std::fs::read_to_string(&path).unwrap().contains("T10"));
+    let forced = std::fs::read_to_string(&path).unwrap();
+    assert!(forced.contains("THIS PLAN FAILS ITS DATASHEET"), "{forced}");
 }
 
 #[test]
@@ -312,6 +329,7 @@ fn every_panel_draws_in_every_tab_and_then_the_window_is_idle() {
     let mut window = window(folder.path());
     for entry in window.state().state.library.entries.clone() {
         window.state_mut().apply(Action::ChoosePanel(entry.panel.clone()));
+        assert!(window.state().dialogs.is_empty(), "{} cannot be chosen", entry.panel.id);
         for tab in Tab::ALL.into_iter().filter(|tab| tab.suits(&entry.panel)) {
             window.state_mut().apply(Action::Show(tab));
             assert!(window.try_run().is_ok(), "{tab:?} of {} keeps repainting", entry.panel.id);

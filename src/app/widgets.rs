@@ -1,13 +1,22 @@
 //! Small controls that several views share.
 
+use std::fmt::Display;
+
 use eframe::egui::{
     self, Button, Color32, Frame, Id, Key, Margin, Modifiers, Painter, Pos2, Response, RichText, Role, Sense, Stroke,
     TextEdit, Ui, WidgetInfo, vec2,
 };
 
+use super::Failure;
 use super::theme::{self, Palette};
 use crate::check::Status;
 use crate::time::Time;
+
+/// In a window narrower than this, toolbars and side panels are arranged to save width.
+const NARROW_WINDOW: f32 = 1180.0;
+const LEAST_SIDE_WIDTH: f32 = 260.0;
+/// A field narrower than this holds a number, which is aligned to the right.
+const WIDEST_NUMBER_FIELD: f32 = 88.0;
 
 /// Each status has its own shape. They are painted because the fonts lack them.
 pub fn paint_status(painter: &Painter, centre: Pos2, radius: f32, status: Status, palette: &Palette) {
@@ -59,7 +68,7 @@ pub fn labelled(response: Response, name: &str) -> Response {
     response
 }
 
-/// The button for what a view is mostly for.
+/// The button for a view's main action.
 pub fn primary(ui: &Ui, label: &str) -> Button<'static> {
     let palette = Palette::of(ui);
     Button::new(RichText::new(label).color(palette.on_accent)).fill(palette.accent)
@@ -91,12 +100,15 @@ pub fn notes_panel(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
 }
 
 fn right_panel(ui: &mut Ui, name: &str, greatest_share: f32, contents: impl FnOnce(&mut Ui)) {
-    let most = (ui.available_width() * greatest_share).max(260.0);
+    let most = (ui.available_width() * greatest_share).max(LEAST_SIDE_WIDTH);
     let frame = Frame::side_top_panel(ui.style()).inner_margin(8);
-    egui::Panel::right(name).frame(frame).default_size(theme::SIDE_WIDTH).size_range(260.0..=most).show(ui, |ui| {
-        ui.set_width(ui.available_width());
-        contents(ui);
-    });
+    egui::Panel::right(name).frame(frame).default_size(theme::SIDE_WIDTH).size_range(LEAST_SIDE_WIDTH..=most).show(
+        ui,
+        |ui| {
+            ui.set_width(ui.available_width());
+            contents(ui);
+        },
+    );
 }
 
 /// A row of controls above a view. It wraps in a narrow window.
@@ -111,7 +123,7 @@ pub fn toolbar(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
 
 /// In a narrow window, a toolbar goes above the side panel too.
 pub fn is_narrow(ui: &Ui) -> bool {
-    ui.content_rect().width() < 1180.0
+    ui.content_rect().width() < NARROW_WINDOW
 }
 
 /// The rest of the window, for a diagram.
@@ -120,13 +132,13 @@ pub fn canvas(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
 }
 
 /// A text field for a value that is taken on Enter or on leaving it. What cannot be read is marked and explained.
-pub fn parsed_field<T>(
+pub fn parsed_field<T, E: Display>(
     ui: &mut Ui,
     name: &str,
     shown: &str,
     hint: &str,
     width: f32,
-    parse: impl Fn(&str) -> Result<T, String>,
+    parse: impl Fn(&str) -> Result<T, E>,
 ) -> (Response, Option<T>) {
     let id = ui.scope_id().with(name);
     let typed: Option<String> = ui.data(|data| data.get_temp(id));
@@ -139,8 +151,7 @@ pub fn parsed_field<T>(
         .min_size(vec2(width, 0.0))
         .hint_text(hint.to_owned())
         .text_color_opt(colour);
-    // Narrow fields hold figures, and wide ones words.
-    let align = if width < 88.0 { egui::Align2::RIGHT_CENTER } else { egui::Align2::LEFT_CENTER };
+    let align = if width < WIDEST_NUMBER_FIELD { egui::Align2::RIGHT_CENTER } else { egui::Align2::LEFT_CENTER };
     let response = labelled(ui.add(field.align(align).margin(Margin::symmetric(4, 1))), name);
     // Unlike `gained_focus`, this also sees focus that was given by a command.
     let has_focus = response.has_focus();
@@ -164,12 +175,12 @@ pub fn parsed_field<T>(
         }
     }
     if let Some(error) = error.filter(|_| response.has_focus() && typed.is_some_and(|typed| !typed.trim().is_empty())) {
-        response.show_tooltip_text(error);
+        response.show_tooltip_text(error.to_string());
     }
     (response, value)
 }
 
-/// Whether the keyboard is in a [`parsed_field`] with nothing typed, which has nothing of its own to undo.
+/// Whether a [`parsed_field`] has the keyboard, and nothing is typed in it yet. Undo is then for the plan.
 pub fn field_is_untouched(ui: &Ui) -> bool {
     let focused = ui.memory(|memory| memory.focused());
     focused
@@ -184,23 +195,23 @@ fn select_all(ui: &Ui, id: Id, text: &str) {
 }
 
 /// Reads a typed time. A bare number is in milliseconds.
-pub fn typed_time(text: &str) -> Result<Time, String> {
-    Time::parse_with(text, Some(Time::ms(1))).map_err(|error| error.to_string())
+pub fn typed_time(text: &str) -> Result<Time, Failure> {
+    Ok(Time::parse_with(text, Some(Time::ms(1)))?)
 }
 
-/// Makes a reader take an empty field as "not set".
-pub fn or_unset<T>(parse: impl Fn(&str) -> Result<T, String>) -> impl Fn(&str) -> Result<Option<T>, String> {
+/// Makes a parser take an empty field as "not set".
+pub fn or_unset<T, E>(parse: impl Fn(&str) -> Result<T, E>) -> impl Fn(&str) -> Result<Option<T>, E> {
     move |text| if text.trim().is_empty() { Ok(None) } else { parse(text).map(Some) }
 }
 
-pub fn typed_number(text: &str) -> Result<f64, String> {
+pub fn typed_number(text: &str) -> Result<f64, Failure> {
     let number = text
         .trim()
         .trim_matches(['x', 'X', '×'])
         .parse::<f64>()
         .ok()
         .filter(|number| number.is_finite() && *number != 0.0);
-    number.ok_or_else(|| "write a number other than 0, such as 10 or 0.001".to_owned())
+    number.ok_or_else(|| Failure::new("write a number other than 0, such as 10 or 0.001"))
 }
 
 /// A time that is typed, or nudged with the up and down keys. Returns the new one.
@@ -219,16 +230,25 @@ pub fn time_field(ui: &mut Ui, name: &str, time: Time, width: f32) -> (Response,
 pub fn nudge(ui: &Ui, less: Key, more: Key) -> Option<Time> {
     let steps = [(Modifiers::SHIFT, Time::ms(10)), (Modifiers::ALT, Time::us(100)), (Modifiers::NONE, Time::ms(1))];
     let presses = |modifiers, key| ui.input_mut(|input| input.count_and_consume_key(modifiers, key)) as i64;
-    let total: Time =
-        steps.into_iter().map(|(modifiers, step)| step * (presses(modifiers, more) - presses(modifiers, less))).sum();
+    let mut total = Time::ZERO;
+    for (modifiers, step) in steps {
+        total += step * (presses(modifiers, more) - presses(modifiers, less));
+    }
     (total != Time::ZERO).then_some(total)
 }
 
-/// A message that is written to follow "error: ", made to stand alone.
+/// Gives an error message a capital letter and a full stop, so that it can stand alone.
 pub fn sentence(message: &str) -> String {
+    let mut sentence = message.to_owned();
     let first_word = message.split(' ').next().unwrap_or_default();
-    // A file's name keeps its letter case.
-    let capital = message.get(..1).filter(|_| first_word.chars().all(|c| c.is_ascii_lowercase()));
-    let start = capital.map_or(message.to_owned(), |first| first.to_uppercase() + &message[1..]);
-    if start.ends_with(['.', '?']) { start } else { start + "." }
+    // A first word with other characters may be a file's name, which keeps its letter case.
+    if first_word.chars().all(|c| c.is_ascii_lowercase())
+        && let Some(first_letter) = sentence.get_mut(..1)
+    {
+        first_letter.make_ascii_uppercase();
+    }
+    if !sentence.ends_with(['.', '?']) {
+        sentence.push('.');
+    }
+    sentence
 }

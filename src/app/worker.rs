@@ -1,4 +1,4 @@
-//! Work that runs off the window's thread, and answers with an [`Action`].
+//! Slow work runs on its own thread, and answers with an [`Action`].
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{Receiver, Sender, channel};
@@ -7,6 +7,8 @@ use std::thread;
 use eframe::egui::Context;
 
 use super::Action;
+
+const INTERNAL_ERROR: &str = "panelseq had an internal error. Your plan is still open. Please report this.";
 
 pub struct Workers {
     sender: Sender<Action>,
@@ -20,23 +22,21 @@ impl Workers {
         Self { sender, receiver, ctx: ctx.clone() }
     }
 
+    /// A job that panics shows an error, and the window goes on.
     pub fn spawn(&self, job: impl FnOnce() -> Option<Action> + Send + 'static) {
-        let (sender, ctx) = (self.sender.clone(), self.ctx.clone());
+        let sender = self.sender.clone();
+        let ctx = self.ctx.clone();
         thread::spawn(move || {
-            let broke = |_| {
-                Some(Action::Fail(
-                    "panelseq met an internal error. Your plan is still open; please report this.".to_owned(),
-                ))
-            };
-            if catch_unwind(AssertUnwindSafe(job))
-                .unwrap_or_else(broke)
-                .is_some_and(|action| sender.send(action).is_ok())
+            let answer = catch_unwind(AssertUnwindSafe(job)).unwrap_or_else(|_| Some(Action::fail(INTERNAL_ERROR)));
+            if let Some(action) = answer
+                && sender.send(action).is_ok()
             {
                 ctx.request_repaint();
             }
         });
     }
 
+    /// The answers that have come since the last call.
     pub fn finished(&self) -> Vec<Action> {
         self.receiver.try_iter().collect()
     }

@@ -1,7 +1,7 @@
-//! The window's arguments, and starting it.
+//! Starts the window from the program's arguments, or says why it cannot. Start with [`main`].
 
 mod renderer;
-mod tell;
+mod startup_error;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -12,6 +12,7 @@ use eframe::egui::{Context, Vec2, ViewportBuilder, ViewportCommand, vec2};
 use super::{Action, App};
 use crate::store;
 use renderer::Attempt;
+use startup_error::StartupError;
 
 /// Also the name of the desktop entry and of its icon, which is how a Linux desktop pairs them with the window.
 const APP_ID: &str = "panelseq";
@@ -22,6 +23,13 @@ const LEAST_SIZE: Vec2 = vec2(640.0, 360.0);
 const BARS: Vec2 = vec2(0.0, 80.0);
 const COULD_NOT_RUN: u8 = 2;
 const USE_THE_COMMAND_LINE: &str = "The command line plans, checks and exports without a window: see panelseq --help";
+#[cfg(not(feature = "wgpu"))]
+const AFTER_HELP: &str = "\
+This build draws with OpenGL. One built with `--features wgpu` can also use Vulkan, Direct3D 12 and Metal.
+
+Environment:
+  PANELSEQ_CONFIG_DIR  The folder for your panels, preferences and unsaved work";
+#[cfg(feature = "wgpu")]
 const AFTER_HELP: &str = "\
 Environment:
   PANELSEQ_RENDERER    The renderer to try first: wgpu (the default) or opengl
@@ -44,20 +52,20 @@ pub fn main() -> ExitCode {
     let args = match Args::try_parse() {
         Ok(args) => args,
         Err(answer) => {
-            tell::about_arguments(&answer);
+            startup_error::show_clap_message(&answer);
             return ExitCode::from(if answer.use_stderr() { COULD_NOT_RUN } else { 0 });
         }
     };
     match run(args) {
         Ok(()) => ExitCode::SUCCESS,
         Err(cause) => {
-            tell::failure(&format!("{cause}\n\n{USE_THE_COMMAND_LINE}"));
+            startup_error::show(&format!("{cause}\n\n{USE_THE_COMMAND_LINE}"));
             ExitCode::from(COULD_NOT_RUN)
         }
     }
 }
 
-fn run(args: Args) -> Result<(), String> {
+fn run(args: Args) -> Result<(), StartupError> {
     let attempt = Attempt::from_environment()?;
     let viewport = ViewportBuilder::default()
         .with_app_id(APP_ID)
@@ -76,19 +84,20 @@ fn run(args: Args) -> Result<(), String> {
                 let size = screen.size().to_logical(screen.scale_factor());
                 fill_a_small_screen(&creation.egui_ctx, vec2(size.width, size.height));
             }
-            let mut app = App::new(&creation.egui_ctx, store::config_folder())?;
+            let mut app =
+                App::new(&creation.egui_ctx, store::config_folder()).map_err(|failure| failure.to_string())?;
             if let Some(panel) = &args.panel {
-                app.apply(app.state.library.find(panel).map_or_else(Action::Fail, Action::ChoosePanel));
+                app.apply(app.state.library.find(panel).map_or_else(Action::fail, Action::ChoosePanel));
             }
             app.apply(Action::Open(args.files));
             Ok(Box::new(app))
         }),
     );
     ran.map_err(|error| match error {
-        // No other renderer would mend these two.
+        // No other renderer would help with these two.
         eframe::Error::WinitEventLoop(cause) => no_display(&cause.to_string()),
-        eframe::Error::AppCreation(cause) => cause.to_string(),
-        // Its own words are a page of settings.
+        eframe::Error::AppCreation(cause) => StartupError::App(cause),
+        // eframe's own message is a whole page of settings.
         eframe::Error::NoGlutinConfigs(..) => attempt.failed("the driver offers no usable pixel format"),
         other => attempt.failed(&other.to_string()),
     })
@@ -101,8 +110,8 @@ fn fill_a_small_screen(ctx: &Context, screen: Vec2) {
     }
 }
 
-fn no_display(cause: &str) -> String {
+fn no_display(cause: &str) -> StartupError {
     // winit puts the place in its own source first: "os error at FILE:LINE: cause".
     let cause = cause.strip_prefix("os error at ").and_then(|rest| rest.split_once(": ")).map_or(cause, |(_, it)| it);
-    format!("there is no display to open the window on: {cause}")
+    StartupError::NoDisplay(cause.to_owned())
 }

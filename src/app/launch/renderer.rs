@@ -12,6 +12,8 @@ use std::{env, io, panic, thread};
 
 use eframe::{CreationContext, Renderer};
 
+use super::StartupError;
+
 /// The user's choice of the renderer to try first.
 const CHOICE: &str = "PANELSEQ_RENDERER";
 /// From one attempt to the next: a line of `name: cause` for each renderer that has failed.
@@ -22,18 +24,9 @@ const RENDERERS: &[(&str, Renderer)] = &[
     ("wgpu", Renderer::Wgpu),
     ("opengl", Renderer::Glow),
 ];
+/// The choices. A build without wgpu accepts both too, so that one setting serves every build.
 const NAMES: [&str; 2] = ["wgpu", "opengl"];
-#[cfg(feature = "wgpu")]
-const NO_RENDERER: (&str, &str) = (
-    "neither renderer starts",
-    "Install or update the graphics driver: Vulkan, Direct3D 12, Metal or OpenGL 2 will do.",
-);
-#[cfg(not(feature = "wgpu"))]
-const NO_RENDERER: (&str, &str) = (
-    "OpenGL does not start",
-    "Install or update the graphics driver. Or build with `--features wgpu`, which adds Vulkan, Direct3D 12 and Metal.",
-);
-/// A renderer that has drawn this many has started. The user cannot have changed anything by then.
+/// A renderer that has drawn this many frames has started. The user cannot have changed anything by then.
 const FIRST_FRAMES: u32 = 5;
 /// Enough for a driver's reason, and little enough for a message box.
 const MAX_CAUSE_CHARS: usize = 300;
@@ -47,24 +40,21 @@ pub struct Attempt {
 }
 
 impl Attempt {
-    pub fn from_environment() -> Result<Self, String> {
+    pub fn from_environment() -> Result<Self, StartupError> {
         let read = |name| env::var_os(name).unwrap_or_default().to_string_lossy().into_owned();
         Self::next(&read(CHOICE), read(FAILURES))
     }
 
-    fn next(choice: &str, failures: String) -> Result<Self, String> {
+    fn next(choice: &str, failures: String) -> Result<Self, StartupError> {
         let is_chosen = |name: &str| name.eq_ignore_ascii_case(choice.trim());
         if !choice.is_empty() && !NAMES.into_iter().any(is_chosen) {
-            return Err(format!("{CHOICE} is {choice:?}; set it to {}", NAMES.join(" or ")));
+            return Err(StartupError::UnknownRenderer(choice.to_owned()));
         }
         let untried =
             RENDERERS.iter().copied().filter(|(name, _)| !failures.lines().any(|line| line.starts_with(name)));
         match untried.min_by_key(|(name, _)| !is_chosen(name)) {
             Some((name, renderer)) => Ok(Self { name, renderer, earlier_failures: failures, frames: Arc::default() }),
-            None => {
-                let (cause, advice) = NO_RENDERER;
-                Err(format!("the window cannot open, because {cause}.\n\n{failures}\n{advice}"))
-            }
+            None => Err(StartupError::NoRenderer { failures }),
         }
     }
 
@@ -105,14 +95,14 @@ impl Attempt {
         }
     }
 
-    /// Hands over to the next attempt. Returns, with the words for the user, only if that is too late or impossible.
-    pub fn failed(&self, cause: &str) -> String {
+    /// Starts the program again for the next attempt. It returns only if that is too late or not possible.
+    pub fn failed(&self, cause: &str) -> StartupError {
         if !self.is_starting() {
-            return format!("the {} renderer stopped: {cause}", self.name);
+            return StartupError::RendererStopped { renderer: self.name, cause: cause.to_owned() };
         }
         let failures = self.failures_with(cause);
-        let Err(error) = start_again(&failures);
-        format!("the window cannot open.\n\n{failures}\nThe other renderer could not be tried: {error}")
+        let Err(cause) = start_again(&failures);
+        StartupError::CannotRestart { failures, cause }
     }
 
     fn is_starting(&self) -> bool {
@@ -157,17 +147,17 @@ mod tests {
         let (wgpu, glow) = (Renderer::Wgpu, Renderer::Glow);
         for (choice, order) in [("", [wgpu, glow]), ("wgpu", [wgpu, glow]), ("OpenGL ", [glow, wgpu])] {
             let first = Attempt::next(choice, String::new()).unwrap();
-            // A cause that names both on lines of their own must not pass for their failures.
+            // A cause that names both on lines of their own must not be taken for their failures.
             let second = Attempt::next(choice, first.failures_with("no\0 device\nwgpu\nopengl")).unwrap();
             assert_eq!([first.renderer, second.renderer], order);
-            let error = Attempt::next(choice, second.failures_with("too old")).unwrap_err();
+            let error = Attempt::next(choice, second.failures_with("too old")).unwrap_err().to_string();
             assert!(error.contains(&format!("{}: no device wgpu opengl\n{}: too old\n", first.name, second.name)));
         }
     }
 
     #[test]
     fn an_unknown_renderer_is_refused_by_name() {
-        let error = Attempt::next("metal", String::new()).unwrap_err();
+        let error = Attempt::next("metal", String::new()).unwrap_err().to_string();
         assert_eq!(error, "PANELSEQ_RENDERER is \"metal\"; set it to wgpu or opengl");
     }
 
@@ -175,6 +165,9 @@ mod tests {
     fn a_failure_after_the_first_frames_does_not_start_the_program_again() {
         let attempt = Attempt::next("", String::new()).unwrap();
         attempt.frames.store(FIRST_FRAMES + 1, Ordering::Relaxed);
-        assert_eq!(attempt.failed("unplugged"), format!("the {} renderer stopped: unplugged", attempt.name));
+        assert_eq!(
+            attempt.failed("unplugged").to_string(),
+            format!("the {} renderer stopped: unplugged", attempt.name)
+        );
     }
 }

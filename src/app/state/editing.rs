@@ -1,53 +1,58 @@
-//! The panel in the editor, with its history and what follows from it.
+//! The panel in the editor, with its history and the plan that the editor draws.
 
 use std::sync::Arc;
 
 use eframe::egui::Id;
 
 use super::history::History;
+use crate::app::Failure;
 use crate::check::{self, Report};
 use crate::datasheet::draft::Draft;
+use crate::panel::Panel;
 use crate::panel::library::Library;
-use crate::panel::{Definition, Panel};
 use crate::plan::Plan;
 
 pub struct Editing {
     history: History<Draft>,
-    /// `None` for one that was recovered.
-    start: Option<Draft>,
-    /// A plan to draw it by. It lags behind a draft that cannot be drawn.
-    pub picture: Option<(Plan, Report)>,
-    finished: Result<Arc<Panel>, String>,
+    /// The draft as it was when the editor opened. `None` for one restored after a crash.
+    original: Option<Draft>,
+    /// The plan for the editor's diagram. While the draft cannot be drawn, this is the last one that could.
+    pub preview: Option<(Plan, Report)>,
+    /// The draft as a panel, or why it is not one yet.
+    panel: Result<Arc<Panel>, Failure>,
 }
 
 impl Editing {
     pub fn new(draft: Draft) -> Self {
-        let (start, finished) = (Some(draft.clone()), Err(String::new()));
-        let mut editing = Self { history: History::new(draft), start, picture: None, finished };
-        editing.refresh();
-        editing
+        Self {
+            original: Some(draft.clone()),
+            preview: preview_of(&draft),
+            panel: panel_of(&draft),
+            history: History::new(draft),
+        }
     }
 
     pub fn recovered(draft: Draft) -> Self {
-        Self { start: None, ..Self::new(draft) }
+        Self { original: None, ..Self::new(draft) }
     }
 
     pub fn draft(&self) -> &Draft {
-        self.history.now()
+        self.history.current()
     }
 
     pub fn is_changed(&self) -> bool {
-        self.start.as_ref() != Some(self.draft())
+        self.original.as_ref() != Some(self.draft())
     }
 
     /// The panel to save, or why there is none yet.
-    pub fn finished(&self, library: &Library) -> Result<Arc<Panel>, String> {
-        let Definition { id, .. } = &self.draft().definition;
-        let corrects = self.draft().corrects.as_ref().is_some_and(|own| own.eq_ignore_ascii_case(id));
-        match library.entry(id).filter(|_| !corrects) {
-            Some(other) => Err(format!("{} has the id {id} already. Choose another name or id", other.panel.title())),
-            None => self.finished.clone(),
+    pub fn finished(&self, library: &Library) -> Result<Arc<Panel>, Failure> {
+        let id = &self.draft().definition.id;
+        let corrects_it = self.draft().corrects.as_ref().is_some_and(|corrected| corrected.eq_ignore_ascii_case(id));
+        if !corrects_it && let Some(other) = library.entry(id) {
+            let title = other.panel.title();
+            return Err(Failure::new(format!("{title} has the id {id} already. Choose another name or id")));
         }
+        self.panel.clone()
     }
 
     pub fn edit(&mut self, draft: Draft, gesture: Option<Id>) {
@@ -56,22 +61,41 @@ impl Editing {
         }
     }
 
-    pub fn can_step(&self, back: bool) -> bool {
-        self.history.can_step(back)
+    pub fn can_undo(&self) -> bool {
+        self.history.can_undo()
     }
 
-    /// Undoes, or redoes.
-    pub fn step(&mut self, back: bool) {
-        self.history.step(back);
+    pub fn can_redo(&self) -> bool {
+        self.history.can_redo()
+    }
+
+    pub fn undo(&mut self) {
+        self.history.undo();
+        self.refresh();
+    }
+
+    pub fn redo(&mut self) {
+        self.history.redo();
         self.refresh();
     }
 
     fn refresh(&mut self) {
-        self.finished = self.draft().finished().map(Arc::new).and_then(|panel| Plan::new(panel.clone()).map(|_| panel));
-        let likeness = self.draft().likenesses().find_map(|panel| Plan::new(Arc::new(panel)).ok());
-        if let Some(plan) = likeness {
-            let report = check::plan(&plan);
-            self.picture = Some((plan, report));
+        self.panel = panel_of(self.draft());
+        if let Some(preview) = preview_of(self.draft()) {
+            self.preview = Some(preview);
         }
     }
+}
+
+/// A panel that no plan can pass is refused too.
+fn panel_of(draft: &Draft) -> Result<Arc<Panel>, Failure> {
+    let panel = Arc::new(draft.finished()?);
+    Plan::new(panel.clone())?;
+    Ok(panel)
+}
+
+fn preview_of(draft: &Draft) -> Option<(Plan, Report)> {
+    let plan = draft.likenesses().find_map(|panel| Plan::new(Arc::new(panel)).ok())?;
+    let report = check::plan(&plan);
+    Some((plan, report))
 }

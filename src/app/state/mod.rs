@@ -1,9 +1,10 @@
-//! What the app knows, apart from how it is shown.
+//! What the app knows, apart from how it is shown: the open plan, the open capture, the panel in the editor and the
+//! user's preferences. Only `update/` changes it, and the views read it. Start with [`State`].
 
-mod document;
 mod editing;
 pub mod examples;
 mod history;
+mod open_plan;
 mod preferences;
 mod recovery;
 mod session;
@@ -11,13 +12,13 @@ mod session;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-pub use document::Document;
 pub use editing::Editing;
+pub use open_plan::OpenPlan;
 pub use preferences::{Preferences, ThemeChoice};
-pub use recovery::{Orphan, Recovery, Work};
+pub use recovery::{FoundWork, Recovery, Work};
 pub use session::{Judged, Reading, Session};
 
-use super::Tab;
+use super::{Failure, Tab};
 use crate::display::edid::Edid;
 use crate::display::screen::Frame;
 use crate::measure::Bench;
@@ -32,7 +33,7 @@ pub struct State {
     pub preferences: Preferences,
     pub plan_recovery: Recovery,
     pub draft_recovery: Recovery,
-    pub document: Document,
+    pub open_plan: OpenPlan,
     /// How the plan's copy of its panel differs from the library's.
     pub panel_differs: Option<String>,
     pub bench: Bench,
@@ -45,29 +46,31 @@ pub struct State {
     pub picture: Option<(String, Arc<Frame>)>,
     pub editing: Option<Editing>,
     pub tab: Tab,
+    /// The text in the status bar.
     pub notice: String,
-    /// Counts what has been asked of workers.
+    /// The number of the last job that was given to a worker.
     pub jobs: u64,
-    /// The system has no file dialog.
-    pub paths_by_hand: bool,
+    /// The system's file dialog did not open, so the window uses its own.
+    pub has_no_file_dialog: bool,
     pub example_folder: Option<tempfile::TempDir>,
 }
 
 impl State {
-    pub fn new(config_folder: Option<PathBuf>) -> Result<Self, String> {
+    pub fn new(config_folder: Option<PathBuf>) -> Result<Self, Failure> {
         let library = Library::load_from(config_folder.as_deref());
-        let (preferences, trouble) = Preferences::load(config_folder.as_deref());
+        let (preferences, warning) = Preferences::load(config_folder.as_deref());
         let chosen =
             library.entry(&preferences.panel).or(library.entry(&examples::panel_id())).or(library.entries.first());
-        let document = Document::new(Plan::new(chosen.ok_or("there are no panels")?.panel.clone())?, None);
+        let panel = chosen.ok_or(Failure::new("there are no panels"))?.panel.clone();
+        let open_plan = OpenPlan::new(Plan::new(panel)?, None);
         Ok(Self {
-            notice: trouble.or(library.errors.first().map(ToString::to_string)).unwrap_or_default(),
+            notice: warning.or(library.errors.first().map(ToString::to_string)).unwrap_or_default(),
             plan_recovery: Recovery::new(config_folder.as_deref()),
             draft_recovery: Recovery::new(config_folder.as_deref()),
             config_folder,
             library,
             preferences,
-            document,
+            open_plan,
             panel_differs: None,
             bench: Bench::default(),
             bench_path: None,
@@ -78,18 +81,46 @@ impl State {
             editing: None,
             tab: Tab::default(),
             jobs: 0,
-            paths_by_hand: false,
+            has_no_file_dialog: false,
             example_folder: None,
         })
     }
 
-    /// The editor, while it is on show. Undo is then its own and not the plan's.
+    /// The editor, if its tab is shown. Undo and Save then act on it, and not on the plan.
     pub fn editor_in_front(&self) -> Option<&Editing> {
         self.editing.as_ref().filter(|_| self.tab == Tab::Panel)
     }
 
+    pub fn can_undo(&self) -> bool {
+        match self.editor_in_front() {
+            Some(editing) => editing.can_undo(),
+            None => self.open_plan.can_undo(),
+        }
+    }
+
+    pub fn can_redo(&self) -> bool {
+        match self.editor_in_front() {
+            Some(editing) => editing.can_redo(),
+            None => self.open_plan.can_redo(),
+        }
+    }
+
+    pub fn undo(&mut self) {
+        match &mut self.editing {
+            Some(editing) if self.tab == Tab::Panel => editing.undo(),
+            _ => self.open_plan.undo(),
+        }
+    }
+
+    pub fn redo(&mut self) {
+        match &mut self.editing {
+            Some(editing) if self.tab == Tab::Panel => editing.redo(),
+            _ => self.open_plan.redo(),
+        }
+    }
+
     pub fn plan(&self) -> &Plan {
-        self.document.plan()
+        self.open_plan.plan()
     }
 
     pub fn panel(&self) -> &Arc<Panel> {
@@ -98,12 +129,12 @@ impl State {
 
     /// What files made from the plan are called, without an extension.
     pub fn file_stem(&self) -> String {
-        let stem = self.document.path.as_deref().and_then(|path| path.file_stem());
+        let stem = self.open_plan.path.as_deref().and_then(|path| path.file_stem());
         stem.map_or_else(|| self.panel().id.clone(), |stem| stem.to_string_lossy().into_owned())
     }
 
     pub fn title(&self) -> String {
-        let name = self.document.path.as_deref().map_or("New plan".to_owned(), file_name);
-        format!("{name}{} - {} - panelseq", if self.document.is_unsaved() { "*" } else { "" }, self.panel().name)
+        let name = self.open_plan.path.as_deref().map_or("New plan".to_owned(), file_name);
+        format!("{name}{} - {} - panelseq", if self.open_plan.is_unsaved() { "*" } else { "" }, self.panel().name)
     }
 }

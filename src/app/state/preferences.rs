@@ -63,7 +63,7 @@ impl Document for Preferences {
 }
 
 impl Preferences {
-    /// A file that cannot be read is set aside, not overwritten, and the sentence says so.
+    /// Also returns a warning for the user, if the file cannot be read. That file is renamed, not overwritten.
     pub fn load(folder: Option<&Path>) -> (Self, Option<String>) {
         let Some(path) = folder.map(|folder| folder.join(FILE)).filter(|path| path.exists()) else {
             return (Self::default(), None);
@@ -71,10 +71,11 @@ impl Preferences {
         match store::read_text(&path).and_then(|text| Self::from_ron(&text, &path)) {
             Ok(preferences) => (preferences, None),
             Err(error) => {
-                let mut names = (1..1000).map(|number| path.with_extension(format!("unread-{number}.ron")));
-                let aside = names.find(|name| !name.exists()).filter(|aside| fs::rename(&path, aside).is_ok());
-                let kept = aside.map(|aside| format!(" It is kept as {}.", aside.display())).unwrap_or_default();
-                (Self::default(), Some(format!("Started with default preferences. {error}.{kept}")))
+                let mut warning = format!("Started with default preferences. {error}.");
+                if let Some(renamed) = rename_unread(&path) {
+                    warning += &format!(" It is kept as {}.", renamed.display());
+                }
+                (Self::default(), Some(warning))
             }
         }
     }
@@ -86,12 +87,21 @@ impl Preferences {
     pub fn with_recent(&self, paths: &[PathBuf]) -> Self {
         let absolute = paths.iter().map(|path| std::path::absolute(path).unwrap_or_else(|_| path.clone()));
         let entry: Vec<PathBuf> = absolute.collect();
-        // A file holds only paths that are text.
-        let storable = entry.iter().all(|path| path.to_str().is_some());
-        let others = self.recent.iter().filter(|other| **other != entry).cloned();
-        Self {
-            recent: storable.then(|| entry.clone()).into_iter().chain(others).take(MOST_RECENT).collect(),
-            ..self.clone()
+        let mut recent = self.recent.clone();
+        // RON cannot store a path that is not valid Unicode.
+        if entry.iter().all(|path| path.to_str().is_some()) {
+            recent.retain(|other| *other != entry);
+            recent.insert(0, entry);
+            recent.truncate(MOST_RECENT);
         }
+        Self { recent, ..self.clone() }
     }
+}
+
+/// Gives the file the first free name of the form `preferences.unread-1.ron`, and returns that.
+fn rename_unread(path: &Path) -> Option<PathBuf> {
+    let mut names = (1..1000).map(|number| path.with_extension(format!("unread-{number}.ron")));
+    let free = names.find(|name| !name.exists())?;
+    fs::rename(path, &free).ok()?;
+    Some(free)
 }

@@ -1,6 +1,7 @@
-//! A copy of unsaved work that outlives a crash or a kill.
+//! A copy of unsaved work that is still there after a crash.
 //!
-//! Each running window has a folder of its own and holds a lock inside it. A folder whose lock is free was left behind.
+//! Each running window has a folder of its own and holds a lock inside it. If a folder's lock is free, its window
+//! has ended.
 
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
@@ -16,7 +17,7 @@ const DRAFT: &str = "draft.ron";
 const ORIGIN: &str = "origin.txt";
 const LOCK: &str = "lock";
 /// Seconds between two writes, so that a drag does not write every frame.
-const PACE: f64 = 1.0;
+const WRITE_INTERVAL: f64 = 1.0;
 
 #[derive(Debug, Clone, PartialEq)]
 pub enum Work {
@@ -62,14 +63,14 @@ impl Work {
     }
 }
 
-/// Unsaved work from an earlier run.
+/// Unsaved work that was found at the start, from an earlier run.
 #[derive(Debug, Clone)]
-pub struct Orphan {
+pub struct FoundWork {
     folder: PathBuf,
     pub work: Result<Work, FileError>,
 }
 
-impl Orphan {
+impl FoundWork {
     pub fn delete(&self) {
         // What cannot be deleted is offered again, which loses nothing.
         let _ = fs::remove_dir_all(&self.folder);
@@ -78,6 +79,7 @@ impl Orphan {
 
 pub struct Recovery {
     root: Option<PathBuf>,
+    /// This window's folder, and the lock in it.
     own: Option<(PathBuf, File)>,
     written: Option<Work>,
     written_at: f64,
@@ -93,32 +95,42 @@ impl Recovery {
         }
     }
 
-    pub fn orphans(&self) -> Vec<Orphan> {
-        let folders = self.root.iter().flat_map(fs::read_dir).flatten().flatten().map(|entry| entry.path());
-        let left_behind = |folder: &PathBuf| {
-            [PLAN, DRAFT].iter().any(|name| folder.join(name).exists())
-                && File::open(folder.join(LOCK)).map_or(true, |lock| lock.try_lock().is_ok())
-        };
-        folders.filter(left_behind).map(|folder| Orphan { work: Work::read(&folder), folder }).collect()
+    pub fn found_work(&self) -> Vec<FoundWork> {
+        let Some(Ok(entries)) = self.root.as_ref().map(fs::read_dir) else { return Vec::new() };
+        let mut found = Vec::new();
+        for folder in entries.flatten().map(|entry| entry.path()) {
+            let holds_work = folder.join(PLAN).exists() || folder.join(DRAFT).exists();
+            let is_in_use = File::open(folder.join(LOCK)).is_ok_and(|lock| lock.try_lock().is_err());
+            if holds_work && !is_in_use {
+                found.push(FoundWork { work: Work::read(&folder), folder });
+            }
+        }
+        found
     }
 
-    /// Writes the work if it has changed, or returns how many seconds to wait before asking again.
-    pub fn keep(&mut self, work: Work, now: f64) -> Result<Option<f64>, String> {
-        let Some(root) = self.root.clone().filter(|_| self.written.as_ref() != Some(&work)) else { return Ok(None) };
-        if now < self.written_at + PACE {
-            return Ok(Some(self.written_at + PACE - now));
+    /// Writes the work if it has changed. If it is too soon for that, returns how many seconds to wait.
+    pub fn keep(&mut self, work: Work, now: f64) -> Result<Option<f64>, FileError> {
+        let Some(root) = &self.root else { return Ok(None) };
+        if self.written.as_ref() == Some(&work) {
+            return Ok(None);
+        }
+        let next_write = self.written_at + WRITE_INTERVAL;
+        if now < next_write {
+            return Ok(Some(next_write - now));
         }
         self.written_at = now;
         let work = self.written.insert(work);
         let (folder, _) = match &self.own {
             Some(own) => own,
-            None => self.own.insert(claim(&root).map_err(|cause| format!("{}: {cause}", root.display()))?),
+            None => self.own.insert(make_locked_folder(root).map_err(|cause| FileError::new(root, cause))?),
         };
-        work.write(folder).map(|()| None).map_err(|error| error.to_string())
+        work.write(folder)?;
+        Ok(None)
     }
 
     pub fn clear(&mut self) {
-        (self.written, self.written_at) = (None, f64::MIN);
+        self.written = None;
+        self.written_at = f64::MIN;
         if let Some((folder, lock)) = self.own.take() {
             drop(lock);
             // What cannot be deleted is offered at the next start, which loses nothing.
@@ -127,7 +139,7 @@ impl Recovery {
     }
 }
 
-fn claim(root: &Path) -> std::io::Result<(PathBuf, File)> {
+fn make_locked_folder(root: &Path) -> std::io::Result<(PathBuf, File)> {
     fs::create_dir_all(root)?;
     let folder = tempfile::Builder::new().prefix("window-").tempdir_in(root)?.keep();
     let lock = File::create(folder.join(LOCK))?;

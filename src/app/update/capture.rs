@@ -6,14 +6,14 @@ use std::sync::Arc;
 use crate::app::state::examples::{self, EXAMPLES};
 use crate::app::state::{Judged, Reading, Session, State};
 use crate::app::views::dialogs::{Dialog, ImportDialog};
-use crate::app::{Action, App, Tab};
+use crate::app::{Action, App, Failure, Tab};
 use crate::capture::{self, Capture, CaptureError, CaptureFile, ImportOptions};
 use crate::export::{self, ReportFormat};
 use crate::measure::Bench;
 use crate::store::{self, Document as _};
 
 impl App {
-    pub(super) fn open_example(&mut self, index: usize) -> Result<(), String> {
+    pub(super) fn open_example(&mut self, index: usize) -> Result<(), Failure> {
         if self.state.panel().id != examples::panel_id() {
             self.start_plan(self.state.library.find(&examples::panel_id())?)?;
         }
@@ -24,7 +24,7 @@ impl App {
                 .example_folder
                 .insert(tempfile::tempdir().map_err(|cause| format!("There is no temporary folder: {cause}"))?),
         };
-        let paths = EXAMPLES[index].write_into(folder.path()).map_err(|error| error.to_string())?;
+        let paths = EXAMPLES[index].write_into(folder.path())?;
         (self.state.bench, self.state.bench_path) = (Bench::default(), None);
         self.read_paths(paths);
         Ok(())
@@ -67,7 +67,7 @@ impl App {
         job: u64,
         files: Vec<CaptureFile>,
         outcome: Result<Capture, CaptureError>,
-    ) -> Result<(), String> {
+    ) -> Result<(), Failure> {
         let Some(reading) = self.state.reading.take_if(|reading| reading.job == job) else { return Ok(()) };
         let capture = match outcome {
             Ok(capture) => Arc::new(capture),
@@ -76,7 +76,7 @@ impl App {
                 self.dialogs.push(Dialog::Import(ImportDialog::new(files, at, vec![error.to_string()])));
                 return Ok(());
             }
-            Err(error) => return Err(error.to_string()),
+            Err(error) => return Err(error.into()),
         };
         let paths: Vec<PathBuf> = files.iter().map(|file| file.path.clone()).collect();
         let same_files =
@@ -120,7 +120,7 @@ impl App {
         state.jobs += 1;
         session.judging = Some(state.jobs);
         let (job, plan, capture, bench) =
-            (state.jobs, state.document.plan().clone(), session.capture.clone(), state.bench.clone());
+            (state.jobs, state.open_plan.plan().clone(), session.capture.clone(), state.bench.clone());
         self.workers.spawn(move || Some(Action::HasJudged(job, Box::new(Judged::new(&plan, &capture, &bench)))));
     }
 
@@ -142,7 +142,7 @@ impl App {
         }
     }
 
-    pub(super) fn save_bench(&mut self) -> Result<(), String> {
+    pub(super) fn save_bench(&mut self) -> Result<(), Failure> {
         let Some(session) = &self.state.session else { return Ok(()) };
         let mut bench = self.state.bench.spelled_out(self.state.panel(), &session.capture)?;
         bench.remember_imports(&session.files);
@@ -164,9 +164,9 @@ impl State {
         let (judged, capture) = (session.judged.clone()?, session.capture.clone());
         let stem = session.files.first()?.path.file_stem()?.to_string_lossy();
         let content = move || {
-            let (measurement, report) = judged.verdict.as_ref()?;
+            let (measurement, report) = judged.verdict.as_ref().map_err(Failure::new)?;
             let text = export::capture_report(&judged.panel, &capture, measurement, report, format);
-            text.map(String::into_bytes).map_err(|error| error.to_string())
+            Ok(text?.into_bytes())
         };
         Some(Action::SaveAs(format!("{stem}-report.{}", format.extension()), Box::new(content)))
     }

@@ -2,16 +2,19 @@
 
 use eframe::egui::ViewportCommand;
 
+use crate::app::action::FileRequest;
 use crate::app::command::Command;
-use crate::app::picker::Request;
 use crate::app::views::dialogs::{Dialog, ExportDialog, ImportDialog, PathDialog};
-use crate::app::{Action, App, Tab};
+use crate::app::{Action, App, Failure, Tab};
 use crate::export::ReportFormat;
 use crate::measure::Bench;
 use crate::plan::Plan;
 
+/// The status bar lists the changed rows if they are no more than this.
+const MOST_CHANGES_LISTED: usize = 4;
+
 impl App {
-    pub(super) fn run(&mut self, command: Command) -> Result<(), String> {
+    pub(super) fn run(&mut self, command: Command) -> Result<(), Failure> {
         self.state.notice.clear();
         let plan = self.state.plan().clone();
         let cycle = self.state.session.as_ref().map_or(1, |session| session.cycle);
@@ -21,7 +24,7 @@ impl App {
             Command::Open => self.pick("Open a capture, plan, panel, bench or EDID", None, Box::new(Action::Open)),
             Command::OpenCapture => self.pick("Open a capture: one file, or several", None, Box::new(Action::Open)),
             Command::OpenPath => {
-                let request = Request {
+                let request = FileRequest {
                     title: "Open".to_owned(),
                     folder: self.last_folder(),
                     file_name: None,
@@ -30,7 +33,7 @@ impl App {
                 self.dialogs.push(Dialog::Path(PathDialog::new(request)));
             }
             Command::Save if self.state.editor_in_front().is_some() => self.save_panel()?,
-            Command::Save => self.save_plan(self.state.document.path.clone(), None)?,
+            Command::Save => self.save_plan(self.state.open_plan.path.clone(), None)?,
             Command::SaveAs => self.save_plan(None, None)?,
             Command::Export => self.dialogs.push(Dialog::Export(ExportDialog::default())),
             Command::Quit => {
@@ -38,20 +41,19 @@ impl App {
                 self.keep_unsaved_work(0.0);
                 self.ctx.send_viewport_cmd(ViewportCommand::Close);
             }
-            Command::Undo | Command::Redo if self.state.editor_in_front().is_some() => {
-                self.state.editing.iter_mut().for_each(|editing| editing.step(command == Command::Undo));
-            }
+            Command::Undo => self.state.undo(),
+            Command::Redo => self.state.redo(),
             Command::Fit | Command::ZoomIn | Command::ZoomOut if self.state.tab == Tab::Pixels => {
                 self.views.pixels.ask(command)
             }
-            Command::Undo | Command::Redo => self.state.document.step(command == Command::Undo),
             Command::Fastest => self.replan(plan.fastest(self.state.preferences.margin)?),
             Command::Fix => self.replan(plan.fixed()?),
             Command::UsualMargins => self.replan(plan.with_usual_margins()?),
             Command::UseLibraryPanel => self.replan(plan.moved_to(self.state.library.find(&plan.panel().id)?)?),
             Command::CycleToPlan => {
-                let timeline = self.state.session.as_ref().and_then(|session| session.timeline());
-                self.replan(timeline.map_or(Ok(plan.clone()), |timeline| timeline.to_plan(&plan))?);
+                if let Some(timeline) = self.state.session.as_ref().and_then(|session| session.timeline()) {
+                    self.replan(timeline.to_plan(&plan)?);
+                }
             }
             Command::Details => self.dialogs.push(Dialog::Details),
             Command::AddFile => self.pick_files_to_add(files),
@@ -59,7 +61,9 @@ impl App {
             Command::ImportSettings => self.dialogs.push(Dialog::Import(ImportDialog::new(files, 0, Vec::new()))),
             Command::CloseCapture => self.state.session = None,
             Command::Report => {
-                self.state.report_action(ReportFormat::Html).into_iter().for_each(|action| self.apply(action))
+                if let Some(action) = self.state.report_action(ReportFormat::Html) {
+                    self.apply(action);
+                }
             }
             Command::SaveBench => self.save_bench()?,
             Command::ForgetBench => {
@@ -74,7 +78,7 @@ impl App {
             }
             Command::Compress => {
                 let mut preferences = self.state.preferences.clone();
-                preferences.compress_idle_time ^= true;
+                preferences.compress_idle_time = !preferences.compress_idle_time;
                 self.set_preferences(preferences);
             }
             Command::Fit
@@ -86,7 +90,9 @@ impl App {
             | Command::SwapCursors
             | Command::PreviousEdge
             | Command::NextEdge => {
-                self.views.diagram(self.state.tab).into_iter().for_each(|diagram| diagram.ask(command))
+                if let Some(diagram) = self.views.diagram(self.state.tab) {
+                    diagram.ask(command);
+                }
             }
             Command::GoToTable if self.state.tab == Tab::Capture => self.views.capture.go_to_table(),
             Command::GoToTable => self.views.plan.focus.takes_keyboard = self.state.tab == Tab::Plan,
@@ -98,16 +104,25 @@ impl App {
 
     /// Takes a plan that the app worked out, and says what it changed.
     fn replan(&mut self, new: Plan) {
-        let old = self.state.plan();
-        let shared = new.panel().parameter_ids().filter(|_| old.panel() == new.panel());
-        let change = |id| format!("{} to {}", new.panel().parameter(id).id, new.value(id));
-        let changes: Vec<String> = shared.filter(|id| old.value(*id) != new.value(*id)).map(change).collect();
-        self.state.notice = match changes.len() {
-            _ if *old == new => "Nothing to change.".to_owned(),
-            1..=4 => format!("Changed {}.", changes.join(", ")),
-            _ => "Changed the plan. Undo takes it back.".to_owned(),
-        };
-        self.state.document.edit(new, None);
+        self.state.notice = describe_change(self.state.plan(), &new);
+        self.state.open_plan.edit(new, None);
         self.state.tab = Tab::Plan;
+    }
+}
+
+fn describe_change(old: &Plan, new: &Plan) -> String {
+    if old == new {
+        return "Nothing to change.".to_owned();
+    }
+    let mut changes = Vec::new();
+    if old.panel() == new.panel() {
+        for id in new.panel().parameter_ids().filter(|id| old.value(*id) != new.value(*id)) {
+            changes.push(format!("{} to {}", new.panel().parameter(id).id, new.value(id)));
+        }
+    }
+    if (1..=MOST_CHANGES_LISTED).contains(&changes.len()) {
+        format!("Changed {}.", changes.join(", "))
+    } else {
+        "Changed the plan. Undo brings the old one back.".to_owned()
     }
 }

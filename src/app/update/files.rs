@@ -3,20 +3,20 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::app::action::{Chosen, Content};
-use crate::app::picker::{self, Request};
-use crate::app::state::Document;
+use crate::app::action::{Chosen, Content, FileRequest};
+use crate::app::state::OpenPlan;
 use crate::app::views::pixels::picture;
-use crate::app::{Action, App, Tab};
+use crate::app::{Action, App, Failure, Tab, file_dialog};
 use crate::display::edid;
 use crate::measure::Bench;
 use crate::panel::Panel;
 use crate::plan::Plan;
 use crate::store;
 
-/// What a file is, by its first lines. The order is the one in which they are opened.
+/// What a file is, by its content. Files that come together are opened in this order, so that a capture is judged
+/// against the panel and the bench that came with it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Kind {
+enum FileKind {
     Panel,
     Plan,
     Bench,
@@ -25,7 +25,7 @@ enum Kind {
     Capture,
 }
 
-impl Kind {
+impl FileKind {
     fn of(path: &Path) -> Self {
         match store::kind_of(path) {
             Some("Panel") => Self::Panel,
@@ -40,38 +40,36 @@ impl Kind {
 
 impl App {
     pub(super) fn opening_replaces_the_plan(&self, path: &Path) -> bool {
-        match Kind::of(path) {
-            Kind::Panel | Kind::Plan => true,
-            Kind::Bench => Bench::load(path).is_ok_and(|bench| self.other_panel_of(&bench).is_some()),
+        match FileKind::of(path) {
+            FileKind::Panel | FileKind::Plan => true,
+            FileKind::Bench => Bench::load(path).is_ok_and(|bench| self.other_panel_of(&bench).is_some()),
             _ => false,
         }
     }
 
+    /// The bench's panel, if the library has it and it is not the plan's.
     fn other_panel_of(&self, bench: &Bench) -> Option<Arc<Panel>> {
         self.state.library.find(&bench.panel).ok().filter(|panel| panel.id != self.state.panel().id)
     }
 
-    pub(super) fn open(&mut self, paths: Vec<PathBuf>) -> Result<(), String> {
-        let mut files: Vec<(Kind, PathBuf)> = paths.into_iter().map(|path| (Kind::of(&path), path)).collect();
+    pub(super) fn open(&mut self, paths: Vec<PathBuf>) -> Result<(), Failure> {
+        let mut files: Vec<(FileKind, PathBuf)> = paths.into_iter().map(|path| (FileKind::of(&path), path)).collect();
         files.sort_by_key(|(kind, _)| *kind);
         let mut captures = Vec::new();
         for (kind, path) in files {
             match kind {
-                Kind::Panel => {
-                    let panel = Panel::load(&path).map_err(|error| error.to_string())?;
+                FileKind::Panel => {
+                    let panel = Panel::load(&path)?;
                     self.start_plan(Arc::new(panel))?;
                 }
-                Kind::Plan => {
-                    self.set_document(Document::new(
-                        Plan::load(&path).map_err(|error| error.to_string())?,
-                        Some(path.clone()),
-                    ));
+                FileKind::Plan => {
+                    self.set_open_plan(OpenPlan::new(Plan::load(&path)?, Some(path.clone())));
                     self.state.tab = Tab::Plan;
                 }
-                Kind::Bench => self.open_bench(&path)?,
-                Kind::Edid => self.open_edid(&path)?,
-                Kind::Picture => self.open_picture(path.clone())?,
-                Kind::Capture => {
+                FileKind::Bench => self.open_bench(&path)?,
+                FileKind::Edid => self.open_edid(&path)?,
+                FileKind::Picture => self.open_picture(path.clone())?,
+                FileKind::Capture => {
                     captures.push(path);
                     continue;
                 }
@@ -85,12 +83,14 @@ impl App {
         Ok(())
     }
 
-    fn open_bench(&mut self, path: &Path) -> Result<(), String> {
-        let bench = Bench::load(path).map_err(|error| error.to_string())?;
+    fn open_bench(&mut self, path: &Path) -> Result<(), Failure> {
+        let bench = Bench::load(path)?;
         if let Some(panel) = self.other_panel_of(&bench) {
             self.start_plan(panel)?;
         }
-        (self.state.bench, self.state.bench_path, self.state.tab) = (bench, Some(path.to_owned()), Tab::Capture);
+        self.state.bench = bench;
+        self.state.bench_path = Some(path.to_owned());
+        self.state.tab = Tab::Capture;
         match self.state.session.as_ref().filter(|_| !self.state.bench.imports.is_empty()) {
             Some(session) => self.read_paths(session.files.iter().map(|file| file.path.clone()).collect()),
             None => self.judge(),
@@ -108,11 +108,11 @@ impl App {
     }
 
     pub(super) fn pick(&mut self, title: &str, file_name: Option<String>, chosen: Chosen) {
-        let request = Request { title: title.to_owned(), folder: self.last_folder(), file_name, chosen };
-        if self.state.paths_by_hand {
+        let request = FileRequest { title: title.to_owned(), folder: self.last_folder(), file_name, chosen };
+        if self.state.has_no_file_dialog {
             self.apply(Action::PickByPath(request))
         } else {
-            picker::ask(request, &self.workers)
+            file_dialog::ask(request, &self.workers)
         }
     }
 
@@ -120,10 +120,10 @@ impl App {
         self.pick("Save as", Some(name), Box::new(|paths| then(paths.into_iter().next().unwrap_or_default())));
     }
 
-    pub(super) fn save_plan(&mut self, path: Option<PathBuf>, then: Option<Box<Action>>) -> Result<(), String> {
+    pub(super) fn save_plan(&mut self, path: Option<PathBuf>, then: Option<Box<Action>>) -> Result<(), Failure> {
         let Some(path) = path else {
             // A plan under the panel's own name would be taken for the panel's file.
-            let suffix = if self.state.document.path.is_some() { "" } else { "-plan" };
+            let suffix = if self.state.open_plan.path.is_some() { "" } else { "-plan" };
             self.pick_one_to_write(format!("{}{suffix}.ron", self.state.file_stem()), |path| {
                 Action::SavePlan(Some(path), then)
             });
@@ -132,19 +132,24 @@ impl App {
         self.state
             .plan()
             .save(&path)
-            .map_err(|error| format!("{error}\n\nThe plan is still open. Save it somewhere else."))?;
+            .map_err(|error| Failure::new(format!("{error}\n\nThe plan is still open. Save it somewhere else.")))?;
         self.state.notice = format!("Saved {}", path.display());
-        self.state.document.mark_saved(path.clone());
+        self.state.open_plan.mark_saved(path.clone());
         self.remember(&[path]);
-        then.into_iter().for_each(|action| self.apply(*action));
+        if let Some(action) = then {
+            self.apply(*action);
+        }
         Ok(())
     }
 
     pub(super) fn write(&mut self, path: PathBuf, content: Content) {
         self.state.notice = format!("Writing {}…", path.display());
         self.workers.spawn(move || {
-            let written = content().and_then(|bytes| store::write(&path, &bytes).map_err(|error| error.to_string()));
-            Some(written.map_or_else(Action::Fail, |()| Action::Notify(format!("Saved {}", path.display()))))
+            let written = content().and_then(|bytes| Ok(store::write(&path, &bytes)?));
+            Some(match written {
+                Ok(()) => Action::Notify(format!("Saved {}", path.display())),
+                Err(failure) => Action::fail(failure),
+            })
         });
     }
 }

@@ -1,4 +1,7 @@
 //! Carries out actions. Nothing else changes the state.
+//!
+//! Start with [`App::apply`]: it asks before unsaved work is lost, and shows a [`Failure`] in a dialog. Each other
+//! file holds the actions of one subject.
 
 mod capture;
 mod commands;
@@ -9,10 +12,10 @@ mod recovery;
 use std::sync::Arc;
 
 use super::command::Command;
-use super::state::{Document, Editing, Preferences, Work};
+use super::state::{Editing, OpenPlan, Preferences, Work};
 use super::views::dialogs::{Dialog, PathDialog};
 use super::views::pixels::Choice;
-use super::{Action, App, Tab};
+use super::{Action, App, Failure, Tab};
 use crate::panel::Panel;
 use crate::plan::Plan;
 
@@ -23,12 +26,12 @@ impl App {
         if drops_the_draft && self.state.editing.as_ref().is_some_and(Editing::is_changed) {
             self.dialogs.retain(|dialog| !matches!(dialog, Dialog::UnsavedPanel(_)));
             self.dialogs.push(Dialog::UnsavedPanel(Some(action)));
-        } else if self.state.document.is_unsaved() && self.replaces_the_plan(&action) {
+        } else if self.state.open_plan.is_unsaved() && self.replaces_the_plan(&action) {
             self.dialogs.retain(|dialog| !matches!(dialog, Dialog::Unsaved(_)));
             self.dialogs.push(Dialog::Unsaved(Some(action)));
-        } else if let Err(cause) = self.carry_out(action) {
+        } else if let Err(failure) = self.carry_out(action) {
             self.state.notice.clear();
-            self.dialogs.push(Dialog::Failure(cause));
+            self.dialogs.push(Dialog::Failure(failure));
         }
         if panel != *self.state.panel() {
             self.panel_has_changed();
@@ -38,36 +41,37 @@ impl App {
     fn replaces_the_plan(&self, action: &Action) -> bool {
         match action {
             Action::Command(Command::NewPlan | Command::Quit) | Action::ChoosePanel(_) => true,
-            Action::Recover(orphan) => matches!(orphan.work, Ok(Work::Plan(..))),
+            Action::Recover(found) => matches!(found.work, Ok(Work::Plan(..))),
             Action::Open(paths) => paths.iter().any(|path| self.opening_replaces_the_plan(path)),
             Action::OpenExample(_) => self.state.panel().id != super::state::examples::panel_id(),
             _ => false,
         }
     }
 
-    fn carry_out(&mut self, action: Action) -> Result<(), String> {
+    fn carry_out(&mut self, action: Action) -> Result<(), Failure> {
         match action {
             Action::Command(command) if command.is_enabled(&self.state) => self.run(command)?,
             Action::Command(_) => {}
             Action::Show(tab) => self.state.tab = tab,
             Action::Notify(notice) => self.state.notice = notice,
-            Action::Fail(cause) => return Err(cause),
+            Action::Fail(message) => return Err(Failure::new(message)),
             Action::SetPreferences(preferences) => self.set_preferences(preferences),
             Action::EditPlan(plan, gesture) => {
                 self.state.notice.clear();
-                self.state.document.edit(plan, gesture);
+                self.state.open_plan.edit(plan, gesture);
             }
-            Action::EndGesture => self.state.document.end_gesture(),
+            Action::EndGesture => self.state.open_plan.end_gesture(),
             Action::ChoosePanel(panel) => self.start_plan(panel)?,
             Action::SavePlan(path, then) => self.save_plan(path, then)?,
             Action::Discarding(action) => self.carry_out(*action)?,
-            Action::Recover(orphan) => self.recover(&orphan)?,
+            Action::Recover(found) => self.recover(&found)?,
+            Action::DeleteFoundWork(found) => found.delete(),
             Action::Open(paths) => self.open(paths)?,
             Action::Pick(title, chosen) => self.pick(&title, None, chosen),
             Action::SaveAs(name, content) => self.pick_one_to_write(name, |path| Action::Write(path, content)),
             Action::Write(path, content) => self.write(path, content),
             Action::PickByPath(request) => {
-                self.state.paths_by_hand = true;
+                self.state.has_no_file_dialog = true;
                 self.dialogs.push(Dialog::Path(PathDialog::new(request)));
             }
             Action::CopyImage(image) => {
@@ -79,7 +83,11 @@ impl App {
             Action::CancelReading => self.cancel_reading(),
             Action::HasRead(job, files, outcome) => self.has_read(job, files, outcome)?,
             Action::HasJudged(job, judged) => self.has_judged(job, *judged),
-            Action::CaptureChanged => self.state.session.iter_mut().for_each(|session| session.changed_on_disk = true),
+            Action::CaptureChanged => {
+                if let Some(session) = &mut self.state.session {
+                    session.changed_on_disk = true;
+                }
+            }
             Action::SetBench(bench) => {
                 bench.check()?;
                 self.state.bench = bench;
@@ -87,11 +95,16 @@ impl App {
             }
             Action::ShowCycle(cycle) => self.show_cycle(cycle),
             Action::OpenEdid(path) => self.open_edid(&path)?,
-            Action::ShowEdid(name, edid) => (self.state.edid, self.state.tab) = (Some((name, *edid)), Tab::Edid),
+            Action::ShowEdid(name, edid) => {
+                self.state.edid = Some((name, *edid));
+                self.state.tab = Tab::Edid;
+            }
             Action::ShowPicture(name, frame) => {
                 self.state.picture = Some((name, frame));
                 self.views.pixels.choose(Choice::Picture);
-                self.state.tab = if Tab::Pixels.suits(self.state.panel()) { Tab::Pixels } else { self.state.tab };
+                if Tab::Pixels.suits(self.state.panel()) {
+                    self.state.tab = Tab::Pixels;
+                }
             }
             Action::StartEditing(draft) => self.state.editing = Some(Editing::new(*draft)),
             Action::EditDraft(draft, gesture) => {
@@ -109,13 +122,13 @@ impl App {
         Ok(())
     }
 
-    fn start_plan(&mut self, panel: Arc<Panel>) -> Result<(), String> {
-        self.set_document(Document::new(Plan::new(panel)?, None));
+    fn start_plan(&mut self, panel: Arc<Panel>) -> Result<(), Failure> {
+        self.set_open_plan(OpenPlan::new(Plan::new(panel)?, None));
         Ok(())
     }
 
-    fn set_document(&mut self, document: Document) {
-        self.state.document = document;
+    fn set_open_plan(&mut self, open_plan: OpenPlan) {
+        self.state.open_plan = open_plan;
         self.state.plan_recovery.clear();
         self.views.plan = Default::default();
     }
@@ -131,9 +144,12 @@ impl App {
             preferences.panel = panel.id.clone();
             self.set_preferences(preferences);
         }
-        // A verdict against another panel must not stay on show for even a frame.
-        self.state.session.iter_mut().for_each(|session| session.judged = None);
-        (self.views.plan, self.views.capture) = Default::default();
+        // A verdict against another panel must not be shown, even for one frame.
+        if let Some(session) = &mut self.state.session {
+            session.judged = None;
+        }
+        self.views.plan = Default::default();
+        self.views.capture = Default::default();
         self.judge();
     }
 
@@ -144,8 +160,10 @@ impl App {
         if preferences.theme != self.state.preferences.theme {
             self.ctx.set_theme(preferences.theme);
         }
-        if let Some(Err(error)) = self.state.config_folder.as_deref().map(|folder| preferences.save(folder)) {
-            self.state.notice = format!("Preferences are not kept: {error}");
+        if let Some(folder) = &self.state.config_folder
+            && let Err(error) = preferences.save(folder)
+        {
+            self.state.notice = format!("The preferences are not saved: {error}");
         }
         self.state.preferences = preferences;
     }

@@ -2,21 +2,23 @@
 
 use std::time::Duration;
 
-use crate::app::state::{Document, Editing, Orphan, Work};
-use crate::app::{App, Tab};
+use crate::app::state::{Editing, FoundWork, OpenPlan, Work};
+use crate::app::{App, Failure, Tab};
 
 impl App {
-    /// `now` is in seconds, and paces the writing.
+    /// `now` is in seconds. It limits how often the copies are written.
     pub(in crate::app) fn keep_unsaved_work(&mut self, now: f64) {
         if let Err(cause) = self.write_copies(now) {
             self.state.notice = format!("Unsaved work has no safety copy: {cause}");
         }
     }
 
-    fn write_copies(&mut self, now: f64) -> Result<(), String> {
+    fn write_copies(&mut self, now: f64) -> Result<(), Failure> {
         let state = &mut self.state;
-        let plan =
-            state.document.is_unsaved().then(|| Work::Plan(state.document.plan().clone(), state.document.path.clone()));
+        let plan = state
+            .open_plan
+            .is_unsaved()
+            .then(|| Work::Plan(state.open_plan.plan().clone(), state.open_plan.path.clone()));
         let draft = state
             .editing
             .as_ref()
@@ -35,19 +37,22 @@ impl App {
         Ok(())
     }
 
-    pub(super) fn recover(&mut self, orphan: &Orphan) -> Result<(), String> {
-        match orphan.work.clone().map_err(|error| error.to_string())? {
-            Work::Plan(plan, path) => self.set_document(Document::recovered(plan, path)),
+    pub(super) fn recover(&mut self, found: &FoundWork) -> Result<(), Failure> {
+        match found.work.clone()? {
+            Work::Plan(plan, path) => self.set_open_plan(OpenPlan::recovered(plan, path)),
             Work::Panel(_) if self.state.editing.is_some() => {
-                return Err(
-                    "another panel is in the editor. This one will be offered again at the next start".to_owned()
-                );
+                return Err(Failure::new(
+                    "another panel is in the editor. This one will be offered again at the next start",
+                ));
             }
-            Work::Panel(draft) => (self.state.editing, self.state.tab) = (Some(Editing::recovered(*draft)), Tab::Panel),
+            Work::Panel(draft) => {
+                self.state.editing = Some(Editing::recovered(*draft));
+                self.state.tab = Tab::Panel;
+            }
         }
-        // The old copy goes only once there is a new one.
+        // Delete the old copy only after the new one is written.
         self.write_copies(0.0)?;
-        orphan.delete();
+        found.delete();
         Ok(())
     }
 }

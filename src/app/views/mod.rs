@@ -1,4 +1,8 @@
-//! What the window shows. A view keeps only how it is looked at, and asks for any change with an [`Action`].
+//! What the window shows. The [`State`] goes in, and [`Action`]s come out.
+//!
+//! A view keeps only its own zoom, scrolling and selection, and asks for any other change with an action. `shell.rs`
+//! draws the menus and bars, and each tab has a file or a folder. The Plan, Capture and Panel tabs share the diagram in
+//! `sequence/`. Start with `plan.rs`, the shortest tab.
 
 pub mod capture;
 pub mod dialogs;
@@ -43,12 +47,11 @@ impl Views {
 
     /// The diagram that the keys zoom and pan.
     pub fn diagram(&mut self, tab: Tab) -> Option<&mut Diagram> {
-        [
-            (Tab::Plan, &mut self.plan.diagram),
-            (Tab::Capture, &mut self.capture.diagram),
-            (Tab::Panel, self.panel.diagram()),
-        ]
-        .into_iter()
-        .find_map(|(own, diagram)| (own == tab).then_some(diagram))
+        match tab {
+            Tab::Plan => Some(&mut self.plan.diagram),
+            Tab::Capture => Some(&mut self.capture.diagram),
+            Tab::Panel => Some(self.panel.diagram()),
+            _ => None,
+        }
     }
 }

@@ -30,14 +30,16 @@ pub fn notice(ui: &mut Ui, status: Status, text: &str) {
     });
 }
 
-/// A striped table. `rows` ends each of its rows.
+/// A striped table. `rows` must call `end_row` after each row.
 pub fn table(ui: &mut Ui, name: &str, headings: &[&str], rows: impl FnOnce(&mut Ui)) {
     ui.scope(|ui| {
         ui.spacing_mut().interact_size.y = 18.0;
         ui.visuals_mut().faint_bg_color = Palette::of(ui).control.gamma_multiply(0.35);
         Grid::new(name).striped(true).min_col_width(0.0).spacing(vec2(12.0, 4.0)).show(ui, |ui| {
             if !headings.is_empty() {
-                headings.iter().for_each(|heading| drop(ui.label(RichText::new(*heading).small().weak())));
+                for heading in headings {
+                    ui.label(RichText::new(*heading).small().weak());
+                }
                 ui.end_row();
             }
             rows(ui);
@@ -47,7 +49,9 @@ pub fn table(ui: &mut Ui, name: &str, headings: &[&str], rows: impl FnOnce(&mut 
 
 /// One whole row of a [`table`].
 pub fn cells(ui: &mut Ui, texts: impl IntoIterator<Item = impl Into<WidgetText>>) {
-    texts.into_iter().for_each(|text| drop(ui.add(Label::new(text).selectable(true))));
+    for text in texts {
+        ui.add(Label::new(text).selectable(true));
+    }
     ui.end_row();
 }
 
@@ -72,7 +76,13 @@ pub fn or_blank(value: Option<impl ToString>) -> String {
 
 /// What was just pasted into the view itself, and not into a field or a dialog.
 pub fn pasted(ui: &Ui) -> Option<String> {
-    let free = !ui.text_edit_focused() && ui.memory(|memory| memory.top_modal_layer().is_none());
-    let text = |event: &Event| if let Event::Paste(text) = event { Some(text.clone()) } else { None };
-    ui.input(|input| input.events.iter().find_map(text)).filter(|_| free)
+    if ui.text_edit_focused() || ui.memory(|memory| memory.top_modal_layer().is_some()) {
+        return None;
+    }
+    ui.input(|input| {
+        input.events.iter().find_map(|event| match event {
+            Event::Paste(text) => Some(text.clone()),
+            _ => None,
+        })
+    })
 }

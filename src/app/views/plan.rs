@@ -13,6 +13,8 @@ use crate::measure::Timeline;
 use crate::plan::Tolerance;
 use crate::time::Time;
 
+const MOST_MARGIN: Time = Time::ms(60_000);
+
 #[derive(Default)]
 pub struct PlanView {
     pub diagram: Diagram,
@@ -21,7 +23,7 @@ pub struct PlanView {
 
 impl PlanView {
     pub fn show(&mut self, ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
-        let (plan, panel, report) = (state.plan(), state.panel(), state.document.report());
+        let (plan, panel, report) = (state.plan(), state.panel(), state.open_plan.report());
         if is_narrow(ui) {
             toolbar(ui, |ui| self.tools(ui, state, out));
         }
@@ -36,9 +38,13 @@ impl PlanView {
             results::scroll_with_explanation(ui, panel, self.focus.to_explain(&report.findings), |ui| {
                 let clicked =
                     ui.scope(|ui| results::table(ui, panel, &report.findings, Some(plan), &mut self.focus, out)).inner;
-                clicked.and_then(|finding| finding.span).into_iter().for_each(|span| self.diagram.zoom_to(span));
+                if let Some(span) = clicked.and_then(|finding| finding.span) {
+                    self.diagram.zoom_to(span);
+                }
                 fallback::show_all(ui, panel, report, 1, &mut self.focus);
-                report.assumptions.iter().for_each(|sentence| drop(ui.small(sentence)));
+                for assumption in &report.assumptions {
+                    ui.small(assumption);
+                }
             });
         });
         if !is_narrow(ui) {
@@ -66,7 +72,7 @@ impl PlanView {
         ui.add(Label::new(RichText::new("with margin").weak()).extend());
         if let (_, Some(margin)) = time_field(ui, "Margin of the fastest plan", state.preferences.margin, 54.0) {
             out.push(Action::SetPreferences(Preferences {
-                margin: margin.clamp(Time::ZERO, Time::SECOND * 60),
+                margin: margin.clamp(Time::ZERO, MOST_MARGIN),
                 ..state.preferences.clone()
             }));
         }

@@ -1,5 +1,7 @@
 //! What surrounds every view: menus, the choice of panel, the tabs and the status bar.
 
+use std::time::Duration;
+
 use eframe::egui::{
     self, Align, Button, ComboBox, Frame, Key, Label, Layout, Margin, Modifiers, ProgressBar, RichText, Stroke, Ui,
 };
@@ -13,6 +15,10 @@ use crate::app::widgets::{is_narrow, labelled, status_icon};
 use crate::app::{Action, Tab};
 use crate::export::ReportFormat;
 use crate::store::file_name;
+
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(80);
+/// In a narrower status bar, the buttons for the examples would hide the hint.
+const WIDTH_FOR_EXAMPLES: f32 = 900.0;
 
 pub fn top_bar(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
     let frame = Frame::side_top_panel(ui.style()).inner_margin(Margin::symmetric(8, 5));
@@ -35,7 +41,9 @@ pub fn top_bar(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
 fn menus(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
     use Command::*;
     let group = |ui: &mut Ui, out: &mut Vec<Action>, commands: &[Command]| {
-        commands.iter().for_each(|command| drop(command.menu_item(ui, state, out)));
+        for command in commands {
+            command.menu_item(ui, state, out);
+        }
     };
     ui.menu_button("File", |ui| {
         group(ui, out, &[NewPlan, Open, OpenPath]);
@@ -101,8 +109,10 @@ pub fn examples(ui: &mut Ui, out: &mut Vec<Action>) {
 
 pub fn report_formats(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
     for format in ReportFormat::ALL {
-        if ui.button(format!("{}…", format.title())).clicked() {
-            out.extend(state.report_action(format));
+        if ui.button(format!("{}…", format.title())).clicked()
+            && let Some(action) = state.report_action(format)
+        {
+            out.push(action);
         }
     }
 }
@@ -159,43 +169,59 @@ pub fn status_bar(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
     egui::Panel::bottom("status").frame(frame).show(ui, |ui| {
         ui.horizontal(|ui| {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                if let Some(reading) = &state.reading {
-                    out.extend(ui.button("Cancel").clicked().then_some(Action::CancelReading));
-                    labelled(
-                        ui.add(ProgressBar::new(reading.progress.fraction()).desired_width(220.0).show_percentage()),
-                        "Reading",
-                    );
-                    ui.label("Reading");
-                    ui.request_repaint_after(std::time::Duration::from_millis(80));
-                } else if state.tab == Tab::Plan && state.session.is_none() && ui.available_width() > 900.0 {
-                    examples(ui, out);
-                    ui.weak("or try a simulated one:");
-                    Command::OpenCapture.button(ui, state, out);
-                } else if let Some((_, report)) =
-                    state.session.as_ref().and_then(|session| session.verdict()).filter(|_| state.tab != Tab::Capture)
-                {
-                    out.extend(
-                        ui.link(format!("Capture: {}", report.verdict)).clicked().then_some(Action::Show(Tab::Capture)),
-                    );
-                    status_icon(ui, report.verdict, 6.0);
-                }
-                let hint = match state.tab {
-                    Tab::Plan => "Drag an edge; with Shift it moves alone. The wheel zooms, and F fits.",
-                    Tab::Capture if state.session.as_ref().is_some_and(|session| session.verdict().is_some()) => {
-                        "Click a result to zoom to it. The wheel zooms, and F fits."
-                    }
-                    Tab::Pixels => {
-                        "The wheel zooms, dragging pans, and F fits. Point at a pixel for its levels and bits."
-                    }
-                    Tab::Timing => "Type or drag a figure, or paste a modeline. The mode is saved with the plan.",
-                    _ => "",
+                status_controls(ui, state, out);
+                let text = if state.notice.is_empty() {
+                    RichText::new(hint(state)).weak()
+                } else {
+                    RichText::new(&state.notice)
                 };
-                let text =
-                    if state.notice.is_empty() { RichText::new(hint).weak() } else { RichText::new(&state.notice) };
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| ui.add(Label::new(text).truncate()));
             });
         });
     });
+}
+
+/// The right end of the status bar, drawn from right to left.
+fn status_controls(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
+    if let Some(reading) = &state.reading {
+        if ui.button("Cancel").clicked() {
+            out.push(Action::CancelReading);
+        }
+        let progress = ProgressBar::new(reading.progress.fraction()).desired_width(220.0).show_percentage();
+        labelled(ui.add(progress), "Reading");
+        ui.label("Reading");
+        ui.request_repaint_after(PROGRESS_INTERVAL);
+        return;
+    }
+    let Some(session) = &state.session else {
+        if state.tab == Tab::Plan && ui.available_width() > WIDTH_FOR_EXAMPLES {
+            examples(ui, out);
+            ui.weak("or try a simulated one:");
+            Command::OpenCapture.button(ui, state, out);
+        }
+        return;
+    };
+    if state.tab != Tab::Capture
+        && let Some((_, report)) = session.verdict()
+    {
+        if ui.link(format!("Capture: {}", report.verdict)).clicked() {
+            out.push(Action::Show(Tab::Capture));
+        }
+        status_icon(ui, report.verdict, 6.0);
+    }
+}
+
+/// What the status bar says when there is no news.
+fn hint(state: &State) -> &'static str {
+    match state.tab {
+        Tab::Plan => "Drag an edge; with Shift it moves alone. The wheel zooms, and F fits.",
+        Tab::Capture if state.session.as_ref().is_some_and(|session| session.verdict().is_some()) => {
+            "Click a result to zoom to it. The wheel zooms, and F fits."
+        }
+        Tab::Pixels => "The wheel zooms, dragging pans, and F fits. Point at a pixel for its levels and bits.",
+        Tab::Timing => "Type or drag a number, or paste a modeline. The mode is saved with the plan.",
+        _ => "",
+    }
 }
 
 /// The end of the toolbar above a diagram.

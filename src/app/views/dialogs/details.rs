@@ -10,14 +10,16 @@ use crate::time::Time;
 
 pub fn show(ui: &mut Ui, old: &Plan, out: &mut Vec<Action>) -> bool {
     let mut plan = old.clone();
-    ui.weak("With tolerances, margins are worst cases, and Fix and Fastest plan leave room for them.");
+    ui.weak("With tolerances, each margin is the worst case. Fix and Fastest plan leave room for them.");
     Grid::new("tolerances").spacing([12.0, 8.0]).show(ui, |ui| {
         ui.label("Each software delay may run late by");
         let (field, late) = time_field(ui, "Late by", plan.tolerance.late, 70.0);
         if is_new(ui) {
             field.request_focus();
         }
-        plan.tolerance.late = late.map_or(plan.tolerance.late, |late| late.clamp(Time::ZERO, Tolerance::MOST_LATE));
+        if let Some(late) = late {
+            plan.tolerance.late = late.clamp(Time::ZERO, Tolerance::MOST_LATE);
+        }
         ui.end_row();
         ui.label("Each ramp may vary by");
         labelled(
@@ -41,12 +43,14 @@ pub fn show(ui: &mut Ui, old: &Plan, out: &mut Vec<Action>) -> bool {
     labelled(
         ui.add(
             TextEdit::multiline(&mut plan.notes)
-                .hint_text("Notes, which exports carry too")
+                .hint_text("Notes. They go into the exports too")
                 .char_limit(20_000)
                 .desired_width(f32::INFINITY),
         ),
         "Notes",
     );
-    out.extend((plan != *old).then(|| Action::EditPlan(plan, Some(ui.scope_id()))));
+    if plan != *old {
+        out.push(Action::EditPlan(plan, Some(ui.scope_id())));
+    }
     buttons(ui, &["Done"]).is_none()
 }

@@ -60,7 +60,7 @@ impl ExportDialog {
         });
         let mut open = true;
         ui.horizontal(|ui| {
-            if state.document.report().verdict > Status::Waived {
+            if state.open_plan.report().verdict > Status::Waived {
                 ui.checkbox(&mut self.force, "Export it anyway, marked as failing");
             }
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
@@ -176,10 +176,7 @@ impl Made {
         if let Some((pixels, _)) = &self.picture {
             if ui.button("Save PNG…").clicked() {
                 let pixels = pixels.clone();
-                out.push(Action::SaveAs(
-                    format!("{stem}.png"),
-                    Box::new(move || pixels.encode_png().map_err(|error| error.to_string())),
-                ));
+                out.push(Action::SaveAs(format!("{stem}.png"), Box::new(move || Ok(pixels.encode_png()?))));
             }
             out.extend(ui.button("Copy PNG").clicked().then(|| Action::CopyImage(image_of(pixels))));
         }

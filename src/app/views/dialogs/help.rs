@@ -6,6 +6,7 @@ use super::buttons;
 use crate::app::command::Command;
 use crate::app::state::State;
 
+const COLUMN_WIDTH: f32 = 280.0;
 const GESTURES: [(&str, &str); 11] = [
     ("Drag an edge", "Move it and what follows"),
     ("Shift+drag", "Move it alone"),
@@ -14,7 +15,7 @@ const GESTURES: [(&str, &str); 11] = [
     ("Wheel, pinch", "Zoom at the pointer"),
     ("Drag the background", "Pan; a double click fits"),
     ("Tab", "Go to the next control"),
-    ("Arrow keys", "Nudge it by 1 ms"),
+    ("Arrow keys", "Move it by 1 ms"),
     ("Shift, Alt+arrows", "By 10 ms, by 0.1 ms"),
     ("{cmd}+V", "Paste a table, mode or EDID"),
     ("{cmd}+1, 2, 3…", "Show a tab"),
@@ -26,7 +27,7 @@ pub fn shortcuts(ui: &mut Ui) -> bool {
     let keys = keyed.map(|command| (command.shortcut_text(ui), command.label().trim_end_matches('…')));
     let rows: Vec<(String, &str)> =
         GESTURES.iter().map(|(how, what)| (how.replace("{cmd}", cmd), *what)).chain(keys).collect();
-    let columns = ((ui.available_width() / 280.0) as usize).max(1);
+    let columns = ((ui.available_width() / COLUMN_WIDTH) as usize).max(1);
     ui.horizontal_top(|ui| {
         for (at, rows) in rows.chunks(rows.len().div_ceil(columns)).enumerate() {
             Grid::new(at).spacing([10.0, 3.0]).min_row_height(18.0).show(ui, |ui| {
@@ -45,9 +46,8 @@ pub fn shortcuts(ui: &mut Ui) -> bool {
 pub fn about(ui: &mut Ui, state: &State) -> bool {
     ui.label(format!("panelseq {}. {}.", env!("CARGO_PKG_VERSION"), env!("CARGO_PKG_DESCRIPTION")));
     ui.label(format!("Licence: {}. The command line is panelseq.", env!("CARGO_PKG_LICENSE")));
-    state
-        .config_folder
-        .iter()
-        .for_each(|folder| drop(ui.weak(format!("Your panels and preferences are in {}", folder.display()))));
+    if let Some(folder) = &state.config_folder {
+        ui.weak(format!("Your panels and preferences are in {}", folder.display()));
+    }
     buttons(ui, &["Close"]).is_none()
 }

@@ -131,7 +131,7 @@ fn settings(ui: &mut Ui, options: &mut ImportOptions, preview: &Preview) {
                   name: &str,
                   value: &mut Option<f64>,
                   hint: String,
-                  parse: fn(&str) -> Result<f64, String>| {
+                  parse: fn(&str) -> Result<f64, crate::app::Failure>| {
         ui.label(name);
         *value =
             parsed_field(ui, name, &value.map(|v| v.to_string()).unwrap_or_default(), &hint, 150.0, or_unset(parse))
@@ -156,7 +156,7 @@ fn settings(ui: &mut Ui, options: &mut ImportOptions, preview: &Preview) {
             "Sample rate, Hz",
             &mut options.sample_rate,
             found.sample_rate.map_or("such as 24MHz".to_owned(), |rate| rate.to_string()),
-            capture::parse_rate,
+            |text| Ok(capture::parse_rate(text)?),
         );
         number(
             ui,

@@ -1,10 +1,13 @@
-//! Questions and forms in front of the views.
+//! Questions and forms in front of the views. The app keeps a stack of [`Dialog`]s and shows the last one.
+//!
+//! A dialog's `show` returns whether it stays open. The short ones are in `questions.rs`; each other has a file.
 
 mod details;
 mod export;
 mod help;
 mod import;
 mod path;
+mod questions;
 
 use eframe::egui::{Align, Frame, Id, Label, Layout, Modal, ScrollArea, Ui};
 
@@ -12,17 +15,16 @@ pub use export::ExportDialog;
 pub use import::ImportDialog;
 pub use path::PathDialog;
 
-use crate::app::Action;
-use crate::app::state::{Orphan, State, Work};
+use crate::app::state::{FoundWork, State};
 use crate::app::widgets::{primary, sentence};
-use crate::store::file_name;
+use crate::app::{Action, Failure};
 
 pub enum Dialog {
-    Failure(String),
-    /// What waits on the answer.
+    Failure(Failure),
+    /// Both hold the action that waits for the answer.
     Unsaved(Option<Action>),
     UnsavedPanel(Option<Action>),
-    Recover(Orphan),
+    Recover(FoundWork),
     Path(PathDialog),
     Export(ExportDialog),
     Import(ImportDialog),
@@ -56,45 +58,21 @@ impl Dialog {
             body.show(ui, |ui| self.contents(ui, state, out)).inner
         });
         let stays = shown.inner && !shown.should_close();
-        out.extend((!stays).then_some(Action::EndGesture));
+        if !stays {
+            out.push(Action::EndGesture);
+        }
         stays
     }
 
     fn contents(&mut self, ui: &mut Ui, state: &State, out: &mut Vec<Action>) -> bool {
         match self {
-            Self::Failure(cause) => {
-                ui.add(Label::new(sentence(cause)).selectable(true));
+            Self::Failure(failure) => {
+                ui.add(Label::new(sentence(&failure.to_string())).selectable(true));
                 buttons(ui, &["Close"]).is_none()
             }
-            Self::Unsaved(waiting) => {
-                let name = state.document.path.as_deref().map_or("This plan".to_owned(), file_name);
-                ui.label(format!("{name} has changes that are not saved."));
-                if let Some(Action::ChoosePanel(panel)) = waiting {
-                    ui.label(format!(
-                        "Going on starts a new plan for {}. Cancel stays with {}.",
-                        panel.title(),
-                        state.panel().title()
-                    ));
-                }
-                let answer = buttons(ui, &["Save and go on", "Discard changes", "Cancel"]);
-                out.extend(match answer {
-                    Some(0) => Some(Action::SavePlan(state.document.path.clone(), waiting.take().map(Box::new))),
-                    Some(1) => waiting.take().map(|action| Action::Discarding(Box::new(action))),
-                    _ => None,
-                });
-                answer.is_none()
-            }
-            Self::UnsavedPanel(waiting) => {
-                ui.label("The panel in the editor has changes that are not saved to your library.");
-                let answer = buttons(ui, &["Keep editing", "Discard changes"]);
-                out.extend(match answer {
-                    Some(0) => Some(Action::Show(crate::app::Tab::Panel)),
-                    Some(_) => waiting.take().map(|action| Action::DiscardingDraft(Box::new(action))),
-                    None => None,
-                });
-                answer.is_none()
-            }
-            Self::Recover(orphan) => recover(ui, orphan, out),
+            Self::Unsaved(waiting) => questions::unsaved_plan(ui, state, waiting, out),
+            Self::UnsavedPanel(waiting) => questions::unsaved_panel(ui, waiting, out),
+            Self::Recover(found) => questions::found_work(ui, found, out),
             Self::Path(dialog) => dialog.show(ui, out),
             Self::Export(dialog) => dialog.show(ui, state, out),
             Self::Import(dialog) => dialog.show(ui, out),
@@ -105,27 +83,7 @@ impl Dialog {
     }
 }
 
-fn recover(ui: &mut Ui, orphan: &Orphan, out: &mut Vec<Action>) -> bool {
-    ui.label(match &orphan.work {
-        Ok(Work::Plan(plan, path)) => {
-            let name = path.as_deref().map_or("a new plan".to_owned(), file_name);
-            format!("panelseq ended with unsaved changes to {name} for {}.", plan.panel().title())
-        }
-        Ok(Work::Panel(draft)) => {
-            format!("panelseq ended with unsaved changes to the panel {}.", draft.definition.name)
-        }
-        Err(error) => format!("panelseq ended with unsaved changes, but they cannot be read: {error}"),
-    });
-    let answer = buttons(ui, &["Restore", "Delete them", "Ask me next time"]);
-    match answer {
-        Some(0) => out.push(Action::Recover(orphan.clone())),
-        Some(1) => orphan.delete(),
-        _ => {}
-    }
-    answer.is_none()
-}
-
-/// A dialog's last row. The first is the usual answer, and has the keyboard at first.
+/// A dialog's row of buttons. Returns the index of the one that was clicked. Enter presses the first.
 pub fn buttons(ui: &mut Ui, labels: &[&str]) -> Option<usize> {
     let mut answer = None;
     ui.add_space(4.0);
@@ -136,7 +94,9 @@ pub fn buttons(ui: &mut Ui, labels: &[&str]) -> Option<usize> {
                 if at == 0 && is_new(ui) {
                     response.request_focus();
                 }
-                answer = response.clicked().then_some(at).or(answer);
+                if response.clicked() {
+                    answer = Some(at);
+                }
             }
         });
     });
@@ -151,4 +111,9 @@ pub fn is_new(ui: &Ui) -> bool {
     let (id, now) = (ui.layer_id().id, ui.cumulative_pass_nr());
     let last = ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or(id, 0), now));
     last == 0 || last + 1 < now
+}
+
+/// Makes the next call of [`is_new`] true again.
+fn give_keyboard_again(ui: &Ui) {
+    ui.data_mut(|data| data.remove::<u64>(ui.layer_id().id));
 }

@@ -3,6 +3,7 @@
 use eframe::egui::{Button, DragValue, TextEdit, Ui};
 
 use super::choice;
+use crate::app::Failure;
 use crate::app::state::State;
 use crate::app::views::page::{heading, or_blank};
 use crate::app::widgets::{labelled, or_unset, parsed_field, typed_number};
@@ -52,7 +53,7 @@ fn number(ui: &mut Ui, name: &str, hint: &str, value: &mut Option<f64>) {
 fn lengths(ui: &mut Ui, name: &str, value: &mut Option<(f64, f64)>) {
     let parse = or_unset(|text| {
         let (x, y) = text.split_once(['x', 'X', '×']).unwrap_or((text, text));
-        Ok((typed_number(x)?, typed_number(y)?))
+        Ok::<_, Failure>((typed_number(x)?, typed_number(y)?))
     });
     ui.weak(name);
     let shown = or_blank(value.map(|(x, y)| format!("{x} x {y}")));
@@ -115,7 +116,7 @@ fn video(ui: &mut Ui, video: &mut Video) {
         ui.weak("Default mode");
         let (shown, width) = (or_blank(mode.map(Mode::modeline)), ui.available_width() - 24.0);
         if let (_, Some(new)) =
-            parsed_field(ui, "Default mode", &shown, "a modeline; else the EDID's", width, or_unset(str::parse))
+            parsed_field(ui, "Default mode", &shown, "a modeline; else the EDID's", width, or_unset(str::parse::<Mode>))
         {
             *mode = new;
         }

@@ -53,17 +53,17 @@ impl Editor {
     ) {
         let mut draft = editing.draft().clone();
         let before = (self.chosen.clone(), self.start.clone(), self.section);
-        let finished = editing.finished(&state.library);
+        let obstacle = editing.finished(&state.library).err().map(|failure| failure.to_string());
         side_panel(ui, |ui| {
             self.name(ui, &mut draft);
             // The box is always there, so that the fields below it keep their ids and the keyboard.
-            ui.push_id("state", |ui| advice(ui, &draft, finished.as_ref().err()));
+            ui.push_id("state", |ui| advice(ui, &draft, obstacle.as_deref()));
             ui.push_id("sections", |ui| self.sections(ui, state, &mut draft));
         });
         let mut last = Vec::new();
         toolbar(ui, |ui| {
-            let save = ui.add_enabled(finished.is_ok(), primary(ui, "Save to my library"));
-            let save = save.on_disabled_hover_text(sentence(&finished.err().unwrap_or_default()));
+            let save = ui.add_enabled(obstacle.is_none(), primary(ui, "Save to my library"));
+            let save = save.on_disabled_hover_text(sentence(obstacle.as_deref().unwrap_or_default()));
             last.extend(save.clicked().then_some(Action::SavePanel));
             last.extend(ui.button("Close the editor").clicked().then_some(Action::StopEditing));
             ui.separator();
@@ -158,7 +158,7 @@ impl Editor {
     }
 
     fn show_diagram(&mut self, ui: &mut Ui, editing: &Editing, draft: &mut Draft, out: &mut Vec<Action>) {
-        let Some((plan, report)) = &editing.picture else { return };
+        let Some((plan, report)) = &editing.preview else { return };
         let panel = plan.panel();
         let chosen = panel.parameter_ids().find(|id| Some(&panel.parameter(*id).id) == self.chosen.as_ref());
         let marked: Vec<EdgeId> = match &self.start {
@@ -188,7 +188,7 @@ impl Editor {
 }
 
 /// What stands in the way of saving, or else what is worth a second look.
-fn advice(ui: &mut Ui, draft: &Draft, obstacle: Option<&String>) {
+fn advice(ui: &mut Ui, draft: &Draft, obstacle: Option<&str>) {
     let (doubted, unlimited) = (draft.doubted(), draft.unlimited());
     let (status, text) =
         match (obstacle, lint(&draft.definition).into_iter().find(|found| found.field.starts_with("parameters"))) {

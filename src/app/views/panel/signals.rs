@@ -1,5 +1,7 @@
 //! The editor's signals.
 
+use std::convert::Infallible;
+
 use eframe::egui::{Button, Ui};
 
 use super::choice;
@@ -79,7 +81,9 @@ fn signal(ui: &mut Ui, draft: &mut Draft, at: usize) -> bool {
         }
         ui.weak("Also called");
         let aliases = |text: &str| {
-            Ok(text.split(',').map(str::trim).filter(|alias| !alias.is_empty()).map(str::to_owned).collect())
+            Ok::<_, Infallible>(
+                text.split(',').map(str::trim).filter(|alias| !alias.is_empty()).map(str::to_owned).collect(),
+            )
         };
         let width = ui.available_width() - 10.0;
         if let (_, Some(new)) =

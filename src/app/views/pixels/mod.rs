@@ -218,14 +218,14 @@ impl PixelsView {
             .clicked()
         {
             let sent = first.sent.clone();
-            out.push(Action::SaveAs(format!("{id}-pattern.png"), Box::new(move || picture::png(&sent))));
+            out.push(Action::SaveAs(format!("{id}-pattern.png"), Box::new(move || Ok(picture::png(&sent)?))));
         }
         if ui.button("The preview, as you see it…").clicked() {
             let seen: Vec<&Frame> = self.panes.iter().filter_map(Pane::seen).collect();
             let (width, height) = seen.first().map_or((1, 1), |frame| (frame.width, frame.height));
             let colour = |x: usize, y| seen[x / width].get(x % width, y).unwrap_or_default();
             let preview = Frame::from_fn(width * seen.len(), height, colour);
-            out.push(Action::SaveAs(format!("{id}-preview.png"), Box::new(move || picture::png(&preview))));
+            out.push(Action::SaveAs(format!("{id}-preview.png"), Box::new(move || Ok(picture::png(&preview)?))));
         }
     }
 

@@ -8,25 +8,25 @@ use super::history::History;
 use crate::check::{self, Report};
 use crate::plan::Plan;
 
-pub struct Document {
+pub struct OpenPlan {
     history: History<Plan>,
     report: Report,
     pub path: Option<PathBuf>,
-    /// The plan as it could be had again: from its file, or by starting anew.
-    kept: Option<Plan>,
+    /// The plan as it was when it was opened, started or last saved. `None` for one restored after a crash.
+    saved: Option<Plan>,
 }
 
-impl Document {
+impl OpenPlan {
     pub fn new(plan: Plan, path: Option<PathBuf>) -> Self {
-        Self { report: check::plan(&plan), kept: Some(plan.clone()), history: History::new(plan), path }
+        Self { report: check::plan(&plan), saved: Some(plan.clone()), history: History::new(plan), path }
     }
 
     pub fn recovered(plan: Plan, path: Option<PathBuf>) -> Self {
-        Self { kept: None, ..Self::new(plan, path) }
+        Self { saved: None, ..Self::new(plan, path) }
     }
 
     pub fn plan(&self) -> &Plan {
-        self.history.now()
+        self.history.current()
     }
 
     pub fn report(&self) -> &Report {
@@ -34,16 +34,17 @@ impl Document {
     }
 
     pub fn is_unsaved(&self) -> bool {
-        self.kept.as_ref() != Some(self.plan())
+        self.saved.as_ref() != Some(self.plan())
     }
 
     pub fn mark_saved(&mut self, path: PathBuf) {
-        (self.kept, self.path) = (Some(self.plan().clone()), Some(path));
+        self.saved = Some(self.plan().clone());
+        self.path = Some(path);
     }
 
     pub fn edit(&mut self, plan: Plan, gesture: Option<Id>) {
         if self.history.edit(plan, gesture) {
-            self.report = check::plan(self.plan());
+            self.judge();
         }
     }
 
@@ -51,13 +52,25 @@ impl Document {
         self.history.end_gesture();
     }
 
-    pub fn can_step(&self, back: bool) -> bool {
-        self.history.can_step(back)
+    pub fn can_undo(&self) -> bool {
+        self.history.can_undo()
     }
 
-    /// Undoes, or redoes.
-    pub fn step(&mut self, back: bool) {
-        self.history.step(back);
+    pub fn can_redo(&self) -> bool {
+        self.history.can_redo()
+    }
+
+    pub fn undo(&mut self) {
+        self.history.undo();
+        self.judge();
+    }
+
+    pub fn redo(&mut self) {
+        self.history.redo();
+        self.judge();
+    }
+
+    fn judge(&mut self) {
         self.report = check::plan(self.plan());
     }
 }
