@@ -15,7 +15,8 @@ Examples:
   panelseq export board.ron --format devicetree -o panel.dtso
   panelseq export board.ron --format linux -o -
 
-What the target cannot honour is told on standard error and in the file, and does not stop the export.
+Limits that the target cannot meet are printed as cautions, on standard error and in the file. They do not stop the
+export.
 Exit codes: 0 written, 1 the plan fails and nothing was written, 2 could not run.";
 
 #[derive(clap::Args)]

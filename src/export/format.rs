@@ -35,35 +35,58 @@ impl Format {
 
     /// As `--format` takes it.
     pub fn name(self) -> &'static str {
-        self.words()[0]
+        match self {
+            Self::C => "c",
+            Self::Rust => "rust",
+            Self::Linux => "linux",
+            Self::Devicetree => "devicetree",
+            Self::Coreboot => "coreboot",
+            Self::Svg => "svg",
+            Self::Html => "html",
+            Self::Vcd => "vcd",
+            Self::Json => "json",
+            Self::Csv => "csv",
+        }
     }
 
     pub fn extension(self) -> &'static str {
-        self.words()[1]
+        match self {
+            Self::C => "h",
+            Self::Rust => "rs",
+            Self::Linux => "c",
+            Self::Devicetree => "dtso",
+            Self::Coreboot => "cb",
+            Self::Svg | Self::Html | Self::Vcd | Self::Json | Self::Csv => self.name(),
+        }
     }
 
     pub fn title(self) -> &'static str {
-        self.words()[2]
+        match self {
+            Self::C => "C header",
+            Self::Rust => "Rust module",
+            Self::Linux => "Linux panel-simple",
+            Self::Devicetree => "Device tree overlay",
+            Self::Coreboot => "coreboot",
+            Self::Svg => "SVG or PNG diagram",
+            Self::Html => "HTML page",
+            Self::Vcd => "VCD waveforms",
+            Self::Json => "JSON",
+            Self::Csv => "CSV table",
+        }
     }
 
     pub fn description(self) -> &'static str {
-        self.words()[3]
-    }
-
-    fn words(self) -> [&'static str; 4] {
         match self {
-            Self::C => ["c", "h", "C header", "C99 steps and a runner for your set-signal and delay functions"],
-            Self::Rust => ["rust", "rs", "Rust module", "The same steps and runner for no_std Rust"],
-            Self::Linux => ["linux", "c", "Linux panel-simple", "A panel_desc with its mode and delays"],
-            Self::Devicetree => {
-                ["devicetree", "dtso", "Device tree overlay", "panel-lvds, pwm-backlight and their regulators"]
-            }
-            Self::Coreboot => ["coreboot", "cb", "coreboot", "Intel panel power settings for devicetree.cb"],
-            Self::Svg => ["svg", "svg", "SVG or PNG diagram", "The timing diagram, for a design document"],
-            Self::Html => ["html", "html", "HTML page", "One page with the diagram and the tables, fit to print"],
-            Self::Vcd => ["vcd", "vcd", "VCD waveforms", "The planned waveforms, with rails in volts"],
-            Self::Json => ["json", "json", "JSON", "Edges, steps and results, for scripts"],
-            Self::Csv => ["csv", "csv", "CSV table", "The results, for a spreadsheet"],
+            Self::C => "C99 steps and a runner for your set-signal and delay functions",
+            Self::Rust => "The same steps and runner for no_std Rust",
+            Self::Linux => "A panel_desc with its mode and delays",
+            Self::Devicetree => "panel-lvds, pwm-backlight and their regulators",
+            Self::Coreboot => "Intel panel power settings for devicetree.cb",
+            Self::Svg => "The timing diagram, for a design document",
+            Self::Html => "One page with the diagram and the tables, fit to print",
+            Self::Vcd => "The planned waveforms, with rails in volts",
+            Self::Json => "Edges, steps and results, for scripts",
+            Self::Csv => "The results, for a spreadsheet",
         }
     }
 }

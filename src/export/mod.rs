@@ -1,4 +1,11 @@
-//! A plan or a report, turned into a file: one module a format.
+//! Turns a plan or a report into the text of a file.
+//!
+//! [`plan`] takes a plan and a [`Format`], and gives the text with the cautions that the user must read. A [`Record`]
+//! does the same for the report on a capture. Each format has one module. Those in `firmware/` write delays for a
+//! driver or for the user's own code; `text` keeps users' words from becoming code or markup.
+//!
+//! To add an export: add it to [`Format`], write its module, and call that from [`plan`]. The command line and the
+//! window list the formats from `Format::ALL`. Add its snapshot in `tests/exports/`.
 
 mod csv;
 mod figure;
@@ -7,6 +14,8 @@ mod format;
 mod html;
 mod json;
 mod junit;
+#[cfg(feature = "gui")]
+mod picture;
 mod preface;
 mod record;
 pub mod results;
@@ -16,6 +25,8 @@ mod vcd;
 
 pub use csv::is_report as is_csv_report;
 pub use format::{Format, ReportFormat};
+#[cfg(feature = "gui")]
+pub use picture::Picture;
 pub use record::Record;
 
 use crate::capture::Capture;

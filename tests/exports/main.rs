@@ -3,9 +3,10 @@
 mod hostile;
 mod plans;
 mod reports;
+mod snapshots;
 
 use std::fs;
-use std::io::ErrorKind;
+use std::io::{ErrorKind, Write};
 use std::process::{Command, Output};
 
 use panelseq::internals::panel::library::Library;
@@ -56,12 +57,16 @@ impl Folder {
         serde_json::from_slice(&done.stdout).unwrap_or_else(|_| panic!("{}", told(&done)))
     }
 
-    /// Runs another program, which must succeed without a warning. `None` where it is not installed.
+    /// Runs another program, which must succeed without a warning. Where it is not installed, this says so and
+    /// gives `None`; in CI it fails.
     fn tool(&self, words: &str) -> Option<String> {
         let (program, arguments) = words.split_once(' ').unwrap();
         match Command::new(program).args(arguments.split(' ')).current_dir(&self.0).output() {
             Err(error) if error.kind() == ErrorKind::NotFound => {
-                println!("skipped: {program} is not installed");
+                assert!(std::env::var_os("CI").is_none(), "{program} is not installed, and CI must not skip a test");
+                // The test harness hides what `eprintln!` writes in a test that passes.
+                let test = std::thread::current().name().unwrap_or_default().to_owned();
+                writeln!(std::io::stderr(), "SKIPPED {test}: {program} is not installed").unwrap();
                 None
             }
             done => {

@@ -1,12 +1,11 @@
 //! Exporting the plan, with a live preview.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 use eframe::egui::{
     self, Align, Button, ColorImage, EventFilter, Frame, Key, Label, Layout, RichText, Role, ScrollArea, Sense,
     TextStyle, TextureHandle, Ui, vec2,
 };
-use resvg::{tiny_skia, usvg};
 
 use super::is_new;
 use crate::app::Action;
@@ -14,35 +13,38 @@ use crate::app::state::State;
 use crate::app::theme::{Palette, RADIUS};
 use crate::app::widgets::{card, named, primary};
 use crate::check::Status;
-use crate::export::{self, Export, Format, Refusal};
+use crate::export::{self, Export, Format, Picture, Refusal};
 use crate::plan::Plan;
 
-/// Pixels of a PNG for each unit of the SVG.
-const PNG_SCALE: f32 = 2.0;
+/// Longer lines are cut in the preview, because laying them out is slow.
+const LONGEST_LINE: usize = 240;
 
 pub struct ExportDialog {
     format: Format,
     force: bool,
-    made: Option<Made>,
+    preview: Option<Preview>,
 }
 
-struct Made {
-    from: (Plan, Format, bool),
+/// An export, kept until what it was made from changes.
+struct Preview {
+    plan: Plan,
+    format: Format,
+    force: bool,
     export: Result<Export, Refusal>,
-    picture: Option<(Arc<tiny_skia::Pixmap>, TextureHandle)>,
+    picture: Option<(Arc<Picture>, TextureHandle)>,
 }
 
 impl Default for ExportDialog {
     fn default() -> Self {
-        Self { format: Format::C, force: false, made: None }
+        Self { format: Format::C, force: false, preview: None }
     }
 }
 
 impl ExportDialog {
     pub fn show(&mut self, ui: &mut Ui, state: &State, out: &mut Vec<Action>) -> bool {
-        let from = (state.plan().clone(), self.format, self.force);
-        self.made.take_if(|made| made.from != from);
-        let made = self.made.get_or_insert_with(|| Made::new(ui, from));
+        let (plan, format, force) = (state.plan(), self.format, self.force);
+        self.preview.take_if(|old| old.plan != *plan || old.format != format || old.force != force);
+        let preview = self.preview.get_or_insert_with(|| Preview::new(ui, plan, format, force));
         let height = (ui.content_rect().height() - 160.0).max(140.0);
         ui.horizontal_top(|ui| {
             ui.allocate_ui_with_layout(vec2(170.0, height), Layout::top_down_justified(Align::Min), |ui| {
@@ -54,8 +56,8 @@ impl ExportDialog {
             });
             ui.allocate_ui_with_layout(vec2(ui.available_width(), height), Layout::top_down(Align::Min), |ui| {
                 ui.set_height(height);
-                ui.weak(made.from.1.description());
-                made.preview(ui, height);
+                ui.weak(preview.format.description());
+                preview.show(ui, height);
             });
         });
         let mut open = true;
@@ -64,7 +66,7 @@ impl ExportDialog {
                 ui.checkbox(&mut self.force, "Export it anyway, marked as failing");
             }
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                ui.add_enabled_ui(made.export.is_ok(), |ui| made.buttons(ui, &state.file_stem(), out));
+                ui.add_enabled_ui(preview.export.is_ok(), |ui| preview.buttons(ui, &state.file_stem(), out));
                 open = !ui.button("Close").clicked();
                 ui.add(Label::new(RichText::new(&state.notice).weak()).truncate());
             });
@@ -78,7 +80,9 @@ fn formats(ui: &mut Ui, chosen: &mut Format) {
     let top = ui.cursor().min;
     for format in Format::ALL {
         let entry = ui.add(Button::selectable(format == *chosen, format.title()).sense(Sense::CLICK));
-        *chosen = if entry.clicked() { format } else { *chosen };
+        if entry.clicked() {
+            *chosen = format;
+        }
     }
     let area = ui.min_rect().with_min_y(top.y);
     let list = named(
@@ -105,22 +109,23 @@ fn formats(ui: &mut Ui, chosen: &mut Format) {
     }
 }
 
-impl Made {
-    fn new(ui: &Ui, from: (Plan, Format, bool)) -> Self {
-        let export = export::plan(&from.0, from.1, from.2);
-        let pixels =
-            export.as_ref().ok().filter(|_| from.1.extension() == "svg").and_then(|export| rendered(&export.text));
-        let fits = |pixels: &tiny_skia::Pixmap| {
-            pixels.width().max(pixels.height()) as usize <= ui.input(|input| input.max_texture_side)
+impl Preview {
+    fn new(ui: &Ui, plan: &Plan, format: Format, force: bool) -> Self {
+        let export = export::plan(plan, format, force);
+        let picture = match &export {
+            Ok(export) if format == Format::Svg => Picture::from_svg(&export.text),
+            _ => None,
         };
-        let picture = pixels.filter(fits).map(|pixels| {
-            let texture = ui.load_texture("export", image_of(&pixels), egui::TextureOptions::LINEAR);
-            (Arc::new(pixels), texture)
+        let largest_texture = ui.input(|input| input.max_texture_side);
+        let fits = |picture: &Picture| picture.size().iter().all(|side| *side <= largest_texture);
+        let picture = picture.filter(fits).map(|picture| {
+            let texture = ui.load_texture("export", image_of(&picture), egui::TextureOptions::LINEAR);
+            (Arc::new(picture), texture)
         });
-        Self { from, export, picture }
+        Self { plan: plan.clone(), format, force, export, picture }
     }
 
-    fn preview(&self, ui: &mut Ui, height: f32) {
+    fn show(&self, ui: &mut Ui, height: f32) {
         let palette = Palette::of(ui);
         let (title, status, sentences) = match &self.export {
             Ok(export) => ("Before you use it", Status::Marginal, &export.cautions),
@@ -137,13 +142,15 @@ impl Made {
                     .min_scrolled_height(20.0)
                     .auto_shrink([false, true])
                     .show(ui, |ui| {
-                        sentences.iter().for_each(|sentence| drop(ui.label(RichText::new(sentence).size(12.5))));
+                        for sentence in sentences {
+                            ui.label(RichText::new(sentence).size(12.5));
+                        }
                     });
             });
         }
         let Ok(export) = &self.export else { return };
         Frame::new().fill(palette.canvas).corner_radius(RADIUS).inner_margin(8).show(ui, |ui| {
-            let area = ScrollArea::both().id_salt(self.from.1.name()).auto_shrink(false).min_scrolled_height(20.0);
+            let area = ScrollArea::both().id_salt(self.format.name()).auto_shrink(false).min_scrolled_height(20.0);
             ui.spacing_mut().item_spacing.y = 0.0;
             match &self.picture {
                 Some((_, texture)) => {
@@ -153,10 +160,10 @@ impl Made {
                 None => {
                     let lines: Vec<&str> = export.text.lines().collect();
                     area.show_rows(ui, ui.text_style_height(&TextStyle::Monospace), lines.len(), |ui, shown| {
-                        let short = |line: &str| line.chars().take(240).collect::<String>();
-                        lines[shown]
-                            .iter()
-                            .for_each(|line| drop(ui.add(Label::new(RichText::new(short(line)).monospace()).extend())));
+                        for line in &lines[shown] {
+                            let start: String = line.chars().take(LONGEST_LINE).collect();
+                            ui.add(Label::new(RichText::new(start).monospace()).extend());
+                        }
                     });
                 }
             }
@@ -167,41 +174,24 @@ impl Made {
         let text = || self.export.as_ref().map(|export| export.text.clone()).unwrap_or_default();
         if ui.add(primary(ui, "Save file…")).clicked() {
             let bytes = text().into_bytes();
-            out.push(Action::SaveAs(format!("{stem}.{}", self.from.1.extension()), Box::new(move || Ok(bytes))));
+            out.push(Action::SaveAs(format!("{stem}.{}", self.format.extension()), Box::new(move || Ok(bytes))));
         }
         if ui.add(Button::new("Copy")).clicked() {
             ui.copy_text(text());
             out.push(Action::Notify("Copied.".to_owned()));
         }
-        if let Some((pixels, _)) = &self.picture {
+        if let Some((picture, _)) = &self.picture {
             if ui.button("Save PNG…").clicked() {
-                let pixels = pixels.clone();
-                out.push(Action::SaveAs(format!("{stem}.png"), Box::new(move || Ok(pixels.encode_png()?))));
+                let picture = picture.clone();
+                out.push(Action::SaveAs(format!("{stem}.png"), Box::new(move || Ok(picture.to_png()?))));
             }
-            out.extend(ui.button("Copy PNG").clicked().then(|| Action::CopyImage(image_of(pixels))));
+            if ui.button("Copy PNG").clicked() {
+                out.push(Action::CopyImage(image_of(picture)));
+            }
         }
     }
 }
 
-fn image_of(pixels: &tiny_skia::Pixmap) -> ColorImage {
-    ColorImage::from_rgba_premultiplied([pixels.width() as usize, pixels.height() as usize], pixels.data())
-}
-
-fn rendered(svg: &str) -> Option<tiny_skia::Pixmap> {
-    static FONTS: LazyLock<Arc<usvg::fontdb::Database>> = LazyLock::new(|| {
-        let mut fonts = usvg::fontdb::Database::new();
-        // The window's own font stands in where the system has none of those that the SVG names.
-        fonts.load_font_data(epaint_default_fonts::UBUNTU_LIGHT.to_vec());
-        let family = fonts.faces().find_map(|face| Some(face.families.first()?.0.clone()));
-        fonts.load_system_fonts();
-        fonts.set_sans_serif_family(family.unwrap_or_default());
-        Arc::new(fonts)
-    });
-    let options = usvg::Options { fontdb: FONTS.clone(), ..usvg::Options::default() };
-    let tree = usvg::Tree::from_str(svg, &options).ok()?;
-    let size = tree.size().to_int_size().scale_by(PNG_SCALE)?;
-    let mut pixels = tiny_skia::Pixmap::new(size.width(), size.height())?;
-    pixels.fill(tiny_skia::Color::WHITE);
-    resvg::render(&tree, tiny_skia::Transform::from_scale(PNG_SCALE, PNG_SCALE), &mut pixels.as_mut());
-    Some(pixels)
+fn image_of(picture: &Picture) -> ColorImage {
+    ColorImage::from_rgba_premultiplied(picture.size(), picture.rgba())
 }
