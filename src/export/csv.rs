@@ -1,7 +1,7 @@
 //! Results as one table for a spreadsheet. Sentences are rows too, told apart by their `kind`.
 
 use super::text::plain;
-use super::{Preface, Record};
+use super::{ExportNotes, Record};
 use crate::check::{Finding, Report, Subject};
 use crate::panel::Panel;
 use crate::plan::Plan;
@@ -13,12 +13,12 @@ const COLUMNS: [&str; 18] = [
     "from", "to", "evidence", "counts", "reason",
 ];
 
-pub fn of_plan(plan: &Plan, report: &Report, preface: &Preface) -> String {
+pub fn of_plan(plan: &Plan, report: &Report, notes: &ExportNotes) -> String {
     let mut table = Table::default();
-    table.remarks("forced", preface.forced());
+    table.remarks("forced", notes.forced());
     table.results(plan.panel(), report);
     table.remarks("name", Some(&plan.name).filter(|name| !name.is_empty()));
-    table.remarks("note", &preface.notes);
+    table.remarks("note", &notes.from_user);
     table.finish()
 }
 

@@ -3,21 +3,21 @@
 use serde_json::{Value, json};
 
 use super::results::report_json;
-use super::{GENERATOR, Preface, Record};
+use super::{ExportNotes, GENERATOR, Record};
 use crate::check::Report;
 use crate::plan::Plan;
 
 const FORMAT_VERSION: u32 = 1;
 
-pub fn of_plan(plan: &Plan, report: &Report, preface: &Preface) -> String {
+pub fn of_plan(plan: &Plan, report: &Report, notes: &ExportNotes) -> String {
     let panel = plan.panel();
     let edges = panel.edge_ids().map(|id| json!({ "edge": panel.edge_name(id), "at_ms": plan.time(id).as_ms() }));
     let steps = plan.steps().into_iter().map(|step| {
         json!({ "signal": panel.signal(step.signal).name, "state": step.direction.word(), "at_ms": step.at.as_ms() })
     });
     let head = json!({
-        "forced": preface.forced().is_some(),
-        "cautions": preface.all_cautions(),
+        "forced": notes.forced().is_some(),
+        "cautions": notes.all_cautions(),
         "name": plan.name,
         "notes": plan.notes,
         "tolerance": { "late_ms": plan.tolerance.late.as_ms(), "ramp_percent": plan.tolerance.ramp_percent },

@@ -14,9 +14,9 @@ mod format;
 mod html;
 mod json;
 mod junit;
+mod notes;
 #[cfg(feature = "gui")]
 mod picture;
-mod preface;
 mod record;
 pub mod results;
 mod svg;
@@ -35,7 +35,7 @@ use crate::measure::Measurement;
 use crate::panel::Panel;
 use crate::plan::Plan;
 use crate::store::FileError;
-use preface::Preface;
+use notes::ExportNotes;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Export {
@@ -53,23 +53,23 @@ pub struct Refusal {
 /// Refuses a plan that fails, or that its own tolerances can make fail, unless `force` is set.
 pub fn plan(plan: &Plan, format: Format, force: bool) -> Result<Export, Refusal> {
     let report = check::plan(plan);
-    let mut preface = Preface::new(plan, &report);
+    let mut notes = ExportNotes::new(plan, &report);
     if report.verdict > Status::Waived && !force {
-        return Err(Refusal { reasons: preface.failures });
+        return Err(Refusal { reasons: notes.failures });
     }
     let text = match format {
-        Format::C => firmware::c::write(plan, &mut preface),
-        Format::Rust => firmware::rust::write(plan, &mut preface),
-        Format::Linux => firmware::linux::write(plan, &mut preface),
-        Format::Devicetree => firmware::devicetree::write(plan, &mut preface),
-        Format::Svg => svg::write(plan, &report, &preface),
-        Format::Html => html::of_plan(plan, &report, &preface),
-        Format::Coreboot => firmware::coreboot::write(plan, &mut preface),
-        Format::Vcd => vcd::write(plan, &preface),
-        Format::Json => json::of_plan(plan, &report, &preface),
-        Format::Csv => csv::of_plan(plan, &report, &preface),
+        Format::C => firmware::c::write(plan, &mut notes),
+        Format::Rust => firmware::rust::write(plan, &mut notes),
+        Format::Linux => firmware::linux::write(plan, &mut notes),
+        Format::Devicetree => firmware::devicetree::write(plan, &mut notes),
+        Format::Svg => svg::write(plan, &report, &notes),
+        Format::Html => html::of_plan(plan, &report, &notes),
+        Format::Coreboot => firmware::coreboot::write(plan, &mut notes),
+        Format::Vcd => vcd::write(plan, &notes),
+        Format::Json => json::of_plan(plan, &report, &notes),
+        Format::Csv => csv::of_plan(plan, &report, &notes),
     };
-    Ok(Export { text, cautions: preface.all_cautions() })
+    Ok(Export { text, cautions: notes.all_cautions() })
 }
 
 /// Reads the capture's files once more, for their SHA-256. For several formats, keep a [`Record`].

@@ -24,9 +24,8 @@ pub struct Picture(tiny_skia::Pixmap);
 impl Picture {
     /// `None` if the text is not SVG, or the picture would be empty or too large to hold.
     pub fn from_svg(svg: &str) -> Option<Self> {
-        let font = usvg::FontdbResolver::new(|| FONTS.clone());
-        let resolvers = usvg::Resolvers { font: &font, ..Default::default() };
-        let tree = usvg::Tree::from_str(svg, &usvg::Options::default(), &resolvers).ok()?;
+        let options = usvg::Options { fontdb: FONTS.clone(), ..Default::default() };
+        let tree = usvg::Tree::from_str(svg, &options).ok()?;
         let size = tree.size().to_int_size().scale_by(SCALE)?;
         let mut pixels = tiny_skia::Pixmap::new(size.width(), size.height())?;
         pixels.fill(tiny_skia::Color::WHITE);

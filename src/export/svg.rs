@@ -3,7 +3,7 @@
 use super::figure::pen::{FONT, Font, Pen, colour_of, fitted};
 use super::figure::{Figure, WIDTH};
 use super::text::{markup, wrap};
-use super::{GENERATOR, Preface};
+use super::{ExportNotes, GENERATOR};
 use crate::check::{Report, Status, Subject};
 use crate::plan::Plan;
 
@@ -12,15 +12,15 @@ const LINE: f64 = 15.0;
 /// Characters of the notes that fit the width in any of the fonts.
 const NOTE_WIDTH: usize = 160;
 
-pub fn write(plan: &Plan, report: &Report, preface: &Preface) -> String {
+pub fn write(plan: &Plan, report: &Report, notes: &ExportNotes) -> String {
     let mut pen = Pen::default();
     let mut y = 0.0;
-    if let Some(forced) = preface.forced() {
+    if let Some(forced) = notes.forced() {
         let alarm = Font { size: 11.0, bold: true, colour: colour_of(Status::Fail), ..Font::BODY };
         y = paragraph(&mut pen, y, alarm, &forced) + 10.0;
     }
     let title = Font { size: 17.0, bold: true, ..Font::BODY };
-    pen.text((0.0, y + 15.0), title, &fitted(&preface.title, title.size, WIDTH - 170.0));
+    pen.text((0.0, y + 15.0), title, &fitted(&notes.title, title.size, WIDTH - 170.0));
     let verdict = Font { size: 13.0, anchor: "end", colour: colour_of(report.verdict), ..title };
     pen.text((WIDTH, y + 15.0), verdict, &format!("Plan: {}", report.verdict.word().to_uppercase()));
     let figure = Figure::of_plan(plan, report);
@@ -34,8 +34,8 @@ pub fn write(plan: &Plan, report: &Report, preface: &Preface) -> String {
             None => format!("{} = {value}, a fallback. {}", sum.id, sum.reason),
         }
     });
-    let notes = preface.notes.iter().map(|note| format!("Note: {note}"));
-    for note in sums.chain(preface.waived()).chain(preface.assumptions.clone()).chain(notes) {
+    let user_notes = notes.from_user.iter().map(|note| format!("Note: {note}"));
+    for note in sums.chain(notes.waived()).chain(notes.assumptions.clone()).chain(user_notes) {
         y = paragraph(&mut pen, y, Font::SMALL, &note);
     }
     let (width, height) = (WIDTH + 2.0 * MARGIN, (y + 2.0 * MARGIN).ceil());
@@ -44,7 +44,7 @@ pub fn write(plan: &Plan, report: &Report, preface: &Preface) -> String {
          font-family=\"{FONT}\" role=\"img\">\n<title>{}</title>\n<desc>Written by {GENERATOR}</desc>\n\
          <rect width=\"{width}\" height=\"{height}\" fill=\"#fff\"/>\n<g transform=\"translate({MARGIN} {MARGIN})\">\n{}</g>\n\
          </svg>\n",
-        markup(&preface.title),
+        markup(&notes.title),
         pen.svg
     )
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::text::{count, line_comment, plain};
-use super::{GENERATOR, Preface};
+use super::{ExportNotes, GENERATOR};
 use crate::panel::{Direction, Kind, SignalId};
 use crate::plan::Plan;
 use crate::time::Time;
@@ -16,7 +16,7 @@ const LEAD: Time = Time::ms(50);
 const CYCLES: i64 = 2;
 const STAIRS_IN_A_RAMP: u32 = 200;
 
-pub fn write(plan: &Plan, preface: &Preface) -> String {
+pub fn write(plan: &Plan, notes: &ExportNotes) -> String {
     let panel = plan.panel();
     let code = |signal: SignalId| char::from(b'A' + signal.0 as u8);
     let (origin, period) = (plan.span().start - LEAD, plan.length(panel.cycle()));
@@ -34,7 +34,7 @@ pub fn write(plan: &Plan, preface: &Preface) -> String {
         }
     }
     let usage = "Two cycles. Rails are in volts, at 3.3 V where the panel file gives no level. Video and PWM are high for as long as they run.";
-    let comment: Vec<String> = preface.paragraphs(&[usage]).iter().map(|text| within_section(text)).collect();
+    let comment: Vec<String> = notes.paragraphs(&[usage]).iter().map(|text| within_section(text)).collect();
     // An empty line would end the header for some readers.
     let comment = line_comment(" ", &comment).replace("\n \n", "\n");
     let mut text = format!(

@@ -66,7 +66,8 @@ impl Folder {
                 assert!(std::env::var_os("CI").is_none(), "{program} is not installed, and CI must not skip a test");
                 // The test harness hides what `eprintln!` writes in a test that passes.
                 let test = std::thread::current().name().unwrap_or_default().to_owned();
-                writeln!(std::io::stderr(), "SKIPPED {test}: {program} is not installed").unwrap();
+                let notice = format!("SKIPPED {test}: {program} is not installed\n");
+                std::io::stderr().write_all(notice.as_bytes()).unwrap();
                 None
             }
             done => {

@@ -1,7 +1,7 @@
 //! A C99 header with the steps and a runner. Its names are relied on by users' code.
 
 use super::steps::{DELAYS_INCLUDE_RAMPS, Steps, Timed, describe};
-use crate::export::Preface;
+use crate::export::ExportNotes;
 use crate::export::text::{block_comment, signal_identifiers, slug, within_comment};
 use crate::plan::Plan;
 
@@ -46,8 +46,8 @@ static inline void panel_power_off(panel_set_fn set, panel_delay_fn delay, void 
 }
 ";
 
-pub fn write(plan: &Plan, preface: &mut Preface) -> String {
-    let steps = Steps::new(plan, preface);
+pub fn write(plan: &Plan, notes: &mut ExportNotes) -> String {
+    let steps = Steps::new(plan, notes);
     let names = signal_identifiers(plan.panel(), |slug| format!("PANEL_SIGNAL_{}", slug.to_uppercase()));
     let width = names.iter().map(String::len).max().unwrap_or(0) + 1;
     let padded = |at: usize| format!("{:width$}", format!("{},", names[at]));
@@ -69,7 +69,7 @@ pub fn write(plan: &Plan, preface: &mut Preface) -> String {
     };
     let guard = format!("PANELSEQ_{}_H", slug(&plan.panel().id, "_").to_uppercase());
     [
-        block_comment(&preface.paragraphs(&[USAGE, DELAYS_INCLUDE_RAMPS])),
+        block_comment(&notes.paragraphs(&[USAGE, DELAYS_INCLUDE_RAMPS])),
         format!("#ifndef {guard}\n#define {guard}\n\n#include <stdbool.h>\n#include <stdint.h>\n"),
         format!("enum panel_signal {{\n{signals}    PANEL_NUM_SIGNALS\n}};\n"),
         TYPES.to_owned(),

@@ -4,7 +4,7 @@
 
 use super::fit::Fit;
 use super::target::{Field, Link, Target, Wait, pwm_hertz, signal_for};
-use crate::export::Preface;
+use crate::export::ExportNotes;
 use crate::export::text::{count, line_comment, plain};
 use crate::panel::Direction::{Off, On};
 use crate::panel::{Panel, Role};
@@ -47,18 +47,18 @@ fn sequencer(panel: &Panel, unit: Time) -> Target {
     Target { name: "Intel's sequencer", unit, links, always_on: None, longest: None }
 }
 
-pub fn write(plan: &Plan, preface: &mut Preface) -> String {
+pub fn write(plan: &Plan, notes: &mut ExportNotes) -> String {
     let panel = plan.panel();
     let [older, newer] = [REGISTER_UNIT, Time::ms(1)].map(|unit| Fit::new(plan, sequencer(panel, unit)));
     let ids = |fit: &Fit| fit.misses().into_iter().map(|finding| finding.id).collect::<Vec<_>>();
-    preface.cautions.extend(older.cautions());
+    notes.cautions.extend(older.cautions());
     if ids(&newer) != ids(&older) {
-        let own = newer.cautions().into_iter().filter(|caution| !preface.cautions.contains(caution));
+        let own = newer.cautions().into_iter().filter(|caution| !notes.cautions.contains(caution));
         let own: Vec<String> = own.map(|caution| format!("In whole milliseconds, for Haswell on: {caution}")).collect();
-        preface.cautions.extend(own);
+        notes.cautions.extend(own);
     }
 
-    let mut text = line_comment("#", &preface.paragraphs(&[USAGE]));
+    let mut text = line_comment("#", &notes.paragraphs(&[USAGE]));
     text += "\n# GM45 and Sandy Bridge, in the northbridge chip. Units of 100 us.\n";
     let register = |name: &str, value: i64, meaning: String| {
         format!("{:58}# {}\n", format!("register \"{name}\" = \"{value}\""), plain(&meaning))

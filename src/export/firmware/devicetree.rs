@@ -3,7 +3,7 @@
 use super::fit::Fit;
 use super::kernel::{self, Driver, LONGEST, POST_PWM, PWM_OFF, STARTUP, UNIT};
 use super::target::{Field, Wait, pwm_hertz, signal_for};
-use crate::export::Preface;
+use crate::export::ExportNotes;
 use crate::export::text::{block_comment, count, signal_identifiers, within_comment};
 use crate::panel::{Mode, Panel, Role, SignalId};
 use crate::plan::Plan;
@@ -27,7 +27,7 @@ const NO_DELAYS: Wait = Wait::Fixed(
      as with the linux or the c format.",
 );
 
-pub fn write(plan: &Plan, preface: &mut Preface) -> String {
+pub fn write(plan: &Plan, notes: &mut ExportNotes) -> String {
     let panel = plan.panel();
     let has = |role| signal_for(panel, role).is_some();
     let by_enable = if has(Role::Enable) { NO_DELAYS } else { Wait::Fixed(Time::ZERO, "") };
@@ -42,10 +42,10 @@ pub fn write(plan: &Plan, preface: &mut Preface) -> String {
         supply_off: Wait::Field(OFF_ON),
         backlight_delays: has(Role::Backlight),
     };
-    let fit = kernel::fit(plan, &driver, preface);
-    preface.cautions.extend(kernel::video_cautions(plan, ["panel-timing", "width-mm with height-mm", "data-mapping"]));
+    let fit = kernel::fit(plan, &driver, notes);
+    notes.cautions.extend(kernel::video_cautions(plan, ["panel-timing", "width-mm with height-mm", "data-mapping"]));
     let channels = panel.lvds_channels().unwrap_or(1);
-    preface.cautions.extend(match panel.lvds_channels() {
+    notes.cautions.extend(match panel.lvds_channels() {
         None => Some(NOT_LVDS.to_owned()),
         Some(3..) => Some(MANY_CHANNELS.to_owned()),
         Some(_) => None,
@@ -57,7 +57,7 @@ pub fn write(plan: &Plan, preface: &mut Preface) -> String {
     nodes.extend(signal_for(panel, Role::BacklightSupply).map(|supply| overlay.regulator(supply)));
     nodes.extend([overlay.backlight(), overlay.panel_node(channels)]);
     [
-        block_comment(&preface.paragraphs(&[USAGE, PREMISE])),
+        block_comment(&notes.paragraphs(&[USAGE, PREMISE])),
         "/dts-v1/;\n/plugin/;\n".to_owned(),
         node("&{/}", &[], &nodes),
         encoder(channels),

@@ -4,7 +4,7 @@ use super::fit::Fit;
 use super::target::{Field, Link, Target, Wait, signal_for};
 use crate::check::Status;
 use crate::display::timing;
-use crate::export::Preface;
+use crate::export::ExportNotes;
 use crate::export::text::{listed, slug};
 use crate::panel::Direction::{Off, On};
 use crate::panel::{Direction, Panel, Role, SignalId};
@@ -38,7 +38,7 @@ pub struct Driver {
 }
 
 /// The driver with pwm-backlight. The backlight's supply is switched by that, or always on: whichever breaks less.
-pub fn fit<'a>(plan: &'a Plan, driver: &Driver, preface: &mut Preface) -> Fit<'a> {
+pub fn fit<'a>(plan: &'a Plan, driver: &Driver, notes: &mut ExportNotes) -> Fit<'a> {
     let panel = plan.panel();
     let switched = Fit::new(plan, driver.target(panel, None));
     // Without an enable of its own, a backlight would be lit for as long as it had a supply.
@@ -59,7 +59,7 @@ pub fn fit<'a>(plan: &'a Plan, driver: &Driver, preface: &mut Preface) -> Fit<'a
     {
         cautions.push(why.clone());
     }
-    preface.cautions.extend(cautions);
+    notes.cautions.extend(cautions);
     fit
 }
 

@@ -4,7 +4,7 @@ use super::fit::Fit;
 use super::kernel::{self, Driver, LONGEST, POST_PWM, PWM_OFF, STARTUP, UNIT};
 use super::review::latest_answer;
 use super::target::{Field, Wait, signal_for};
-use crate::export::Preface;
+use crate::export::ExportNotes;
 use crate::export::text::{block_comment, count, listed};
 use crate::panel::{LvdsMapping, Mode, Role};
 use crate::plan::Plan;
@@ -31,7 +31,7 @@ const ENABLE_WITH_SUPPLY: Wait = Wait::Fixed(
      driver of your own, such as with the c format.",
 );
 
-pub fn write(plan: &Plan, preface: &mut Preface) -> String {
+pub fn write(plan: &Plan, notes: &mut ExportNotes) -> String {
     let panel = plan.panel();
     let has = |role| signal_for(panel, role).is_some();
     let none = Wait::Fixed(Time::ZERO, "");
@@ -46,9 +46,9 @@ pub fn write(plan: &Plan, preface: &mut Preface) -> String {
         supply_off: Wait::Field(UNPREPARE),
         backlight_delays: has(Role::Backlight) && (has(Role::Dimming) || has(Role::BacklightSupply)),
     };
-    let fit = kernel::fit(plan, &driver, preface);
-    preface.cautions.extend(kernel::video_cautions(plan, [".modes", ".size", ".bus_format with .connector_type"]));
-    preface.cautions.extend(for_panel_edp(&fit));
+    let fit = kernel::fit(plan, &driver, notes);
+    notes.cautions.extend(kernel::video_cautions(plan, [".modes", ".size", ".bus_format with .connector_type"]));
+    notes.cautions.extend(for_panel_edp(&fit));
 
     let compatible = kernel::compatible(panel);
     let name = compatible.replace([',', '-'], "_");
@@ -74,7 +74,7 @@ pub fn write(plan: &Plan, preface: &mut Preface) -> String {
 
     let device_tree = device_tree_needs(&fit);
     let usage: Vec<&str> = [USAGE].into_iter().chain(device_tree.iter().map(String::as_str)).collect();
-    let mut parts = vec![block_comment(&preface.paragraphs(&usage))];
+    let mut parts = vec![block_comment(&notes.paragraphs(&usage))];
     parts.extend(plan.mode_in_force().map(|mode| display_mode(&name, mode)));
     parts.push(format!("static const struct panel_desc {name} = {{\n{desc}}};\n"));
     parts.push(format!(

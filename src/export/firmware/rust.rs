@@ -1,7 +1,7 @@
 //! A Rust module with the steps and a runner, using `core` alone. Its names are relied on by users' code.
 
 use super::steps::{DELAYS_INCLUDE_RAMPS, Steps, Timed, describe};
-use crate::export::Preface;
+use crate::export::ExportNotes;
 use crate::export::text::{line_comment, plain, signal_identifiers};
 use crate::plan::Plan;
 
@@ -45,8 +45,8 @@ pub fn power_off(set: impl FnMut(Signal, bool), mut delay_us: impl FnMut(u32)) {
 }
 ";
 
-pub fn write(plan: &Plan, preface: &mut Preface) -> String {
-    let steps = Steps::new(plan, preface);
+pub fn write(plan: &Plan, notes: &mut ExportNotes) -> String {
+    let steps = Steps::new(plan, notes);
     let names = signal_identifiers(plan.panel(), variant);
     // Not doc comments: those are Markdown, in which a user's words could be markup or a test.
     let signals: String =
@@ -59,7 +59,7 @@ pub fn write(plan: &Plan, preface: &mut Preface) -> String {
         format!("/// Power-{name}, in order.\npub const {upper}_STEPS: [Step; {}] = [\n{rows}];\n", steps.len())
     };
     [
-        line_comment("//", &preface.paragraphs(&[USAGE, DELAYS_INCLUDE_RAMPS])),
+        line_comment("//", &notes.paragraphs(&[USAGE, DELAYS_INCLUDE_RAMPS])),
         format!(
             "/// What the board switches.\n#[allow(missing_docs)]\n#[derive(Debug, Clone, Copy, PartialEq, Eq)]\n\
              pub enum Signal {{\n{signals}}}\n"

@@ -2,7 +2,7 @@
 
 use super::fit::Fit;
 use super::target::{Field, Link, Target, Wait};
-use crate::export::Preface;
+use crate::export::ExportNotes;
 use crate::export::text::count;
 use crate::panel::{Direction, Kind, Role, SignalId};
 use crate::plan::{Plan, Step};
@@ -31,8 +31,8 @@ pub struct Timed {
 }
 
 impl Steps {
-    /// Adds to the preface whatever these steps cannot honour.
-    pub fn new(plan: &Plan, preface: &mut Preface) -> Self {
+    /// Adds to the notes whatever these steps cannot honour.
+    pub fn new(plan: &Plan, notes: &mut ExportNotes) -> Self {
         let (panel, steps) = (plan.panel(), plan.steps());
         // Power-on ends with the last thing that goes on, so it may hold a whole pulse, such as a reset.
         let lit = steps.iter().rposition(|step| step.direction == Direction::On).unwrap_or(0);
@@ -42,7 +42,7 @@ impl Steps {
         };
         let links = steps.iter().enumerate().map(link).collect();
         let fit = Fit::new(plan, Target { name: "this code", unit: UNIT, links, always_on: None, longest: None });
-        preface.cautions.extend(fit.cautions());
+        notes.cautions.extend(fit.cautions());
         let timed = |(step, wait): (&Step, &Time)| Timed {
             signal: step.signal,
             on: step.direction == Direction::On,

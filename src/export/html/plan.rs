@@ -3,32 +3,29 @@
 use super::page::Column::{Numbers, Words};
 use super::page::{Cell, Page};
 use crate::check::{Report, Status};
-use crate::export::Preface;
+use crate::export::ExportNotes;
 use crate::export::figure::Figure;
 use crate::panel::{Direction, TICK};
 use crate::plan::{Plan, Step};
 
-pub fn write(plan: &Plan, report: &Report, preface: &Preface) -> String {
+pub fn write(plan: &Plan, report: &Report, notes: &ExportNotes) -> String {
     let (panel, mut page) = (plan.panel(), Page::default());
-    if let Some(forced) = preface.forced() {
+    if let Some(forced) = notes.forced() {
         page.banner(Status::Fail, "FORCED", &[forced]);
     }
-    page.title(&preface.title, &format!("A plan, not a measurement. {}", super::source_of_limits(panel)));
-    let sentences: Vec<String> = [format!("{}.", report.summary())]
-        .into_iter()
-        .chain(preface.waived())
-        .chain(preface.assumptions.clone())
-        .collect();
+    page.title(&notes.title, &format!("A plan, not a measurement. {}", super::source_of_limits(panel)));
+    let sentences: Vec<String> =
+        [format!("{}.", report.summary())].into_iter().chain(notes.waived()).chain(notes.assumptions.clone()).collect();
     page.banner(report.verdict, &report.verdict.word().to_uppercase(), &sentences);
     page.figure("Sequence", &Figure::of_plan(plan, report));
     page.heading("Parameters");
     page.results(panel, report, 1);
     page.whole(|page| steps(page, plan));
     page.list("Video mode", plan.mode_in_force().iter().flat_map(|mode| [mode.to_string(), mode.modeline()]));
-    page.list("Notes", &preface.notes);
+    page.list("Notes", &notes.from_user);
     page.list("Notes on the panel", &panel.notes);
-    page.signatures(&preface.title, report, &["Planned by", "Approved by"]);
-    page.finish(&preface.title)
+    page.signatures(&notes.title, report, &["Planned by", "Approved by"]);
+    page.finish(&notes.title)
 }
 
 fn steps(page: &mut Page, plan: &Plan) {

@@ -1,39 +1,41 @@
-//! What every export says of itself before its figures: what it is, and what to beware of.
+//! The sentences that stand at the top of every export: its title, and what the user must know before using it.
 
 use super::GENERATOR;
-use crate::check::{Report, Status};
+use crate::check::{Finding, Report, Status};
 use crate::plan::Plan;
 
-pub struct Preface {
+pub struct ExportNotes {
     pub title: String,
-    /// Empty unless the export was forced.
+    /// Why the plan fails. Empty unless the export was forced.
     pub failures: Vec<String>,
     pub waivers: Vec<String>,
-    /// What the target cannot honour, each with the way round it.
+    /// Limits that the target cannot meet, each with what to do about it.
     pub cautions: Vec<String>,
     /// The plan's tolerances, and the edges that are not from the panel's own figure.
     pub assumptions: Vec<String>,
-    pub notes: Vec<String>,
+    /// The lines of the plan's own notes.
+    pub from_user: Vec<String>,
 }
 
-impl Preface {
+impl ExportNotes {
     pub fn new(plan: &Plan, report: &Report) -> Self {
-        let reasons = |wanted: fn(Status) -> bool| {
-            let findings = report.findings.iter().filter(|finding| wanted(finding.status));
-            let sentences = findings.map(|finding| match finding.reason.starts_with(&format!("{} ", finding.id)) {
-                true => finding.reason.clone(),
-                false => format!("{}: {}", finding.id, finding.reason),
-            });
-            sentences.collect()
-        };
+        let mut failures = Vec::new();
+        let mut waivers = Vec::new();
+        for finding in &report.findings {
+            match finding.status {
+                Status::Pass => {}
+                Status::Waived => waivers.push(reason_with_id(finding)),
+                Status::Unmeasured | Status::Marginal | Status::Fail => failures.push(reason_with_id(finding)),
+            }
+        }
         let board = if plan.name.trim().is_empty() { String::new() } else { format!(" on {}", plan.name.trim()) };
         Self {
             title: format!("Power sequence of {}{board}", plan.panel().title()),
-            failures: reasons(|status| status > Status::Waived),
-            waivers: reasons(|status| status == Status::Waived),
+            failures,
+            waivers,
             cautions: Vec::new(),
             assumptions: report.assumptions.iter().chain(&report.evidence).cloned().collect(),
-            notes: plan.notes.lines().map(str::trim).filter(|line| !line.is_empty()).map(str::to_owned).collect(),
+            from_user: plan.notes.lines().map(str::trim).filter(|line| !line.is_empty()).map(str::to_owned).collect(),
         }
     }
 
@@ -43,6 +45,7 @@ impl Preface {
         (!self.failures.is_empty()).then(|| format!("{alarm} {}", self.failures.join(" ")))
     }
 
+    /// What the command line and the window show beside the exported text.
     pub fn all_cautions(&self) -> Vec<String> {
         self.forced().into_iter().chain(self.waived()).chain(self.cautions.clone()).collect()
     }
@@ -51,15 +54,21 @@ impl Preface {
         self.waivers.iter().map(|waiver| format!("Waived: {waiver}"))
     }
 
-    /// All of it, for a comment. `usage` says what to do with the file.
+    /// The paragraphs of the comment at the top of a file. `usage` says what to do with the file.
     pub fn paragraphs(&self, usage: &[&str]) -> Vec<String> {
         let mut all = Vec::from_iter(self.forced());
         all.push(format!("{}. Written by {GENERATOR}: to change it, change the plan and export again.", self.title));
-        all.extend(self.notes.iter().map(|note| format!("Note: {note}")));
+        all.extend(self.from_user.iter().map(|note| format!("Note: {note}")));
         all.extend(usage.iter().map(|text| (*text).to_owned()));
         all.extend(self.waived());
         all.extend(self.cautions.iter().map(|caution| format!("CAUTION: {caution}")));
         all.extend(self.assumptions.clone());
         all
     }
+}
+
+/// Most reasons begin with the id of their row. The others are given it.
+fn reason_with_id(finding: &Finding) -> String {
+    let reason = finding.reason.to_string();
+    if reason.starts_with(&format!("{} ", finding.id)) { reason } else { format!("{}: {reason}", finding.id) }
 }
