@@ -8,9 +8,9 @@ use tempfile::TempDir;
 
 use super::command::Command;
 use super::tests::{Window, click, type_into, wait_until, window};
-use super::views::pixels::picture;
 use super::{Action, Tab};
 use crate::display::edid;
+use crate::display::picture;
 use crate::display::screen::Frame;
 use crate::panel::Evidence;
 use crate::panel::library::{Library, built_in};

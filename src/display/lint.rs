@@ -9,48 +9,51 @@ pub const COLOUR_TOLERANCE: f64 = 0.03;
 pub const SIZE_TOLERANCE_MM: f64 = 1.5;
 /// The share by which rounded figures may miss a frame rate or a clock.
 const RATE_TOLERANCE: f64 = 0.01;
+/// Datasheets print an active area to a tenth of a millimetre at least.
+const COARSEST_ROUNDING_MM: f64 = 0.05;
 
 #[derive(Debug, Clone, PartialEq)]
-pub struct Finding {
+pub struct Contradiction {
     /// The field of the panel file, such as `video.clock_mhz`.
     pub field: String,
     pub text: String,
 }
 
 #[derive(Default)]
-struct Findings(Vec<Finding>);
+struct Contradictions(Vec<Contradiction>);
 
-impl Findings {
+impl Contradictions {
     fn add(&mut self, field: impl Into<String>, text: String) {
-        self.0.push(Finding { field: field.into(), text });
+        self.0.push(Contradiction { field: field.into(), text });
     }
 }
 
-pub fn lint(panel: &Definition) -> Vec<Finding> {
-    let mut found = Findings::default();
-    sequence(panel, &mut found);
+pub fn lint(panel: &Definition) -> Vec<Contradiction> {
+    let mut found = Contradictions::default();
+    check_rows(panel, &mut found);
     if let Some(pixels) = panel.pixels {
-        geometry(pixels, &mut found);
+        check_active_area(pixels, &mut found);
     }
     if let Some(video) = &panel.video {
-        order(video, &mut found);
-        periods(video, &mut found);
-        link(panel, video, &mut found);
-        modes(panel, video, &mut found);
+        check_min_typ_max(video, &mut found);
+        check_periods(video, &mut found);
+        check_link(panel, video, &mut found);
+        check_modes(panel, video, &mut found);
     }
-    edid(panel, &mut found);
+    check_edid(panel, &mut found);
     found.0
 }
 
-fn sequence(panel: &Definition, found: &mut Findings) {
+fn check_rows(panel: &Definition, found: &mut Contradictions) {
     for (at, row) in panel.parameters.iter().enumerate() {
         let field = format!("parameters.{}", row.id);
         if let Some(typ) = row.typ.filter(|typ| !row.limits().allowed().contains(*typ)) {
             found.add(&field, format!("{} must be {}, but its typical value is {typ}.", row.id, row.limits()));
         }
-        if let Some(twin) = panel.parameters[..at].iter().find(|other| (&other.from, &other.to) == (&row.from, &row.to))
+        if let Some(other) =
+            panel.parameters[..at].iter().find(|earlier| (&earlier.from, &earlier.to) == (&row.from, &row.to))
         {
-            found.add(&field, format!("{} and {} span the same two edges.", twin.id, row.id));
+            found.add(&field, format!("{} and {} span the same two edges.", other.id, row.id));
         }
     }
 }
@@ -61,14 +64,16 @@ fn rounding_of(value: f64) -> f64 {
     0.5 / 10_f64.powi(decimals as i32)
 }
 
-fn geometry(pixels: Pixels, found: &mut Findings) {
+fn check_active_area(pixels: Pixels, found: &mut Contradictions) {
     let (Some(pitch), Some(active)) = (pixels.pitch_mm, pixels.active_mm) else { return };
     for (side, count, pitch, active) in
         [("width", pixels.width, pitch.0, active.0), ("height", pixels.height, pitch.1, active.1)]
     {
         let product = f64::from(count) * pitch;
-        // A file drops trailing zeros, so an area is taken to be printed to a tenth at least.
-        if (product - active).abs() > f64::from(count) * rounding_of(pitch) + rounding_of(active).min(0.05) {
+        // A file drops trailing zeros, so 331 may have been printed as 331.0.
+        if (product - active).abs()
+            > f64::from(count) * rounding_of(pitch) + rounding_of(active).min(COARSEST_ROUNDING_MM)
+        {
             let product = figure(product);
             found.add(
                 "pixels.active_mm",
@@ -78,7 +83,7 @@ fn geometry(pixels: Pixels, found: &mut Findings) {
     }
 }
 
-fn order(video: &Video, found: &mut Findings) {
+fn check_min_typ_max(video: &Video, found: &mut Contradictions) {
     for (id, figures) in video.rows() {
         let named = ["minimum", "typical figure", "maximum"].into_iter().zip(figures.all());
         let given: Vec<(&str, f64)> = named.filter_map(|(name, value)| Some((name, value?))).collect();
@@ -93,7 +98,7 @@ fn order(video: &Video, found: &mut Findings) {
     }
 }
 
-fn periods(video: &Video, found: &mut Findings) {
+fn check_periods(video: &Video, found: &mut Contradictions) {
     for (id, total, active, blank, parts) in [
         ("htotal", video.htotal, video.hactive, video.hblank, [video.hfront, video.hsync, video.hback]),
         ("vtotal", video.vtotal, video.vactive, video.vblank, [video.vfront, video.vsync, video.vback]),
@@ -126,7 +131,7 @@ fn periods(video: &Video, found: &mut Findings) {
     }
 }
 
-fn link(panel: &Definition, video: &Video, found: &mut Findings) {
+fn check_link(panel: &Definition, video: &Video, found: &mut Contradictions) {
     let Some(pixels) = panel.pixels else { return };
     if let Some(active) = video.hactive.filter(|active| active * video.pixels_per_count() != pixels.width) {
         let (unit, width) = (heading(video, "htotal").1, pixels.width);
@@ -145,7 +150,7 @@ fn link(panel: &Definition, video: &Video, found: &mut Findings) {
     }
 }
 
-fn modes(panel: &Definition, video: &Video, found: &mut Findings) {
+fn check_modes(panel: &Definition, video: &Video, found: &mut Contradictions) {
     let of_edid = panel.edid.as_ref().and_then(|edid| edid.mode);
     let own = video.mode.filter(|mode| Some(*mode) != of_edid);
     for (field, whose, mode) in [("video.mode", "The default mode", own), ("edid.mode", "The EDID's mode", of_edid)] {
@@ -156,11 +161,11 @@ fn modes(panel: &Definition, video: &Video, found: &mut Findings) {
             found.add(field, format!("{whose} misses the table: its {name} is {value} {} ({}).", row.unit, row.remark));
         }
         // With no range given, the typical clock is all that the table promises.
-        let strays = |row: &&timing::Row| {
+        let is_far_from_typical = |row: &&timing::TimingRow| {
             let far = row.figures.typ.is_some_and(|typ| (row.value / typ - 1.0).abs() > RATE_TOLERANCE);
             row.id == "clock_mhz" && row.fit == Fit::NoLimit && far
         };
-        if let Some(row) = rows.iter().find(strays) {
+        if let Some(row) = rows.iter().find(is_far_from_typical) {
             let (value, typ) = (figure(row.value), row.figures.typ.unwrap_or_default());
             let (across, down) = (mode.htotal() / video.pixels_per_count(), mode.vtotal());
             found.add(
@@ -171,7 +176,7 @@ fn modes(panel: &Definition, video: &Video, found: &mut Findings) {
     }
 }
 
-fn edid(panel: &Definition, found: &mut Findings) {
+fn check_edid(panel: &Definition, found: &mut Contradictions) {
     let Some(edid) = &panel.edid else { return };
     if !edid.name.is_empty() && !super::edid::names(&edid.name, &panel.name) {
         found.add("edid.name", format!("The EDID names itself {}, not {}.", edid.name, panel.name));
@@ -204,7 +209,7 @@ mod tests {
     use crate::panel::Counts;
     use crate::panel::library::built_in;
 
-    fn told(panel: &Definition) -> String {
+    fn texts_of(panel: &Definition) -> String {
         lint(panel).into_iter().map(|finding| finding.text).collect::<Vec<_>>().join("\n")
     }
 
@@ -218,14 +223,14 @@ mod tests {
             ("b140xw03-v2", "blue y is 0.600, against the table's 0.143"),
             ("b101aw06-v4", "names itself B101AW06 V0, not B101AW06 V4"),
         ] {
-            assert!(told(&built_in(id)).contains(expected), "{id}: {}", told(&built_in(id)));
+            assert!(texts_of(&built_in(id)).contains(expected), "{id}: {}", texts_of(&built_in(id)));
         }
     }
 
     #[test]
     fn rounded_figures_are_no_contradiction() {
         for id in ["b156rw01-v3", "b154sw02-v3", "n116bge-ea2"] {
-            assert_eq!(told(&built_in(id)), "", "{id}");
+            assert_eq!(texts_of(&built_in(id)), "", "{id}");
         }
     }
 
@@ -246,7 +251,7 @@ mod tests {
         for expected in
             ["typical value is 20 ms", "pixels or clocks?", "900 active and 12 blanking are not the typical 916"]
         {
-            assert!(told(&panel).contains(expected), "{}", told(&panel));
+            assert!(texts_of(&panel).contains(expected), "{}", texts_of(&panel));
         }
     }
 }

@@ -9,10 +9,24 @@ const DRM_POSITIVE_HSYNC: u32 = 0x1;
 const DRM_POSITIVE_VSYNC: u32 = 0x4;
 const DRM_INTERLACE_OR_DOUBLE_SCAN: u32 = 0x30;
 
-impl FromStr for Mode {
-    type Err = String;
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+pub enum ModelineError {
+    #[error("a modeline has a clock in MHz and eight counts, such as {EXAMPLE}")]
+    NoModeline,
+    #[error("this holds several modelines; paste one")]
+    Several,
+    #[error("a panel takes neither an interlaced nor a double-scanned mode")]
+    Interlaced,
+    #[error("the {axis} counts must be whole and must rise: active, start of sync, end of sync, total")]
+    CountsDoNotRise { axis: &'static str },
+    #[error("{0}")]
+    OutOfRange(String),
+}
 
-    fn from_str(text: &str) -> Result<Self, String> {
+impl FromStr for Mode {
+    type Err = ModelineError;
+
+    fn from_str(text: &str) -> Result<Self, ModelineError> {
         let lines = text.lines().filter(|line| !line.trim_start().starts_with('#'));
         let text = lines.collect::<Vec<_>>().join(" ").to_lowercase().replace('−', "-");
         let words: Vec<&str> = text.split_whitespace().collect();
@@ -26,12 +40,12 @@ impl FromStr for Mode {
                 let hex = words.iter().rev().find_map(|word| u32::from_str_radix(word.strip_prefix("0x")?, 16).ok());
                 (*khz, marks, hex.unwrap_or(0))
             }
-            [_, _, ..] => return Err("this holds several modelines; paste one".to_owned()),
-            _ => return Err(format!("a modeline has a clock in MHz and eight counts, such as {EXAMPLE}")),
+            [_, _, ..] => return Err(ModelineError::Several),
+            _ => return Err(ModelineError::NoModeline),
         };
         let has = |word: &str| words.contains(&word);
         if has("interlace") || has("doublescan") || flags & DRM_INTERLACE_OR_DOUBLE_SCAN != 0 {
-            return Err("a panel takes neither an interlaced nor a double-scanned mode".to_owned());
+            return Err(ModelineError::Interlaced);
         }
         Self {
             hsync_positive: has("+hsync") || flags & DRM_POSITIVE_HSYNC != 0,
@@ -39,15 +53,14 @@ impl FromStr for Mode {
             ..Self::new(clock_khz.round() as u32, parts(&marks[..4], "horizontal")?, parts(&marks[4..], "vertical")?)
         }
         .checked()
+        .map_err(|cause| ModelineError::OutOfRange(cause.to_string()))
     }
 }
 
 /// The lengths between a modeline's four marks.
-fn parts(marks: &[f64], which: &str) -> Result<[u32; 4], String> {
+fn parts(marks: &[f64], axis: &'static str) -> Result<[u32; 4], ModelineError> {
     if !marks.is_sorted() || marks.iter().any(|mark| mark.fract() != 0.0 || *mark < 0.0) {
-        return Err(format!(
-            "the {which} counts must be whole and must rise: active, start of sync, end of sync, total"
-        ));
+        return Err(ModelineError::CountsDoNotRise { axis });
     }
     Ok([0, 1, 2, 3].map(|at| (marks[at] - if at == 0 { 0.0 } else { marks[at - 1] }) as u32))
 }
@@ -78,7 +91,7 @@ mod tests {
             ("71.25 1280 1328 1360 1440 800 803 809 823 Interlace", "interlaced"),
             ("0 1280 1328 1360 1440 800 803 809 823", "clock"),
         ] {
-            assert!(text.parse::<Mode>().unwrap_err().contains(cause), "{text}");
+            assert!(text.parse::<Mode>().unwrap_err().to_string().contains(cause), "{text}");
         }
     }
 }

@@ -2,6 +2,9 @@
 
 use crate::panel::{Counts, Definition, Figures, Mode, Video};
 
+/// A value that is off its typical figure by a smaller share gets no remark.
+const NEAR_TYPICAL: f64 = 0.005;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Fit {
     /// The table gives only a typical figure.
@@ -22,7 +25,7 @@ impl Fit {
 
 /// A row of the table, with the mode's value in the table's own unit.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Row {
+pub struct TimingRow {
     /// The field of the panel file.
     pub id: &'static str,
     pub name: &'static str,
@@ -33,6 +36,33 @@ pub struct Row {
     pub remark: String,
 }
 
+/// What a table says of a mode as a whole.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum TimingVerdict {
+    Inside,
+    /// A table of typical figures confirms the resolution and no more.
+    NoRange,
+    Outside {
+        limits: usize,
+    },
+}
+
+impl TimingVerdict {
+    pub fn of(rows: &[TimingRow]) -> Self {
+        let has_range = rows.iter().any(|row| row.fit == Fit::Inside && row.figures.min != row.figures.max);
+        match rows.iter().filter(|row| row.fit == Fit::Outside).count() {
+            0 if has_range => Self::Inside,
+            0 => Self::NoRange,
+            limits => Self::Outside { limits },
+        }
+    }
+}
+
+/// Whether the table counts the clocks of one channel, where each clock carries several pixels.
+pub fn counts_clocks(video: &Video) -> bool {
+    video.counts == Counts::Clocks && video.channels() > 1
+}
+
 /// A figure with at most three decimals, and no trailing zeros.
 pub fn figure(value: f64) -> String {
     ((value * 1000.0).round() / 1000.0).to_string()
@@ -40,7 +70,7 @@ pub fn figure(value: f64) -> String {
 
 /// The name and the unit of a row of the table.
 pub fn heading(video: &Video, id: &str) -> (&'static str, &'static str) {
-    let clocks = video.counts == Counts::Clocks && video.channels() > 1;
+    let clocks = counts_clocks(video);
     let across = if clocks { "clocks" } else { "pixels" };
     match id {
         "frame_hz" => ("Frame rate", "Hz"),
@@ -85,7 +115,7 @@ pub fn resolution(panel: &Definition) -> [Option<u32>; 2] {
 }
 
 /// A row for each figure that the panel gives.
-pub fn check(panel: &Definition, mode: Mode) -> Vec<Row> {
+pub fn check(panel: &Definition, mode: Mode) -> Vec<TimingRow> {
     let video = panel.video.clone().unwrap_or_default();
     let actives =
         [("hactive", "Active width", "pixels", mode.hactive), ("vactive", "Active height", "lines", mode.vactive)];
@@ -100,7 +130,7 @@ pub fn check(panel: &Definition, mode: Mode) -> Vec<Row> {
     rows.retain(|row| row.figures != Figures::default());
     if !mode.htotal().is_multiple_of(video.channels()) {
         let clocks = f64::from(mode.htotal()) / f64::from(video.channels());
-        rows.push(Row {
+        rows.push(TimingRow {
             fit: Fit::Outside,
             remark: format!("a line is a whole number of clocks: make its period a multiple of {}", video.channels()),
             ..row("whole_clocks", ("Clocks in a line", "clocks"), clocks, Figures::default())
@@ -109,7 +139,7 @@ pub fn check(panel: &Definition, mode: Mode) -> Vec<Row> {
     rows
 }
 
-fn row(id: &'static str, (name, unit): (&'static str, &'static str), value: f64, figures: Figures) -> Row {
+fn row(id: &'static str, (name, unit): (&'static str, &'static str), value: f64, figures: Figures) -> TimingRow {
     // Only for the rounding of a division.
     const SLACK: f64 = 1e-9;
     let below =
@@ -124,16 +154,17 @@ fn row(id: &'static str, (name, unit): (&'static str, &'static str), value: f64,
             (Fit::Outside, format!("{side} by {}{doubt}", figure(by)))
         }
         _ if figures.min.or(figures.max).is_some() => (Fit::Inside, String::new()),
-        (_, Some(typ)) if typ > 0.0 && (value / typ - 1.0).abs() >= 0.005 => {
+        (_, Some(typ)) if typ > 0.0 && (value / typ - 1.0).abs() >= NEAR_TYPICAL => {
             let side = if value > typ { "above" } else { "below" };
             (Fit::NoLimit, format!("{:.1} % {side} typical", (value / typ - 1.0).abs() * 100.0))
         }
         _ => (Fit::NoLimit, String::new()),
     };
-    Row { id, name, unit, value, figures, fit, remark }
+    TimingRow { id, name, unit, value, figures, fit, remark }
 }
 
-/// The table's typical figures as a mode. Blanking that it does not divide up goes a quarter each to front and sync.
+/// The table's typical figures as a mode. If the table gives only the whole blanking, the front porch
+/// and the sync get a quarter of it each.
 pub fn typical_mode(panel: &Definition) -> Option<Mode> {
     let video = panel.video.as_ref()?;
     let axis = |active: u32, per_count: u32, [total, blank, front, sync]: [Figures; 4]| {
@@ -156,7 +187,7 @@ mod tests {
     use super::*;
     use crate::panel::library::built_in;
 
-    fn row_of(id: &str, mode: Option<Mode>, field: &str) -> Row {
+    fn row_of(id: &str, mode: Option<Mode>, field: &str) -> TimingRow {
         let panel = built_in(id);
         check(&panel, mode.or(panel.default_mode()).unwrap()).into_iter().find(|row| row.id == field).unwrap()
     }
@@ -183,6 +214,18 @@ mod tests {
         let clock = row_of("b154pw02-v1", None, "clock_mhz");
         assert_eq!(clock.fit, Fit::Outside);
         assert!(clock.remark.contains("own typical"));
+    }
+
+    #[test]
+    fn a_table_without_a_range_passes_no_mode() {
+        let verdict = |id| TimingVerdict::of(&check(&built_in(id), built_in(id).default_mode().unwrap()));
+        assert_eq!(verdict("b156rw01-v3"), TimingVerdict::Inside);
+        assert!(matches!(verdict("b154pw02-v1"), TimingVerdict::Outside { .. }));
+        let mut typical_only = built_in("b156rw01-v3").definition().clone();
+        typical_only.video =
+            Some(Video { frame_hz: Figures { typ: Some(60.0), ..Figures::default() }, ..Video::default() });
+        let rows = check(&typical_only, built_in("b156rw01-v3").default_mode().unwrap());
+        assert_eq!(TimingVerdict::of(&rows), TimingVerdict::NoRange);
     }
 
     #[test]

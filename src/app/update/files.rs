@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use crate::app::action::{Chosen, Content, FileRequest};
 use crate::app::state::OpenPlan;
-use crate::app::views::pixels::picture;
 use crate::app::{Action, App, Failure, Tab, file_dialog};
 use crate::display::edid;
+use crate::display::picture;
 use crate::measure::Bench;
 use crate::panel::Panel;
 use crate::plan::Plan;

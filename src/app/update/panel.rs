@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::app::views::pixels::picture;
 use crate::app::{Action, App, Failure, Tab};
 use crate::display::edid::Edid;
+use crate::display::picture;
 use crate::panel::library::Library;
 use crate::store::file_name;
 

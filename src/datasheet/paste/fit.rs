@@ -1,17 +1,23 @@
-//! Puts a pasted table into a panel, and tells when its numbering seems to be another.
+//! Puts a pasted table into a panel, and finds the template whose numbering it has.
 
 use super::{Row, Table};
-use crate::datasheet::template;
-use crate::panel::{Definition, EdgeName, Parameter, Role, Sum};
-use crate::time::Time;
+use crate::datasheet::template::{self, Oddity};
+use crate::panel::{Definition, Limits, Sum};
 
-/// No datasheet asks for a ramp, or allows a wait for the backlight or an off time, on the other side of this.
-const SHORT: Time = Time::ms(100);
+/// What a panel's numbering gains for each label that it shares with the table. It loses 1 for each that it does not.
+const SHARED_LABEL: i64 = 2;
+/// What it loses for each row whose figures do not suit its edges.
+const ODD_ROW: i64 = 4;
 
 impl Row {
     /// Its place among the panel's rows: by its exact label, or else in any letter case.
     pub fn place_in(&self, panel: &Definition) -> Option<usize> {
         place_of(&self.id, panel)
+    }
+
+    /// Why its figures look wrong for the edges that its label has in this panel, if they do.
+    pub fn oddity_in(&self, panel: &Definition) -> Option<Oddity> {
+        template::oddity(panel, &panel.parameters[self.place_in(panel)?], Limits { min: self.min, max: self.max })
     }
 
     /// As a sum of the panel's rows, if it has them all.
@@ -63,32 +69,11 @@ impl Table {
     pub fn suits(&self, panel: &Definition) -> i64 {
         let shared = self.rows.iter().filter(|row| row.place_in(panel).is_some()).count();
         let unused = self.missing_from(panel).iter().filter(|id| !id.contains('+')).count();
-        2 * shared as i64 - 4 * self.odd_rows(panel) as i64 - unused as i64
+        SHARED_LABEL * shared as i64 - ODD_ROW * self.odd_rows(panel) as i64 - unused as i64
     }
 
     fn odd_rows(&self, panel: &Definition) -> usize {
-        self.rows.iter().filter_map(|row| oddity(panel, &panel.parameters[row.place_in(panel)?], row)).count()
-    }
-}
-
-/// Why these figures look wrong for the edges of this parameter, if they do.
-pub fn oddity(panel: &Definition, parameter: &Parameter, row: &Row) -> Option<&'static str> {
-    let (from, to) = (&parameter.from, &parameter.to);
-    let role =
-        |edge: &EdgeName| panel.signals.iter().find(|signal| signal.name == edge.signal).map(|signal| signal.role);
-    let lights = |edge| matches!(role(edge), Some(Role::Backlight | Role::BacklightSupply));
-    let is_video = |edge| role(edge) == Some(Role::Video);
-    let (min, max) = (row.min.map(|min| min.time), row.max.map(|max| max.time));
-    let short = max.is_some_and(|max| max < SHORT);
-    let long = min.is_some_and(|min| min >= SHORT);
-    if to.next {
-        (short || min.is_some_and(|min| min < SHORT)).then_some("These figures are short for an off time.")
-    } else if from.signal == to.signal {
-        (long || (min > Some(Time::ZERO) && max.is_none())).then_some("These figures are unusual for a ramp.")
-    } else if (is_video(from) && lights(to)) || (lights(from) && is_video(to)) {
-        short.then_some("These figures are short for the wait between video and backlight.")
-    } else {
-        long.then_some("These figures are long for these two edges.")
+        self.rows.iter().filter_map(|row| row.oddity_in(panel)).count()
     }
 }
 

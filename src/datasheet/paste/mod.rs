@@ -1,10 +1,12 @@
 //! Reads a T table that was copied from a datasheet. Whatever had to be guessed is marked as a doubt.
+//!
+//! `words` splits each line, `table` finds the rows and their columns, and `fit` puts them into a panel.
 
 mod fit;
 mod table;
 mod words;
 
-pub use fit::{best_template, oddity};
+pub use fit::best_template;
 pub use table::read;
 
 use crate::panel::Limit;

@@ -53,7 +53,7 @@ pub fn read(text: &str, known: &[&str]) -> Table {
     // A text may hold several tables, each with columns and units of its own.
     let mut parts = vec![(Header::default(), Vec::new())];
     for mut line in lines_of(text, known) {
-        take_odd_label(&mut line);
+        mark_unusual_label(&mut line);
         let headed = line.tokens.iter().filter(|token| matches!(token.word, Word::Heading(_))).count() >= 2;
         let row = raw_row(&line);
         if headed && row.is_none() && parts.last().is_some_and(|(_, rows)| !rows.is_empty()) {
@@ -63,13 +63,15 @@ pub fn read(text: &str, known: &[&str]) -> Table {
         match row {
             Some(row) => rows.push(row),
             None if holds_figures(&line.tokens) && table.warnings.len() < MOST_WARNINGS => {
-                table.warnings.push(format!("A line has figures but no label, and is left out: {}", in_words(&line)));
+                table
+                    .warnings
+                    .push(format!("A line has figures but no label, and is left out: {}", first_words(&line)));
             }
             None => header.take_from(&line, rows.is_empty()),
         }
     }
     for (header, rows) in &parts {
-        settle(header, rows, &mut table);
+        add_rows(header, rows, &mut table);
     }
     table
 }
@@ -92,7 +94,7 @@ fn holds_figures(tokens: &[Token]) -> bool {
 }
 
 /// One word before a row's figures is its label, whatever it looks like.
-fn take_odd_label(line: &mut Line) {
+fn mark_unusual_label(line: &mut Line) {
     if let [Token { word, .. }, rest @ ..] = &mut line.tokens[..]
         && let Word::Other(label) = word
         && label.starts_with(char::is_alphabetic)
@@ -103,8 +105,7 @@ fn take_odd_label(line: &mut Line) {
     }
 }
 
-/// Its first few words and numbers.
-fn in_words(line: &Line) -> String {
+fn first_words(line: &Line) -> String {
     let words = line.tokens.iter().filter_map(|token| match &token.word {
         Word::Other(text) | Word::Number(text) | Word::Label(text) => Some(text.as_str()),
         _ => None,
@@ -228,14 +229,18 @@ fn read_run(run: &[Token], row: &mut RawRow) {
                 };
             }
             Word::To => {
-                row.cells.last_mut().into_iter().for_each(|cell| cell.column = Some(Column::Min));
+                if let Some(cell) = row.cells.last_mut() {
+                    cell.column = Some(Column::Min);
+                }
                 next.column = Some(Column::Max);
             }
             Word::Unit(unit) => {
                 let more_units = run[at + 1..].iter().any(|token| matches!(token.word, Word::Unit(_)));
                 let alone = row.cells.len() == 1;
                 row.unit = Some(*unit);
-                row.cells.last_mut().filter(|_| after_number).into_iter().for_each(|cell| cell.unit = Some(*unit));
+                if after_number && let Some(cell) = row.cells.last_mut() {
+                    cell.unit = Some(*unit);
+                }
                 // What follows a row's unit is the number of a note.
                 if !more_units && !alone && !row.cells.is_empty() {
                     break;
@@ -259,7 +264,7 @@ fn read_left_side(before: &[Token], row: &mut RawRow) {
     row.unit = row.unit.or(unit);
 }
 
-/// The table's columns, and their places as far from a row's label as they lie, where those can be told.
+/// The table's columns, and where each lies in a line if that can be told.
 fn columns_of(header: &Header, rows: &[RawRow]) -> (Vec<Column>, Option<Vec<f64>>) {
     let tabular = || rows.iter().filter(|row| row.cells.iter().any(|cell| cell.column.is_none()));
     let three = || tabular().filter(|row| row.cells.len() >= 3);
@@ -311,7 +316,8 @@ fn assign(row: &RawRow, columns: &[Column], places: Option<&[f64]>) -> (Vec<Colu
     }
 }
 
-fn settle(header: &Header, rows: &[RawRow], table: &mut Table) {
+/// Gives each cell its column and its unit.
+fn add_rows(header: &Header, rows: &[RawRow], table: &mut Table) {
     let (columns, places) = columns_of(header, rows);
     let units: Vec<Time> = rows.iter().filter(|row| !row.id.contains('+')).filter_map(|row| row.unit).collect();
     let mut assumed = false;
@@ -329,7 +335,7 @@ fn settle(header: &Header, rows: &[RawRow], table: &mut Table) {
             let of_column = header.columns.iter().find(|(other, ..)| *other == column).and_then(|(.., unit)| *unit);
             let of_header = of_column.or(header.unit).or(header.columns.iter().find_map(|(.., unit)| *unit));
             let unit = cell.unit.or(raw.unit).or(of_header).unwrap_or_else(|| {
-                // A cell that spans the rows is copied into one of them. So is a unit that only that row has.
+                // A unit cell that spans all rows is copied into only one of them, and looks like that row's own.
                 let spanning = units.first().copied().filter(|first| units.iter().all(|unit| unit == first));
                 assumed |= units.is_empty();
                 if !units.is_empty() && spanning != Some(USUAL_UNIT) {

@@ -83,14 +83,14 @@ pub fn line(text: &str, known: &[&str]) -> Line {
             tokens.extend(words_of(&piece, known).into_iter().map(|word| Token { word, place }));
         }
         if tabbed {
-            silence_description(&mut tokens[first..]);
+            ignore_numbers_in_description(&mut tokens[first..]);
         }
     }
     Line { tokens, tabbed, aligned: !tabbed && text.trim().contains("  ") }
 }
 
 /// A number in a cell that opens with a word is no figure, unless the cell holds a formula.
-fn silence_description(cell: &mut [Token]) {
+fn ignore_numbers_in_description(cell: &mut [Token]) {
     let worded = matches!(cell.first(), Some(Token { word: Word::Other(_), .. }));
     if worded && !cell.iter().any(|token| matches!(token.word, Word::Label(_))) {
         for token in cell.iter_mut().filter(|token| matches!(token.word, Word::Number(_) | Word::Dash)) {
@@ -166,9 +166,9 @@ fn range(piece: &str) -> Option<Vec<Word>> {
 fn figure(piece: &str) -> Option<Vec<Word>> {
     let (number, unit) = piece.split_at(piece.trim_end_matches(char::is_alphabetic).len());
     let digits = number.trim_start_matches(['-', '+']);
-    let sound = digits.ends_with(|c: char| c.is_ascii_digit())
+    let is_number = digits.ends_with(|c: char| c.is_ascii_digit())
         && digits.chars().all(|c| c.is_ascii_digit() || ".,".contains(c));
-    let number = if number.is_empty() { None } else { Some(sound.then(|| Word::Number(number.to_owned()))?) };
+    let number = if number.is_empty() { None } else { Some(is_number.then(|| Word::Number(number.to_owned()))?) };
     let unit = if unit.is_empty() { None } else { Some(Word::Unit(Time::unit_named(unit)?)) };
     Some(number.into_iter().chain(unit).collect())
 }

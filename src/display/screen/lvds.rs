@@ -5,25 +5,25 @@ use crate::panel::LvdsMapping;
 
 /// One of the seven bits that a pair carries in a clock period.
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Slot {
+pub struct BitSlot {
     pub name: String,
     /// `None` for the syncs, whose idle level depends on the mode, and for the spare bit.
     pub high: Option<bool>,
 }
 
 /// The slots of each pair, first sent first, for a pixel of the active area.
-pub fn pairs(mapping: LvdsMapping, rgb: Rgb) -> Vec<[Slot; 7]> {
+pub fn pairs(mapping: LvdsMapping, rgb: Rgb) -> Vec<[BitSlot; 7]> {
     // The first three pairs carry six bits of each colour from `main` up, and the fourth the two from `extra` up.
     let (main, extra) = match mapping {
         LvdsMapping::Jeida18 => (0, None),
         LvdsMapping::Jeida24 => (2, Some(0)),
         LvdsMapping::Vesa24 => (0, Some(6)),
     };
-    let bit = |colour: usize, number: u8| Slot {
+    let bit = |colour: usize, number: u8| BitSlot {
         name: format!("{}{number}", ["R", "G", "B"][colour]),
         high: Some(level(rgb[colour], mapping.bits()) >> number & 1 == 1),
     };
-    let other = |name: &str, high| Slot { name: name.to_owned(), high };
+    let other = |name: &str, high| BitSlot { name: name.to_owned(), high };
     let [r, g, b] = [0, 1, 2].map(|colour| move |number: u8| bit(colour, main + number));
     let mut pairs = vec![
         [g(0), r(5), r(4), r(3), r(2), r(1), r(0)],
@@ -75,7 +75,7 @@ mod tests {
     use super::*;
 
     fn bits(mapping: LvdsMapping, rgb: Rgb) -> Vec<String> {
-        let digit = |slot: &Slot| slot.high.map_or('x', |high| if high { '1' } else { '0' });
+        let digit = |slot: &BitSlot| slot.high.map_or('x', |high| if high { '1' } else { '0' });
         pairs(mapping, rgb).iter().map(|pair| pair.iter().map(digit).collect()).collect()
     }
 

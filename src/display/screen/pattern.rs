@@ -1,9 +1,7 @@
 //! Test patterns at a panel's own resolution.
 
-use super::{Frame, Rgb};
+use super::{BLACK, Frame, Rgb, WHITE};
 
-const BLACK: Rgb = [0; 3];
-const WHITE: Rgb = [255; 3];
 /// From the brightest to the darkest.
 const BARS: [Rgb; 8] =
     [WHITE, [255, 255, 0], [0, 255, 255], [0, 255, 0], [255, 0, 255], [255, 0, 0], [0, 0, 255], BLACK];

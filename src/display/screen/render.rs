@@ -1,4 +1,4 @@
-//! Pictures a part of a panel at any zoom.
+//! Draws a part of a panel at any zoom.
 //!
 //! Each output pixel adds up the light of the stripes under a smooth filter, which is what keeps moiré away.
 
@@ -6,13 +6,21 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use super::{Frame, Layout, level, light_of, top_level, value_of};
+use super::{Frame, StripeLayout, level, light_of, top_level, value_of};
 use crate::panel::{Pixels, Stripes};
 
 /// Between these sizes of a panel's pixel, in output pixels, its stripes fade in.
 const FADE: Range<f64> = 3.0..9.0;
-/// The black matrix on each side of a stripe, as a share of the pixel: across the stripe, and at its ends.
-const MATRIX: (f64, f64) = (0.025, 0.05);
+/// The black gaps beside each stripe and at its ends, as shares of a pixel.
+const GAP_BESIDE_STRIPE: f64 = 0.025;
+const GAP_AT_END: f64 = 0.05;
+/// Below this many output pixels to one of the panel's, the stripes are blended anyway.
+const LEAST_BLENDED_SCALE: f64 = 2.0;
+/// In pixels of the panel. Along a stripe no colours mix, so less blur keeps letters sharp.
+const BLUR_ALONG_STRIPES: f64 = 0.6;
+/// In output pixels. When a panel is seen from afar, the filter is widened to this so that fine patterns are even.
+const WIDEST_SPLINE: f64 = 1.2;
+/// The size of the table that turns light back into sRGB values.
 const LIGHT_STEPS: usize = 16_384;
 
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -37,45 +45,66 @@ struct Taps {
     weights: Vec<[f32; 3]>,
 }
 
-/// The integral up to `x` of a box filter, a tent, or the next smoother B-spline.
-fn integral(order: u8, x: f64) -> f64 {
-    let far = x.abs();
-    let tail = match order {
-        1 => (0.5 - far).max(0.0),
-        2 => (1.0 - far).max(0.0).powi(2) / 2.0,
-        _ => ((1.5 - far).max(0.0).powi(3) - 3.0 * (0.5 - far).max(0.0).powi(3)) / 6.0,
-    };
-    if x < 0.0 { tail } else { 1.0 - tail }
+/// How the light around an output pixel is weighted. Each is smoother and wider than the one before.
+#[derive(Clone, Copy)]
+enum Filter {
+    Box,
+    Tent,
+    Spline,
 }
 
-fn taps(camera: Camera, axis: usize, outputs: usize, inputs: usize, layout: Layout, look: Look) -> Vec<Taps> {
+impl Filter {
+    /// How far it reaches to each side, in its own units.
+    fn reach(self) -> f64 {
+        match self {
+            Self::Box => 0.5,
+            Self::Tent => 1.0,
+            Self::Spline => 1.5,
+        }
+    }
+
+    /// The share of its weight that lies left of `x`.
+    fn weight_up_to(self, x: f64) -> f64 {
+        let left_of = |end: f64| (end - x.abs()).max(0.0);
+        let tail = match self {
+            Self::Box => left_of(0.5),
+            Self::Tent => left_of(1.0).powi(2) / 2.0,
+            Self::Spline => (left_of(1.5).powi(3) - 3.0 * left_of(0.5).powi(3)) / 6.0,
+        };
+        if x < 0.0 { tail } else { 1.0 - tail }
+    }
+}
+
+/// The weights for each output column (`axis` 0) or row (`axis` 1).
+fn taps(camera: Camera, axis: usize, outputs: usize, inputs: usize, layout: StripeLayout, look: Look) -> Vec<Taps> {
     let (corner, scale) = (camera.corner[axis], camera.scale[axis]);
-    let striped = axis == usize::from(layout.stripes == Stripes::Horizontal);
+    let crosses_stripes = axis == usize::from(layout.stripes == Stripes::Horizontal);
     let fade = ((camera.scale[0].min(camera.scale[1]) - FADE.start) / (FADE.end - FADE.start)).clamp(0.0, 1.0);
     let whole = |value: f64| (value - value.round()).abs() < 1e-6;
-    // Pixels that fall exactly on output pixels cannot beat with them, and stay sharp.
+    // Where the panel's pixels fall exactly on output pixels there is no moiré, so they can stay sharp.
     let exact = fade == 0.0 && whole(scale) && whole(corner * scale);
-    let blended = look == Look::Blended && scale >= 2.0;
-    let (order, unit) = match (blended, exact) {
-        (true, _) if striped => (2, 1.0),
-        (true, _) => (2, 0.6),
-        (_, true) => (1, 1.0 / scale),
-        _ => (3, (1.5 - scale / 2.0).clamp(1.0, 1.2) / scale),
+    let blended = look == Look::Blended && scale >= LEAST_BLENDED_SCALE;
+    // The filter's unit is in pixels of the panel.
+    let (filter, unit) = match (blended, exact) {
+        (true, _) if crosses_stripes => (Filter::Tent, 1.0),
+        (true, _) => (Filter::Tent, BLUR_ALONG_STRIPES),
+        (_, true) => (Filter::Box, 1.0 / scale),
+        _ => (Filter::Spline, (1.5 - scale / 2.0).clamp(1.0, WIDEST_SPLINE) / scale),
     };
-    let reach = f64::from(order) * unit / 2.0;
+    let reach = filter.reach() * unit;
     let of_output = |output: usize| {
         let centre = corner + (output as f64 + 0.5) / scale;
         let [first, end] =
             [(centre - reach).floor(), (centre + reach).ceil()].map(|at| (at.max(0.0) as usize).min(inputs));
         let weight = |input: usize, colour: usize| {
-            let up_to = |share: f64| integral(order, (input as f64 + share - centre) / unit);
+            let up_to = |share: f64| filter.weight_up_to((input as f64 + share - centre) / unit);
             let (flat, third) = (up_to(1.0) - up_to(0.0), layout.third_of(colour) as f64 / 3.0);
             let stripe = |gap: f64| up_to(third + 1.0 / 3.0 - gap) - up_to(third + gap);
-            (match (blended, striped) {
+            (match (blended, crosses_stripes) {
                 (true, true) => 3.0 * stripe(0.0),
                 (true, false) => flat,
-                (false, true) => flat + fade * (stripe(MATRIX.0) - flat),
-                (false, false) => flat + fade * (up_to(1.0 - MATRIX.1) - up_to(MATRIX.1) - flat),
+                (false, true) => flat + fade * (stripe(GAP_BESIDE_STRIPE) - flat),
+                (false, false) => flat + fade * (up_to(1.0 - GAP_AT_END) - up_to(GAP_AT_END) - flat),
             }) as f32
         };
         Taps { first, weights: (first..end).map(|input| [0, 1, 2].map(|colour| weight(input, colour))).collect() }
@@ -85,7 +114,7 @@ fn taps(camera: Camera, axis: usize, outputs: usize, inputs: usize, layout: Layo
 
 /// `shown` as the panel lights it. What lies outside the panel is black.
 pub fn render(shown: &Frame, pixels: Pixels, camera: Camera, look: Look, [width, height]: [usize; 2]) -> Frame {
-    let layout = Layout::of(pixels);
+    let layout = StripeLayout::of(pixels);
     let columns = taps(camera, 0, width, shown.width, layout, look);
     let rows = taps(camera, 1, height, shown.height, layout, look);
     let seen =

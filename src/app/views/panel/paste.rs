@@ -10,9 +10,9 @@ use crate::app::views::page::{heading, notice, or_blank, page, table};
 use crate::app::widgets::{canvas, labelled, primary, status_icon, toolbar};
 use crate::check::Status;
 use crate::datasheet::draft::Draft;
-use crate::datasheet::paste::{self, Row, Table, best_template, oddity};
+use crate::datasheet::paste::{self, Row, Table, best_template};
 use crate::datasheet::template;
-use crate::panel::Definition;
+use crate::panel::{Definition, Evidence};
 
 const EXAMPLE: &str = "Copy the power sequence table from the datasheet, and paste it here. For example:\n\n\
     Item  Min   Typ  Max  Unit\nT1    0.5   -    10   ms\nT2    0     -    50   ms\nT3    200   -    -    ms";
@@ -22,11 +22,11 @@ pub struct Pasting {
     /// The user's choice among [`numberings`].
     numbering: Option<usize>,
     /// Remove the rows and sums that the table lacks.
-    prune: bool,
+    removes_missing: bool,
     has_been_shown: bool,
 }
 
-/// What a table can be poured into, by name: the panel in the editor, the templates, and the library's panels.
+/// What a table can be put into, by name: the panel in the editor, the templates, and the library's panels.
 fn numberings(state: &State) -> Vec<(String, Definition)> {
     let own =
         state.editing.iter().map(|editing| ("The rows in the editor".to_owned(), editing.draft().definition.clone()));
@@ -41,7 +41,7 @@ fn numberings(state: &State) -> Vec<(String, Definition)> {
 
 impl Pasting {
     pub fn new(text: String) -> Self {
-        Self { text, numbering: None, prune: false, has_been_shown: false }
+        Self { text, numbering: None, removes_missing: false, has_been_shown: false }
     }
 
     /// Returns whether it stays open.
@@ -100,14 +100,20 @@ impl Pasting {
                         Status::Marginal,
                         &format!("Not in the table: {}. Unless removed, they {left}.", missing.join(", ")),
                     );
-                    ui.checkbox(&mut self.prune, "Remove them");
+                    ui.checkbox(&mut self.removes_missing, "Remove them");
                 }
             });
         });
         if fills {
-            out.extend(state.editing.is_none().then(|| Action::StartEditing(Box::new(draft.clone()))));
+            if state.editing.is_none() {
+                out.push(Action::StartEditing(Box::new(draft.clone())));
+            }
             draft.paste(&table);
-            missing.iter().filter(|_| self.prune).for_each(|id| draft.remove_row(id));
+            if self.removes_missing {
+                for id in &missing {
+                    draft.remove_row(id);
+                }
+            }
             out.push(Action::EditDraft(Box::new(draft), None));
         }
         stays
@@ -125,12 +131,13 @@ impl Pasting {
     }
 }
 
-/// What the row would be, and what to look at twice.
-fn fate(row: &Row, panel: &Definition) -> (String, Vec<String>) {
+fn meaning_and_doubts(row: &Row, panel: &Definition) -> (String, Vec<String>) {
     let mut doubts = row.doubts.clone();
     let words = match row.place_in(panel).map(|at| &panel.parameters[at]) {
         Some(parameter) => {
-            doubts.extend(oddity(panel, parameter, row).map(|odd| format!("{odd} Is the numbering right?")));
+            if let Some(oddity) = row.oddity_in(panel) {
+                doubts.push(format!("{oddity} Is the numbering right?"));
+            }
             parameter.in_words()
         }
         None if row.fallback => "A fallback, for when one of them misses its limit".to_owned(),
@@ -149,25 +156,34 @@ fn preview(ui: &mut Ui, pasted: &Table, panel: &Definition, empty: bool) {
         ui.weak("Tabs or spaces, dashes, a typical column or none, and units in the header or in a cell are all understood.");
         return;
     }
-    pasted.warnings.iter().for_each(|warning| notice(ui, Status::Marginal, warning));
+    for warning in &pasted.warnings {
+        notice(ui, Status::Marginal, warning);
+    }
     if pasted.rows.is_empty() {
         return notice(ui, Status::Fail, "No row was found. A row is a label such as T1, and then its figures.");
     }
     let warning = Palette::of(ui).status(Status::Marginal);
-    ui.label("Compare the figures with the datasheet's table, and the meanings with its figure.");
+    ui.label("The meanings are guessed from the numbering. Compare each with the datasheet's figure.");
     table(ui, "preview", &["", "Row", "Min", "Typ", "Max", "Taken as"], |ui| {
         for row in &pasted.rows {
-            let (words, doubts) = fate(row, panel);
-            status_icon(ui, if doubts.is_empty() { Status::Pass } else { Status::Marginal }, 6.0);
+            let (words, doubts) = meaning_and_doubts(row, panel);
+            // A row's meaning is a guess until a person has compared it with the figure.
+            let is_confirmed = row.place_in(panel).is_some_and(|at| panel.parameters[at].evidence == Evidence::Own);
+            let status = match (doubts.is_empty(), is_confirmed) {
+                (false, _) => Status::Marginal,
+                (true, false) => Status::Unmeasured,
+                (true, true) => Status::Pass,
+            };
+            status_icon(ui, status, 6.0);
             for text in [row.id.clone(), or_blank(row.min), or_blank(row.typ), or_blank(row.max)] {
                 ui.label(text);
             }
             ui.vertical(|ui| {
                 ui.spacing_mut().item_spacing.y = 0.0;
                 ui.add(Label::new(words).extend());
-                doubts
-                    .into_iter()
-                    .for_each(|doubt| drop(ui.add(Label::new(RichText::new(doubt).color(warning)).extend())));
+                for doubt in doubts {
+                    ui.add(Label::new(RichText::new(doubt).color(warning)).extend());
+                }
             });
             ui.end_row();
         }

@@ -1,8 +1,10 @@
 //! The panel's stripes at any zoom, with test patterns, wiring faults and a second panel beside it.
+//!
+//! `display::preview` makes what each panel shows. A `pane` paints it, the `magnifier` zooms and pans all panes
+//! together, and `side` has the controls beside them.
 
-mod lens;
+mod magnifier;
 mod pane;
-pub mod picture;
 mod side;
 
 use eframe::egui::emath::GuiRounding;
@@ -11,14 +13,16 @@ use eframe::egui::{
     Stroke, StrokeKind, TextEdit, Ui, pos2, vec2,
 };
 
-use self::lens::{CLOSEST, Lens, fitting};
-use self::pane::{Pane, Port, Setup, Source};
+use self::magnifier::{CLOSEST_ZOOM, Magnifier, zoom_to_fit};
+use self::pane::{Pane, Viewport};
 use super::results::cell;
 use crate::app::Action;
 use crate::app::command::Command;
 use crate::app::state::State;
 use crate::app::theme::{BODY, Palette, SMALL};
 use crate::app::widgets::{canvas, labelled, named, toolbar};
+use crate::display::picture;
+use crate::display::preview::{Content, Preview, Setup};
 use crate::display::screen::{Faults, Frame, Look, Pattern};
 use crate::display::timing::figure;
 use crate::panel::{Panel, Stripes};
@@ -43,9 +47,11 @@ pub struct PixelsView {
     look: Look,
     /// The id of the panel beside the plan's.
     other: Option<String>,
-    lens: Lens,
-    /// The zoom in the last frame, and the farthest that it could be.
-    zooms: (f64, f64),
+    magnifier: Magnifier,
+    /// The zoom in the last frame.
+    zoom: f64,
+    /// The zoom at which the whole panel is in view.
+    least_zoom: f64,
     panes: Vec<Pane>,
     /// The pane and its pixel that was last pointed at.
     pointed: Option<(usize, [usize; 2])>,
@@ -60,8 +66,9 @@ impl Default for PixelsView {
             faults: Faults::default(),
             look: Look::Stripes,
             other: None,
-            lens: Lens::default(),
-            zooms: (1.0, 1.0),
+            magnifier: Magnifier::default(),
+            zoom: 1.0,
+            least_zoom: 1.0,
             panes: Vec::new(),
             pointed: None,
         }
@@ -72,20 +79,20 @@ impl PixelsView {
     /// Text is for seeing fringes, which takes a close look with the stripes blended.
     pub fn choose(&mut self, choice: Choice) {
         if [choice, self.choice].iter().any(|choice| !matches!(choice, Choice::Pattern(_))) {
-            (self.lens, self.look) =
-                (Lens::default(), if choice == Choice::Text { Look::Blended } else { Look::Stripes });
+            (self.magnifier, self.look) =
+                (Magnifier::default(), if choice == Choice::Text { Look::Blended } else { Look::Stripes });
         }
         self.choice = choice;
     }
 
     /// One of the commands that move the view.
     pub fn ask(&mut self, command: Command) {
-        let (zoom, least) = self.zooms;
-        let most = self.panes.first().map_or(zoom, |pane| CLOSEST / pane.pitch_mm()[0]);
+        let (zoom, least) = (self.zoom, self.least_zoom);
+        let most = self.panes.first().map_or(zoom, |pane| CLOSEST_ZOOM / pane.preview.pitch_mm()[0]);
         match command {
-            Command::Fit | Command::FitAll => self.lens = Lens::default(),
-            Command::ZoomIn => self.lens.zoom = Some((zoom * 2.0).min(most)),
-            Command::ZoomOut => self.lens.zoom = Some((zoom / 2.0).max(least)),
+            Command::Fit | Command::FitAll => self.magnifier = Magnifier::default(),
+            Command::ZoomIn => self.magnifier.zoom = Some((zoom * 2.0).min(most)),
+            Command::ZoomOut => self.magnifier.zoom = Some((zoom / 2.0).max(least)),
             _ => {}
         }
     }
@@ -110,28 +117,29 @@ impl PixelsView {
 
     /// Makes anew each pane whose setup has changed.
     fn prepare(&mut self, panels: &[&Panel], state: &State) {
-        let source = match (self.choice, &state.picture) {
-            (Choice::Pattern(pattern), _) => Source::Pattern(pattern),
-            (Choice::Picture, Some((_, frame))) => Source::Picture(frame.clone()),
-            _ => Source::Text(self.text.clone(), self.text_size),
+        let content = match (self.choice, &state.picture) {
+            (Choice::Pattern(pattern), _) => Content::Pattern(pattern),
+            (Choice::Picture, Some((_, frame))) => Content::Picture(frame.clone()),
+            _ => Content::Text { text: self.text.clone(), line_height: self.text_size },
         };
         let mut old = std::mem::take(&mut self.panes).into_iter();
-        let setups = panels.iter().filter_map(|panel| Setup::of(panel, &source, self.faults));
+        let setups = panels.iter().filter_map(|panel| Setup::of(panel, &content, self.faults));
         self.panes = setups
-            .map(|setup| old.next().filter(|pane| pane.setup == setup).unwrap_or_else(|| Pane::new(setup)))
+            .map(|setup| old.next().filter(|pane| pane.preview.setup == setup).unwrap_or_else(|| Pane::new(setup)))
             .collect();
-        self.pointed.take_if(|(at, [x, y])| self.panes.get(*at).is_none_or(|pane| pane.sent.get(*x, *y).is_none()));
+        self.pointed
+            .take_if(|(at, [x, y])| self.panes.get(*at).is_none_or(|pane| pane.preview.sent.get(*x, *y).is_none()));
     }
 
     fn side(&mut self, ui: &mut Ui, panels: &[&Panel]) {
-        let Some(first) = self.panes.first() else { return };
+        let Some(Pane { preview: first, .. }) = self.panes.first() else { return };
         let (at, pixel) = self.pointed.unwrap_or((0, [first.sent.width / 2, first.sent.height / 2]));
         side::faults(ui, &self.panes, &mut self.faults);
         ui.add_space(4.0);
         ui.separator();
         ui.heading(panels[at].title());
-        side::pixel(ui, &self.panes[at], pixel);
-        side::fonts(ui, &self.panes[at]);
+        side::pixel(ui, &self.panes[at].preview, pixel);
+        side::fonts(ui, &self.panes[at].preview);
     }
 
     fn tools(&mut self, ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
@@ -142,16 +150,14 @@ impl PixelsView {
         }
         ui.separator();
         Command::Fit.button(ui, state, out);
-        let Some(first) = self.panes.first() else { return };
+        let Some(Pane { preview: first, .. }) = self.panes.first() else { return };
         let across = usize::from(first.setup.pixels.stripes == Stripes::Horizontal);
-        for (label, tip, zoom) in [
-            ("1:1", "One pixel of the panel to one of your screen", 1.0 / first.pitch_mm()[0]),
-            ("Stripes", "Zoom in on single stripes", STRIPES_ZOOM / first.pitch_mm()[across]),
-        ] {
-            if ui.button(label).on_hover_text(tip).clicked() {
-                self.lens.zoom = Some(zoom);
-                self.look = if label == "Stripes" { Look::Stripes } else { self.look };
-            }
+        if ui.button("1:1").on_hover_text("One pixel of the panel to one of your screen").clicked() {
+            self.magnifier.zoom = Some(1.0 / first.pitch_mm()[0]);
+        }
+        if ui.button("Stripes").on_hover_text("Zoom in on single stripes").clicked() {
+            self.magnifier.zoom = Some(STRIPES_ZOOM / first.pitch_mm()[across]);
+            self.look = Look::Stripes;
         }
         let blended = self.look == Look::Blended;
         let tip = "Blur each pixel's stripes together, as your eye does. Only true colour fringes are left";
@@ -167,7 +173,9 @@ impl PixelsView {
     fn pattern_choice(&mut self, ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
         let mut choices = Vec::from(Pattern::ALL.map(|pattern| (Choice::Pattern(pattern), pattern.name())));
         choices.push((Choice::Text, "Text, right and wrong"));
-        choices.extend(state.picture.as_ref().map(|(name, _)| (Choice::Picture, name.as_str())));
+        if let Some((name, _)) = &state.picture {
+            choices.push((Choice::Picture, name.as_str()));
+        }
         let chosen = choices.iter().find(|(choice, _)| *choice == self.choice).map_or("", |(_, name)| name);
         let list =
             ComboBox::from_id_salt("pattern").width(170.0).height(400.0).truncate().selected_text(chosen).show_ui(
@@ -210,7 +218,7 @@ impl PixelsView {
     }
 
     fn save_menu(&self, ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
-        let Some(first) = self.panes.first() else { return };
+        let Some(Pane { preview: first, .. }) = self.panes.first() else { return };
         let (id, Frame { width, height, .. }) = (&state.panel().id, &*first.sent);
         if ui
             .button(format!("The pattern, {width} x {height}…"))
@@ -221,10 +229,7 @@ impl PixelsView {
             out.push(Action::SaveAs(format!("{id}-pattern.png"), Box::new(move || Ok(picture::png(&sent)?))));
         }
         if ui.button("The preview, as you see it…").clicked() {
-            let seen: Vec<&Frame> = self.panes.iter().filter_map(Pane::seen).collect();
-            let (width, height) = seen.first().map_or((1, 1), |frame| (frame.width, frame.height));
-            let colour = |x: usize, y| seen[x / width].get(x % width, y).unwrap_or_default();
-            let preview = Frame::from_fn(width * seen.len(), height, colour);
+            let preview = Frame::side_by_side(&self.panes.iter().filter_map(Pane::rendered).collect::<Vec<_>>());
             out.push(Action::SaveAs(format!("{id}-preview.png"), Box::new(move || Ok(picture::png(&preview)?))));
         }
     }
@@ -238,31 +243,34 @@ impl PixelsView {
         if !rect_of(0).is_positive() {
             return;
         }
-        let fit = |pixels: fn(&Pane) -> [f64; 2]| {
-            self.panes.iter().map(|pane| fitting(pane, pixels(pane), rect_of(0), density)).fold(f64::MAX, f64::min)
+        let fit = |pixels: fn(&Preview) -> [f64; 2]| {
+            self.panes
+                .iter()
+                .map(|pane| zoom_to_fit(&pane.preview, pixels(&pane.preview), rect_of(0), density))
+                .fold(f64::MAX, f64::min)
         };
-        let zoom = self.lens.zoom.unwrap_or(fit(|pane| pane.subject.map(|side| side as f64)));
-        self.zooms = (zoom, fit(Pane::size).min(zoom));
-        let lens = self.lens;
+        let zoom = self.magnifier.zoom.unwrap_or(fit(|preview| preview.content_size.map(|side| side as f64)));
+        (self.zoom, self.least_zoom) = (zoom, fit(Preview::size).min(zoom));
+        let magnifier = self.magnifier;
         for (at, panel) in panels.iter().enumerate().take(self.panes.len()) {
-            let port = lens.port(&self.panes[at], zoom, rect_of(at), density);
-            let response = ui.interact(port.rect, ui.scope_id().with(("pane", at)), Sense::click_and_drag());
+            let viewport = magnifier.viewport(&self.panes[at].preview, zoom, rect_of(at), density);
+            let response = ui.interact(viewport.rect, ui.scope_id().with(("pane", at)), Sense::click_and_drag());
             let response = named(response, Role::Image, &format!("Pixels of {}", panel.title()));
-            self.lens.follow(ui, &response, &self.panes[at], port, zoom, self.zooms.1);
-            self.point(ui, &response, at, port);
-            self.panes[at].paint(ui, port, self.look);
-            self.paint_pointed(ui, &response, at, port);
+            self.magnifier.follow(ui, &response, &self.panes[at].preview, viewport, zoom, self.least_zoom);
+            self.point(ui, &response, at, viewport);
+            self.panes[at].paint(ui, viewport, self.look);
+            self.paint_pointed(ui, &response, at, viewport);
 
             let line = |top: f32| {
                 Rect::from_min_size(pos2(slot(at).left() + 12.0, whole.top() + top), vec2(width - 20.0, 18.0))
             };
-            let pixels = self.panes[at].setup.pixels;
+            let pixels = self.panes[at].preview.setup.pixels;
             let pitch = pixels
                 .pitch()
                 .map(|(x, y)| format!(", pitch {} x {} µm", figure(x * 1e3), figure(y * 1e3)))
                 .unwrap_or_default();
             let title = format!("{}: {}", panel.title(), pixels.layout_in_words());
-            let zoom = port.camera.scale[0] * 100.0;
+            let zoom = viewport.camera.scale[0] * 100.0;
             let details =
                 format!("{} x {}, {} bits{pitch}. Zoom {zoom:.0} %", pixels.width, pixels.height, pixels.bits);
             cell(ui, line(5.0), &title, BODY, palette.strong, Align::Min);
@@ -271,12 +279,12 @@ impl PixelsView {
     }
 
     /// The pointer chooses a pixel, and so do the arrow keys once the picture has the keyboard.
-    fn point(&mut self, ui: &Ui, response: &Response, at: usize, port: Port) {
-        let size = self.panes[at].size();
+    fn point(&mut self, ui: &Ui, response: &Response, at: usize, viewport: Viewport) {
+        let size = self.panes[at].preview.size();
         let on_panel = |place: [f64; 2]| (0..2).all(|axis| (0.0..size[axis]).contains(&place[axis]));
         let moved = ui.input(|input| input.pointer.is_moving() || input.pointer.any_click() || input.is_scrolling());
         if let Some(place) =
-            response.hover_pos().map(|point| port.place(point)).filter(|place| moved && on_panel(*place))
+            response.hover_pos().map(|point| viewport.place(point)).filter(|place| moved && on_panel(*place))
         {
             self.pointed = Some((at, place.map(|along| along as usize)));
         }
@@ -300,18 +308,18 @@ impl PixelsView {
                 .map_or(size.map(|side| side / 2.0), |(_, own)| own.map(|n| n as f64));
             let to = [0, 1].map(|axis| (from[axis].floor() + steps[axis]).clamp(0.0, size[axis] - 1.0) + 0.5);
             self.pointed = Some((at, to.map(|along| along as usize)));
-            if !port.rect.contains(port.point(to)) {
-                self.lens = Lens { zoom: Some(self.zooms.0), centre: [to[0] / size[0], to[1] / size[1]] };
+            if !viewport.rect.contains(viewport.point(to)) {
+                self.magnifier = Magnifier { zoom: Some(self.zoom), centre: [to[0] / size[0], to[1] / size[1]] };
             }
         }
     }
 
-    fn paint_pointed(&self, ui: &Ui, response: &Response, at: usize, port: Port) {
+    fn paint_pointed(&self, ui: &Ui, response: &Response, at: usize, viewport: Viewport) {
         let Some((_, pixel)) = self.pointed.filter(|(own, _)| *own == at) else { return };
-        let [min, max] = [0.0, 1.0].map(|side| port.point(pixel.map(|along| along as f64 + side)));
+        let [min, max] = [0.0, 1.0].map(|side| viewport.point(pixel.map(|along| along as f64 + side)));
         if max.x - min.x >= 8.0 || response.has_focus() {
             for (width, colour) in [(3.0, Color32::BLACK), (1.5, Color32::WHITE)] {
-                ui.painter_at(port.rect).rect_stroke(
+                ui.painter_at(viewport.rect).rect_stroke(
                     Rect::from_min_max(min, max),
                     0,
                     Stroke::new(width, colour),

@@ -2,23 +2,26 @@
 
 use eframe::egui::{Align2, Checkbox, Rect, RichText, Role, Sense, Ui, vec2};
 
-use super::pane::{Pane, Setup};
+use super::pane::Pane;
 use crate::app::theme::{BODY, Palette, SMALL};
 use crate::app::views::page::{facts, heading};
 use crate::app::widgets::named;
-use crate::display::screen::{Faults, Layout, Slot, channel_of, level, pairs, top_level};
+use crate::display::preview::{Preview, Setup};
+use crate::display::screen::{BitSlot, Faults, StripeLayout, channel_of, level, pairs, top_level};
 use crate::panel::LvdsMapping;
 
-pub fn pixel(ui: &mut Ui, pane: &Pane, [x, y]: [usize; 2]) {
-    let Setup { pixels, channels, mapping, .. } = pane.setup;
-    let Some((sent, received)) = pane.sent.get(x, y).zip(pane.received.get(x, y)) else { return };
+pub fn pixel(ui: &mut Ui, preview: &Preview, [x, y]: [usize; 2]) {
+    let Setup { pixels, channels, mapping, .. } = preview.setup;
+    let Some((sent, received)) = preview.sent.get(x, y).zip(preview.received.get(x, y)) else { return };
     let levels = |rgb: [u8; 3]| {
         let [r, g, b] = rgb.map(|value| level(value, pixels.bits));
         format!("R {r}, G {g}, B {b}")
     };
     heading(ui, &format!("Pixel x {x}, y {y}"));
     let mut rows = vec![("Levels", format!("{} (of {})", levels(received), top_level(pixels.bits)))];
-    rows.extend((pane.setup.faults != Faults::default()).then(|| ("Meant", levels(sent))));
+    if preview.setup.faults != Faults::default() {
+        rows.push(("Sent", levels(sent)));
+    }
     if let Some(channels) = channels.filter(|channels| *channels > 1) {
         rows.push(("Channel", format!("{} (column {} counted from 1)", channel_of(x, channels), x + 1)));
     }
@@ -29,10 +32,10 @@ pub fn pixel(ui: &mut Ui, pane: &Pane, [x, y]: [usize; 2]) {
 }
 
 /// One pair's seven slots, first sent at the left.
-fn bits(ui: &mut Ui, number: usize, pair: &[Slot; 7]) {
+fn bits(ui: &mut Ui, number: usize, pair: &[BitSlot; 7]) {
     let palette = Palette::of(ui);
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 32.0), Sense::hover());
-    let digit = |slot: &Slot| slot.high.map_or("-", |high| if high { "1" } else { "0" });
+    let digit = |slot: &BitSlot| slot.high.map_or("-", |high| if high { "1" } else { "0" });
     let spoken: Vec<String> = pair.iter().map(|slot| format!("{} {}", slot.name, digit(slot))).collect();
     named(response, Role::Image, &format!("Pair {number}: {}", spoken.join(", ")));
     let painter = ui.painter();
@@ -64,25 +67,29 @@ pub fn faults(ui: &mut Ui, panes: &[Pane], faults: &mut Faults) {
         "Red and blue swapped",
         "Faces are blue, and yellow and cyan change places. Grey is right.",
     );
-    if panes.iter().any(|pane| pane.setup.channels > Some(1)) {
+    if panes.iter().any(|pane| pane.preview.setup.channels > Some(1)) {
         let symptom = "Flat colours are right, but text and slanted lines are jagged.";
         fault(&mut faults.odd_even_swapped, "Odd and even swapped", symptom);
     }
-    if let Some(mapping) = panes.iter().find_map(|pane| pane.setup.mapping) {
+    if let Some(mapping) = panes.iter().find_map(|pane| pane.preview.setup.mapping) {
         let label = match mapping {
             LvdsMapping::Jeida18 => "8-bit VESA data to a 6-bit panel",
             LvdsMapping::Jeida24 => "VESA data to a JEIDA panel",
             LvdsMapping::Vesa24 => "JEIDA data to a VESA panel",
         };
-        let symptom =
-            format!("Full colours are right, but ramps break up and photos look solarised. Send {}.", mapping.word());
+        let symptom = format!(
+            "Full colours are right, but ramps break up and photos have false colours. Send {}.",
+            mapping.word()
+        );
         fault(&mut faults.other_mapping, label, &symptom);
     }
-    symptoms.into_iter().for_each(|symptom| drop(ui.label(RichText::new(symptom).small().weak())));
+    for symptom in symptoms {
+        ui.label(RichText::new(symptom).small().weak());
+    }
 }
 
-pub fn fonts(ui: &mut Ui, pane: &Pane) {
-    let layout = Layout::of(pane.setup.pixels);
+pub fn fonts(ui: &mut Ui, preview: &Preview) {
+    let layout = StripeLayout::of(preview.setup.pixels);
     heading(ui, "Font settings that fit");
     facts(
         ui,

@@ -9,6 +9,8 @@ use crate::app::widgets::{labelled, parsed_field};
 use crate::panel::Mode;
 
 const PARTS: [&str; 4] = ["active", "front porch", "sync", "back porch"];
+/// The frame rate is shown with two decimals.
+const RATE_ROUNDING_HZ: f64 = 0.005;
 
 pub fn show(ui: &mut Ui, state: &State, mode: Option<Mode>, out: &mut Vec<Action>) {
     if let Some(mode) = mode {
@@ -17,8 +19,12 @@ pub fn show(ui: &mut Ui, state: &State, mode: Option<Mode>, out: &mut Vec<Action
     ui.horizontal(|ui| {
         ui.weak("Modeline");
         let hint = "Paste one here, and press Enter";
-        let (_, typed) = parsed_field(ui, "Modeline", "", hint, ui.available_width() - 24.0, str::parse::<Mode>);
-        out.extend(typed.map(|mode| set_mode(state, mode, None)));
+        let (_, typed) = parsed_field(ui, "Modeline", "", hint, ui.available_width() - 24.0, |text| {
+            text.parse::<Mode>().map_err(|error| error.to_string())
+        });
+        if let Some(mode) = typed {
+            out.push(set_mode(state, mode, None));
+        }
     });
 }
 
@@ -26,9 +32,9 @@ fn fields(ui: &mut Ui, state: &State, before: Mode, out: &mut Vec<Action>) {
     let mut mode = before;
     let mut responses = Vec::new();
     Grid::new("mode").min_col_width(56.0).show(ui, |ui| {
-        ["", "Active", "Front", "Sync", "Back", "Total", "Polarity"]
-            .iter()
-            .for_each(|name| drop(ui.label(RichText::new(*name).small().weak())));
+        for name in ["", "Active", "Front", "Sync", "Back", "Total", "Polarity"] {
+            ui.label(RichText::new(name).small().weak());
+        }
         ui.end_row();
         let Mode {
             hactive, hfront, hsync, hback, vactive, vfront, vsync, vback, hsync_positive, vsync_positive, ..
@@ -47,7 +53,9 @@ fn fields(ui: &mut Ui, state: &State, before: Mode, out: &mut Vec<Action>) {
             }
             ui.label(total.to_string());
             let word = if *positive { "positive" } else { "negative" };
-            *positive ^= labelled(ui.add(Button::new(word)), &format!("{axis} sync polarity: {word}")).clicked();
+            if labelled(ui.add(Button::new(word)), &format!("{axis} sync polarity: {word}")).clicked() {
+                *positive = !*positive;
+            }
             ui.end_row();
         }
     });
@@ -60,7 +68,7 @@ fn fields(ui: &mut Ui, state: &State, before: Mode, out: &mut Vec<Action>) {
         let field = DragValue::new(&mut hz).speed(0.05).fixed_decimals(2).suffix(" Hz").update_while_editing(false);
         let rate = labelled(ui.add(field), "Frame rate").on_hover_text("Setting the frame rate sets the clock");
         // Leaving the field gives back its rounded text, which must not move the clock.
-        let khz = if (hz - before.frame_hz()).abs() > 0.005 {
+        let khz = if (hz - before.frame_hz()).abs() > RATE_ROUNDING_HZ {
             hz * f64::from(before.clock_khz) / before.frame_hz()
         } else {
             mhz * 1000.0
@@ -75,5 +83,7 @@ fn fields(ui: &mut Ui, state: &State, before: Mode, out: &mut Vec<Action>) {
             responses.iter().find(|response| response.dragged()).map(|response| response.id),
         ));
     }
-    out.extend(responses.iter().any(|response| response.drag_stopped()).then_some(Action::EndGesture));
+    if responses.iter().any(|response| response.drag_stopped()) {
+        out.push(Action::EndGesture);
+    }
 }

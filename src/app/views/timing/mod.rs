@@ -1,4 +1,6 @@
 //! The plan's video mode against the panel's timing table, and the panel's connector.
+//!
+//! `display::timing` does the comparing. Here `form` edits the mode, `raster` draws it, and `connector` draws the pins.
 
 mod connector;
 mod form;
@@ -12,7 +14,7 @@ use crate::app::state::State;
 use crate::app::theme::Palette;
 use crate::app::widgets::{canvas, card, side_panel, status_icon, toolbar};
 use crate::check::Status;
-use crate::display::timing::{self, Fit, Row, figure};
+use crate::display::timing::{self, Fit, TimingRow, TimingVerdict, figure};
 use crate::panel::{Mode, Panel};
 
 pub fn show(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
@@ -30,14 +32,16 @@ pub fn show(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
         }
         ScrollArea::both().auto_shrink(false).show(ui, |ui| {
             form::show(ui, state, mode, out);
-            limits(ui, &rows);
+            limits(ui, panel, &rows);
         });
     });
     toolbar(ui, |ui| tools(ui, state, mode, out));
     canvas(ui, |ui| {
         let spare = ui.available_height() - if panel.pins.is_empty() { 40.0 } else { connector::HEIGHT + 50.0 };
         page(ui, "timing", |ui| {
-            mode.into_iter().for_each(|mode| raster::show(ui, mode, spare));
+            if let Some(mode) = mode {
+                raster::show(ui, mode, spare);
+            }
             connector::show(ui, panel);
         });
     });
@@ -64,7 +68,9 @@ fn tools(ui: &mut Ui, state: &State, mode: Option<Mode>, out: &mut Vec<Action>) 
     ] {
         let button =
             ui.add_enabled(offered.is_some(), Button::new(label).selected(offered.is_some() && offered == mode));
-        out.extend(offered.filter(|_| button.on_hover_text(tip).clicked()).map(|mode| set_mode(state, mode, None)));
+        if let (true, Some(mode)) = (button.on_hover_text(tip).clicked(), offered) {
+            out.push(set_mode(state, mode, None));
+        }
     }
     ui.separator();
     if let Some(mode) = mode.filter(|_| ui.button("Copy modeline").clicked()) {
@@ -73,14 +79,11 @@ fn tools(ui: &mut Ui, state: &State, mode: Option<Mode>, out: &mut Vec<Action>) 
     }
 }
 
-fn verdict(ui: &mut Ui, panel: &Panel, mode: Mode, rows: &[Row]) {
-    let missed = rows.iter().filter(|row| row.fit == Fit::Outside).count();
-    // A table of typical figures confirms the resolution and no more.
-    let limited = rows.iter().any(|row| row.fit == Fit::Inside && row.figures.min != row.figures.max);
-    let (status, word, summary) = match missed {
-        0 if limited => (Status::Pass, "PASS", "Inside every limit of the table".to_owned()),
-        0 => (Status::Unmeasured, "NO LIMITS", "The table gives no range to hold it against".to_owned()),
-        _ => (Status::Fail, "FAIL", format!("Outside {missed} of the table's limits")),
+fn verdict(ui: &mut Ui, panel: &Panel, mode: Mode, rows: &[TimingRow]) {
+    let (status, word, summary) = match TimingVerdict::of(rows) {
+        TimingVerdict::Inside => (Status::Pass, "PASS", "Inside every limit of the table".to_owned()),
+        TimingVerdict::NoRange => (Status::Unmeasured, "NO LIMITS", "The table gives only typical figures".to_owned()),
+        TimingVerdict::Outside { limits } => (Status::Fail, "FAIL", format!("Outside {limits} of the table's limits")),
     };
     let colour = Palette::of(ui).status(status);
     card(ui, colour, |ui| {
@@ -100,7 +103,7 @@ fn verdict(ui: &mut Ui, panel: &Panel, mode: Mode, rows: &[Row]) {
     });
 }
 
-fn limits(ui: &mut Ui, rows: &[Row]) {
+fn limits(ui: &mut Ui, panel: &Panel, rows: &[TimingRow]) {
     if rows.is_empty() {
         return;
     }
@@ -128,7 +131,7 @@ fn limits(ui: &mut Ui, rows: &[Row]) {
         let colour = if row.fit == Fit::Outside { palette.status(Status::Fail) } else { palette.weak };
         ui.add(Label::new(RichText::new(format!("{}: {}.", row.name, row.remark)).color(colour)).wrap());
     }
-    if rows.iter().any(|row| row.unit == "clocks") {
+    if panel.video.as_ref().is_some_and(timing::counts_clocks) {
         let text = "This table counts the clocks of one channel. The mode above counts pixels.";
         ui.label(RichText::new(text).small().weak());
     }

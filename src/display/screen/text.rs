@@ -4,12 +4,12 @@ use super::{Frame, Rgb, value_of};
 use crate::panel::{Order, Pixels, Stripes};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Layout {
+pub struct StripeLayout {
     pub order: Order,
     pub stripes: Stripes,
 }
 
-impl Layout {
+impl StripeLayout {
     /// What desktops assume unless they are told otherwise.
     const USUAL: Self = Self { order: Order::Rgb, stripes: Stripes::Vertical };
 
@@ -22,7 +22,7 @@ impl Layout {
         if self.order == Order::Rgb { colour } else { 2 - colour }
     }
 
-    /// The wrong setting that a user of this layout most likely has.
+    /// The wrong font setting that a desktop most likely has for a panel with this layout.
     pub fn mistaken(self) -> Self {
         if self == Self::USUAL { Self { order: Order::Bgr, ..self } } else { Self::USUAL }
     }
@@ -68,8 +68,8 @@ impl Coverage {
         (0..9).filter_map(|ninth| at(left + ninth % 3, top + ninth / 3)).sum::<f32>() / 9.0
     }
 
-    /// Each colour takes the text around its own stripe. Without a layout, all take that of the whole pixel.
-    fn pixel(&self, x: isize, y: isize, layout: Option<Layout>, on_white: bool) -> Rgb {
+    /// Each colour is as bright as the text is around its own stripe. Without a layout, the text is drawn in grey.
+    fn pixel(&self, x: isize, y: isize, layout: Option<StripeLayout>, on_white: bool) -> Rgb {
         [0, 1, 2].map(|colour| {
             let shift = |stripes| {
                 layout.filter(|own| own.stripes == stripes).map_or(0, |own| own.third_of(colour) as isize - 1)
@@ -81,12 +81,12 @@ impl Coverage {
 }
 
 /// One text drawn for two layouts side by side, each under its caption, on white and on black.
-pub struct Specimen {
+pub struct TextSample {
     pub text: Coverage,
-    pub columns: [(Layout, Coverage); 2],
+    pub columns: [(StripeLayout, Coverage); 2],
 }
 
-impl Specimen {
+impl TextSample {
     const MARGIN: usize = 4;
 
     pub fn frame(&self) -> Frame {
@@ -117,7 +117,7 @@ mod tests {
             |covered: fn(usize) -> bool| Coverage { width: 6, values: (0..36).map(|at| covered(at).into()).collect() };
         let (upright, level) = (stroke(|at| at % 6 < 3), stroke(|at| at < 18));
         let third = value_of(1.0 / 3.0);
-        let layout = |order, stripes| Some(Layout { order, stripes });
+        let layout = |order, stripes| Some(StripeLayout { order, stripes });
         assert_eq!(upright.pixel(1, 0, layout(Order::Rgb, Stripes::Vertical), false), [third, 0, 0]);
         assert_eq!(upright.pixel(1, 0, layout(Order::Bgr, Stripes::Vertical), false), [0, 0, third]);
         assert_eq!(level.pixel(0, 1, layout(Order::Rgb, Stripes::Horizontal), false), [third, 0, 0]);
