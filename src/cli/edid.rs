@@ -14,8 +14,8 @@ Examples:
   panelseq edid /sys/class/drm/card0-LVDS-1/edid
   panelseq edid dump.txt --panel b140xw03-v2
 
-Exit codes: 0 sound; 1 a wrong checksum, or not the panel given with --panel; 2 could not run;
-3 a variant of that panel, or no telling.";
+Exit codes: 0 good; 1 a wrong checksum, or not the panel given with --panel; 2 could not run;
+3 a variant of that panel, or the EDID does not say which panel it is.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -53,10 +53,13 @@ fn show(edid: &Edid, suggested: &[(&Panel, Comparison)]) -> String {
     let summary: String =
         edid.summary().iter().map(|(name, value)| format!("{name:<17}{}\n", printable(value))).collect();
     let colours = edid.colours.points().map(|(name, (x, y))| format!("{name} {x:.3}, {y:.3}")).join("; ");
-    let timings = edid.timings.iter().flat_map(|timing| {
-        let interlaced = if timing.interlaced { ", interlaced" } else { "" };
-        [Some(format!("{}{interlaced} (block {})", timing.mode, timing.block)), timing.usable().map(Mode::modeline)]
-    });
+    let mut timings = Vec::new();
+    for timing in &edid.timings {
+        timings.push(format!("{timing} (block {})", timing.block));
+        if let Some(mode) = timing.usable() {
+            timings.push(mode.modeline());
+        }
+    }
     let extensions = (1..).zip(&edid.extensions).map(|(number, block)| format!("Block {number}, {}", block.in_words()));
     let mut panels: Vec<String> =
         suggested.iter().map(|(panel, c)| format!("{}: {}. {}", panel.id, c.likeness.word(), c.reason)).collect();
@@ -65,7 +68,7 @@ fn show(edid: &Edid, suggested: &[(&Panel, Comparison)]) -> String {
     }
     summary
         + &section("Colour points (x, y)", [colours])
-        + &section("Detailed timings", timings.flatten())
+        + &section("Detailed timings", timings)
         + &section("Extensions", extensions)
         + &section("In the library", panels)
         + &section("Warnings", &edid.warnings)
@@ -124,12 +127,13 @@ fn edid_json(edid: &Edid, suggested: &[(&Panel, Comparison)], compared: Option<&
         "name": edid.name(),
         "serial_number": edid.serial_number,
         "year": edid.year,
+        "is_model_year": edid.is_model_year,
         "week": edid.week,
         "version": format!("{}.{}", edid.version.0, edid.version.1),
         "bits": edid.bits,
         "gamma": edid.gamma,
         "colours": colours_json(edid.colours),
-        "texts": edid.texts.iter().map(|text| json!({ "kind": text.kind, "text": text.text })).collect::<Value>(),
+        "texts": edid.texts.iter().map(|text| json!({ "kind": text.kind.word(), "text": text.text })).collect::<Value>(),
         "timings": timings.collect::<Value>(),
         "extensions": extensions.collect::<Value>(),
         "suggestions": suggested.iter().map(likeness).collect::<Value>(),

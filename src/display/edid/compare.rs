@@ -1,8 +1,8 @@
-//! Holds an EDID against a panel, field by field, and judges whether it is that panel.
+//! Compares an EDID with a panel, field by field, and judges whether it is that panel.
 //!
 //! Makers reuse product codes, so a code alone never makes a match.
 
-use super::Edid;
+use super::decode::{Edid, TextKind};
 use crate::display::lint::{COLOUR_TOLERANCE, SIZE_TOLERANCE_MM};
 use crate::display::timing::{self, Fit, figure};
 use crate::panel::library::Library;
@@ -10,6 +10,8 @@ use crate::panel::{Definition, Mode, Panel, Pixels};
 
 /// An EDID holds a colour point in 1024ths, and a panel file rounds it to thousandths.
 const STORED_COLOUR_TOLERANCE: f64 = 0.0015;
+/// A shorter name could be the end of another model's name by chance.
+const SHORTEST_NAME: usize = 6;
 
 /// Earlier ones are more alike.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -48,28 +50,30 @@ pub struct Comparison {
     pub fields: Vec<Field>,
 }
 
-fn plain(text: &str) -> String {
+fn letters_and_digits(text: &str) -> String {
     text.to_uppercase().chars().filter(char::is_ascii_alphanumeric).collect()
 }
 
 /// Whether a text holds a panel's whole name, whatever its spaces and dashes.
 pub fn names(text: &str, name: &str) -> bool {
-    let (text, name) = (plain(text), plain(name));
-    !name.is_empty() && (text == name || (name.len() >= 6 && text.ends_with(&name)))
+    let (text, name) = (letters_and_digits(text), letters_and_digits(name));
+    !name.is_empty() && (text == name || (name.len() >= SHORTEST_NAME && text.ends_with(&name)))
 }
 
 /// Whether a text holds the name without its version. Laptop makers shorten it by its zeros or its first letter.
 fn names_model(text: &str, name: &str) -> bool {
-    let model = plain(name.split([' ', '-', '.']).next().unwrap_or(name));
-    let (text, short) = (plain(text), model.replace('0', ""));
-    let headless = |model: &str| model.len() >= 7 && text.contains(&model[1..]);
-    (model.len() >= 6 && text.contains(&model))
-        || (short.len() >= 6 && text.replace('0', "").ends_with(&short))
-        || headless(&model)
+    let model = letters_and_digits(name.split([' ', '-', '.']).next().unwrap_or(name));
+    let (text, short) = (letters_and_digits(text), model.replace('0', ""));
+    let without_first_letter = model.len() > SHORTEST_NAME && text.contains(&model[1..]);
+    (model.len() >= SHORTEST_NAME && text.contains(&model))
+        || (short.len() >= SHORTEST_NAME && text.replace('0', "").ends_with(&short))
+        || without_first_letter
 }
 
 fn is_part_number(word: &str) -> bool {
-    word.len() >= 7 && word.contains(|c: char| c.is_ascii_digit()) && word.contains(|c: char| c.is_ascii_alphabetic())
+    word.len() > SHORTEST_NAME
+        && word.contains(|c: char| c.is_ascii_digit())
+        && word.contains(|c: char| c.is_ascii_alphabetic())
 }
 
 /// The library's panels that it may be, best first, and those that only share its product code.
@@ -98,12 +102,12 @@ pub fn compare(edid: &Edid, panel: &Definition) -> Comparison {
 }
 
 fn judge(edid: &Edid, panel: &Definition) -> (Likeness, String) {
-    let texts = || edid.texts.iter().filter(|text| text.kind != "serial").map(|text| text.text.as_str());
+    let texts = || edid.texts.iter().filter(|text| text.kind != TextKind::Serial).map(|text| text.text.as_str());
     let code = has_code(edid, panel);
-    let despite = if code { "The product code is the same, but it" } else { "It" };
+    let subject = if code { "The product code is the same, but it" } else { "It" };
     let sizes = edid.preferred().map(|timing| (timing.mode.hactive, timing.mode.vactive)).zip(resolution(panel));
     if let Some(((x, y), (width, height))) = sizes.filter(|(own, panel)| own != panel) {
-        return (Likeness::Different, format!("{despite} has {x} x {y} pixels, not {width} x {height}."));
+        return (Likeness::Different, format!("{subject} has {x} x {y} pixels, not {width} x {height}."));
     }
     if let Some(text) = texts().find(|text| names(text, &panel.name)) {
         let also = match (code, sizes.is_some()) {
@@ -125,7 +129,7 @@ fn judge(edid: &Edid, panel: &Definition) -> (Likeness, String) {
         _ if as_stored && code => {
             (Likeness::Same, "Its name and product code are those in the panel's file.".to_owned())
         }
-        Some(text) => (Likeness::Different, format!("{despite} names itself {text}.")),
+        Some(text) => (Likeness::Different, format!("{subject} names itself {text}.")),
         None if code && sizes.is_some() => (
             Likeness::Variant,
             "Its product code and resolution agree, but it gives no model name to confirm them.".to_owned(),

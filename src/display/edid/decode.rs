@@ -1,7 +1,16 @@
 //! The fields of an EDID's base block.
 
-use super::{BLOCK, Extension, HEADER, extension};
-use crate::panel::{Colours, EdidFacts, Mode};
+use super::checksum::Checksum;
+use super::extension::{self, Extension};
+use super::timing::{DESCRIPTOR, Timing, is_timing};
+use super::{BLOCK, HEADER};
+use crate::panel::{Colours, EdidFacts};
+
+/// In place of the week: the year is the model's, not the one in which this panel was made.
+const MODEL_YEAR: u8 = 0xff;
+const FIRST_YEAR: u16 = 1990;
+const NO_GAMMA: u8 = 0xff;
+const RANGE_LIMITS_TAG: u8 = 0xfd;
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Edid {
@@ -9,6 +18,8 @@ pub struct Edid {
     pub product_code: u16,
     pub serial_number: u32,
     pub year: u16,
+    /// The year is that of the model, and does not tell when this panel was made.
+    pub is_model_year: bool,
     /// Of manufacture, where it is given.
     pub week: Option<u8>,
     pub version: (u8, u8),
@@ -30,105 +41,36 @@ pub struct Edid {
     pub bytes: Vec<u8>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Checksum {
-    pub stored: u8,
-    pub right: u8,
-}
-
-impl Checksum {
-    pub(super) fn of(block: &[u8; BLOCK]) -> Self {
-        Self {
-            stored: block[BLOCK - 1],
-            right: block[..BLOCK - 1].iter().fold(0, |sum: u8, byte| sum.wrapping_sub(*byte)),
-        }
-    }
-
-    pub fn is_ok(self) -> bool {
-        self.stored == self.right
-    }
-
-    pub fn in_words(self) -> String {
-        match self.is_ok() {
-            true => format!("0x{:02X}, right", self.stored),
-            false => format!("0x{:02X}, wrong: the bytes need 0x{:02X}", self.stored, self.right),
-        }
-    }
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Timing {
-    pub mode: Mode,
-    /// By how much the front porch and sync overrun the blanking, across and down. The mode's back porch is then 0.
-    pub overrun: [u32; 2],
-    pub interlaced: bool,
-    pub size_mm: Option<(u16, u16)>,
-    /// 0 for the base block.
-    pub block: usize,
-}
-
-impl Timing {
-    /// Each axis is its active part, blanking, front porch and sync.
-    pub(super) fn new(clock_khz: u32, axes: [[u32; 4]; 2], positive: [bool; 2], block: usize) -> Self {
-        let [across, down] =
-            axes.map(|[active, blank, front, sync]| [active, front, sync, blank.saturating_sub(front + sync)]);
-        Self {
-            mode: Mode {
-                hsync_positive: positive[0],
-                vsync_positive: positive[1],
-                ..Mode::new(clock_khz, across, down)
-            },
-            overrun: axes.map(|[_, blank, front, sync]| (front + sync).saturating_sub(blank)),
-            interlaced: false,
-            size_mm: None,
-            block,
-        }
-    }
-
-    /// An 18-byte descriptor, unless it holds something other than a timing.
-    pub(super) fn detailed(d: &[u8; 18], block: usize) -> Option<Self> {
-        let join = |low: u8, high: u8, shift: u32| u32::from(low) | u32::from(high) << shift;
-        let across = [
-            join(d[2], d[4] >> 4, 8),
-            join(d[3], d[4] & 15, 8),
-            join(d[8], d[11] >> 6, 8),
-            join(d[9], d[11] >> 4 & 3, 8),
-        ];
-        let down = [
-            join(d[5], d[7] >> 4, 8),
-            join(d[6], d[7] & 15, 8),
-            join(d[10] >> 4, d[11] >> 2 & 3, 4),
-            join(d[10] & 15, d[11] & 3, 4),
-        ];
-        let size = (join(d[12], d[14] >> 4, 8) as u16, join(d[13], d[14] & 15, 8) as u16);
-        let (digital, separate) = (d[17] & 0x10 != 0, d[17] & 0x18 == 0x18);
-        let positive = [digital && d[17] & 2 != 0, separate && d[17] & 4 != 0];
-        let clock_khz = join(d[0], d[1], 8) * 10;
-        // Some makers fill unused descriptors with ones.
-        (clock_khz > 0 && d[..4] != [1; 4]).then(|| Self {
-            interlaced: d[17] & 0x80 != 0,
-            size_mm: (size.0 > 0 && size.1 > 0).then_some(size),
-            ..Self::new(clock_khz, [across, down], positive, block)
-        })
-    }
-
-    /// Negative where the EDID's own figures leave no room for one.
-    pub fn back_porches(self) -> [i64; 2] {
-        [(self.mode.hback, self.overrun[0]), (self.mode.vback, self.overrun[1])]
-            .map(|(back, over)| i64::from(back) - i64::from(over))
-    }
-
-    /// The mode, if a plan can have it.
-    pub fn usable(self) -> Option<Mode> {
-        self.mode.checked().ok().filter(|_| self.overrun == [0, 0] && !self.interlaced)
-    }
-}
-
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Text {
-    /// "name", "serial" or "text".
-    pub kind: &'static str,
+    pub kind: TextKind,
     pub text: String,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum TextKind {
+    Name,
+    Serial,
+    Free,
+}
+
+impl TextKind {
+    /// As JSON has it.
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Name => "name",
+            Self::Serial => "serial",
+            Self::Free => "text",
+        }
+    }
+
+    fn label(self) -> &'static str {
+        match self {
+            Self::Name => "Name",
+            Self::Serial => "Serial text",
+            Self::Free => "Text",
+        }
+    }
 }
 
 impl Edid {
@@ -144,7 +86,9 @@ impl Edid {
     /// The product's name, or else the last free text that holds a digit, which is where laptop panels put it.
     pub fn name(&self) -> Option<&str> {
         let of = |kind| self.texts.iter().filter(move |text| text.kind == kind).map(|text| text.text.as_str());
-        of("name").next().or_else(|| of("text").rfind(|text| text.contains(|c: char| c.is_ascii_digit())))
+        of(TextKind::Name)
+            .next()
+            .or_else(|| of(TextKind::Free).rfind(|text| text.contains(|c: char| c.is_ascii_digit())))
     }
 
     /// Its identity and basic features, as names and values.
@@ -156,14 +100,9 @@ impl Edid {
             ("Product code", Some(format!("0x{:04X} ({})", self.product_code, self.product_code))),
             ("Serial number", (self.serial_number != 0).then(|| self.serial_number.to_string())),
         ];
-        let label = |kind| match kind {
-            "name" => "Name",
-            "serial" => "Serial text",
-            _ => "Text",
-        };
-        rows.extend(self.texts.iter().map(|text| (label(text.kind), Some(text.text.clone()))));
+        rows.extend(self.texts.iter().map(|text| (text.kind.label(), Some(text.text.clone()))));
         rows.extend([
-            ("Made", Some(made)),
+            (if self.is_model_year { "Model year" } else { "Made" }, Some(made)),
             ("EDID version", Some(format!("{}.{}", self.version.0, self.version.1))),
             ("Input", Some(self.input.clone())),
             ("Bits per colour", self.bits.map(|bits| bits.to_string())),
@@ -193,51 +132,71 @@ impl Edid {
 
 pub(super) fn decode(base: &[u8; BLOCK], rest: &[u8]) -> Edid {
     let letters = u16::from_be_bytes([base[8], base[9]]);
-    let descriptors = base[54..126].as_chunks::<18>().0;
-    let tagged = |tag| descriptors.iter().find(|d| d[..2] == [0, 0] && d[3] == tag);
+    let descriptors = base[54..126].as_chunks::<DESCRIPTOR>().0;
     let (input, bits) = input_of(base[20], base[19]);
-    let mut timings: Vec<Timing> = descriptors.iter().filter_map(|d| Timing::detailed(d, 0)).collect();
+    let mut timings: Vec<Timing> =
+        descriptors.iter().filter(|bytes| is_timing(bytes)).map(|bytes| Timing::from_descriptor(bytes, 0)).collect();
     let blocks = rest.as_chunks::<BLOCK>().0;
     let declared = extension::declared(base, blocks.first());
     let blocks = &blocks[..declared.min(blocks.len())];
     let extensions = (1..).zip(blocks).map(|(number, block)| extension::decode(block, number, &mut timings)).collect();
+    let (timings, without_pixels): (Vec<Timing>, Vec<Timing>) = timings.into_iter().partition(Timing::has_pixels);
     let mut edid = Edid {
         manufacturer: [10, 5, 0].into_iter().map(|shift| char::from(b'@' + (letters >> shift & 31) as u8)).collect(),
         product_code: u16::from_le_bytes([base[10], base[11]]),
         serial_number: u32::from_le_bytes([base[12], base[13], base[14], base[15]]),
-        year: 1990 + u16::from(base[17]),
+        year: FIRST_YEAR + u16::from(base[17]),
+        is_model_year: base[16] == MODEL_YEAR,
         week: Some(base[16]).filter(|week| (1..=54).contains(week)),
         version: (base[18], base[19]),
         input,
         bits,
         size_cm: (base[21] > 0 && base[22] > 0).then_some((base[21], base[22])),
-        gamma: (base[23] != 0xff).then(|| (f64::from(base[23]) + 100.0) / 100.0),
+        gamma: (base[23] != NO_GAMMA).then(|| (f64::from(base[23]) + 100.0) / 100.0),
         colours: colours_of(base),
         timings,
         texts: descriptors.iter().filter_map(text_of).collect(),
-        frame_range: tagged(0xfd).map(|d| {
-            (
-                u16::from(d[5]) + if d[4] & 3 == 3 { 255 } else { 0 },
-                u16::from(d[6]) + if d[4] & 2 == 2 { 255 } else { 0 },
-            )
-        }),
+        frame_range: descriptors.iter().find_map(frame_range_of),
         checksum: Checksum::of(base),
         extensions,
         warnings: Vec::new(),
         bytes: [base, blocks.as_flattened()].concat(),
     };
     edid.warnings = warnings(&edid, declared, &rest[blocks.len() * BLOCK..]);
+    for timing in without_pixels {
+        let block = timing.block;
+        edid.warnings.push(format!("A descriptor in block {block} has a clock but no active pixels, and is left out."));
+    }
     edid
 }
 
-fn input_of(byte: u8, revision: u8) -> (String, Option<u8>) {
-    if byte & 0x80 == 0 || revision < 4 {
-        return (if byte & 0x80 == 0 { "analog" } else { "digital" }.to_owned(), None);
-    }
-    let link = ["", ", DVI", ", HDMI", ", HDMI", ", MDDI", ", DisplayPort"].get(usize::from(byte & 15)).unwrap_or(&"");
-    (format!("digital{link}"), Some(byte >> 4 & 7).filter(|depth| (1..7).contains(depth)).map(|depth| 4 + 2 * depth))
+fn frame_range_of(descriptor: &[u8; DESCRIPTOR]) -> Option<(u16, u16)> {
+    let [0, 0, _, RANGE_LIMITS_TAG, offsets, low, high, ..] = *descriptor else { return None };
+    // Two bits say whether 255 Hz is added to the highest rate, or to both.
+    let added = |bits: u8| if offsets & bits == bits { 255 } else { 0 };
+    Some((u16::from(low) + added(0b11), u16::from(high) + added(0b10)))
 }
 
+/// The kind of input, and the bits of each colour. Only EDID 1.4 says more than "digital".
+fn input_of(byte: u8, revision: u8) -> (String, Option<u8>) {
+    if byte & 0x80 == 0 {
+        return ("analog".to_owned(), None);
+    }
+    if revision < 4 {
+        return ("digital".to_owned(), None);
+    }
+    let link = match byte & 15 {
+        1 => ", DVI",
+        2 | 3 => ", HDMI",
+        4 => ", MDDI",
+        5 => ", DisplayPort",
+        _ => "",
+    };
+    let depth = byte >> 4 & 7;
+    (format!("digital{link}"), (1..7).contains(&depth).then_some(4 + 2 * depth))
+}
+
+/// Each x and y has ten bits: eight in a byte of its own, and the lowest two packed in bytes 25 and 26.
 fn colours_of(base: &[u8; BLOCK]) -> Colours {
     let low_bits = u16::from_be_bytes([base[25], base[26]]);
     let value = |at: usize| f64::from(u16::from(base[27 + at]) << 2 | low_bits >> (14 - 2 * at) & 3) / 1024.0;
@@ -245,15 +204,15 @@ fn colours_of(base: &[u8; BLOCK]) -> Colours {
     Colours { red, green, blue, white }
 }
 
-fn text_of(d: &[u8; 18]) -> Option<Text> {
-    let kind = match d[..4] {
-        [0, 0, _, 0xfc] => "name",
-        [0, 0, _, 0xfe] => "text",
-        [0, 0, _, 0xff] => "serial",
+fn text_of(descriptor: &[u8; DESCRIPTOR]) -> Option<Text> {
+    let kind = match descriptor[..4] {
+        [0, 0, _, 0xfc] => TextKind::Name,
+        [0, 0, _, 0xfe] => TextKind::Free,
+        [0, 0, _, 0xff] => TextKind::Serial,
         _ => return None,
     };
     // Laptop makers put a binary byte between their part number and the panel's.
-    let letters = d[5..].iter().take_while(|byte| **byte != b'\n');
+    let letters = descriptor[5..].iter().take_while(|byte| **byte != b'\n');
     let text: String = letters.map(|byte| if byte.is_ascii_graphic() { char::from(*byte) } else { ' ' }).collect();
     Some(Text { kind, text: text.trim().to_owned() }).filter(|text| !text.text.is_empty())
 }

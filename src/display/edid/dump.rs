@@ -7,7 +7,11 @@ use crate::store::{FileError, Position};
 
 /// The header as `hexdump` and `od -x` print it, in little-endian words.
 const SWAPPED_HEADER: [u8; 8] = [0xff, 0, 0xff, 0xff, 0xff, 0xff, 0, 0xff];
+/// The base block and 255 extensions.
 const MOST_BYTES: usize = 256 * BLOCK;
+/// A bad cable can spoil a byte or two of the header, and the rest is still worth decoding.
+const FEWEST_RIGHT_HEADER_BYTES: usize = 6;
+const LONGEST_QUOTED_WORD: usize = 40;
 
 pub struct Dump {
     pub bytes: Vec<u8>,
@@ -59,9 +63,8 @@ pub fn bytes_of(file: &[u8], path: &Path) -> Result<Dump, FileError> {
     Ok(Dump { bytes, warnings: several.into_iter().collect() })
 }
 
-/// A bad line can spoil a byte or two of the header, and the rest is still worth decoding.
 fn is_binary(file: &[u8]) -> bool {
-    file.iter().zip(HEADER).filter(|(byte, wanted)| **byte == *wanted).count() >= 6
+    file.iter().zip(HEADER).filter(|(byte, wanted)| **byte == *wanted).count() >= FEWEST_RIGHT_HEADER_BYTES
 }
 
 fn text_of(file: &[u8]) -> String {
@@ -124,66 +127,97 @@ fn offset_of(line: Option<&Line>, at: usize, radix: u32) -> Option<usize> {
     usize::from_str_radix(line?.words.get(at)?.trim_start_matches("0x").trim_end_matches('h'), radix).ok()
 }
 
-/// The bytes from the header on. An error has its line's number.
-fn gather(lines: &[Line], first_word: usize) -> Result<Vec<u8>, (usize, String)> {
-    let mut bytes = run_of(&lines[0].words[first_word..]);
-    let width = bytes.len();
-    let radix = offset_radix(lines, first_word, width);
-    let mut repeats = false;
+#[derive(thiserror::Error, Debug)]
+enum DumpError {
+    #[error("this line's offset is {offset}, but {before} bytes come before it")]
+    WrongOffset { offset: usize, before: usize },
+    #[error("`{word}` is not bytes in hex, and only {before} bytes come before this line")]
+    NotHex { word: String, before: usize },
+    #[error("the hex ends after {0} bytes, and an EDID has {BLOCK}")]
+    TooShort(usize),
+}
+
+/// The bytes that have been read so far, and how the dump's first line was laid out.
+struct Reader {
+    bytes: Vec<u8>,
+    /// Which word of the first line holds its first byte.
+    first_word: usize,
+    /// Bytes in the first line.
+    width: usize,
+    /// The last line was a `*`, which `hexdump` prints for lines that repeat the one above.
+    repeats: bool,
+}
+
+impl Reader {
+    /// The bytes of a line that opens with its offset. Empty where the dump has ended.
+    fn line_with_offset(&mut self, line: &Line, radix: u32) -> Result<Vec<u8>, DumpError> {
+        let Some(offset) = offset_of(Some(line), self.first_word - 1, radix).filter(|at| *at <= MOST_BYTES) else {
+            return Ok(Vec::new());
+        };
+        let was_between_blocks = self.is_between_blocks();
+        while self.repeats && self.bytes.len() < offset {
+            self.bytes.extend_from_within(self.bytes.len() - self.width..);
+        }
+        self.repeats = false;
+        if offset == self.bytes.len() {
+            // After the hex come the same bytes as letters, which may look like hex.
+            Ok(run_of(&line.words[self.first_word..]).into_iter().take(self.width).collect())
+        } else if was_between_blocks {
+            Ok(Vec::new())
+        } else {
+            Err(DumpError::WrongOffset { offset, before: self.bytes.len() })
+        }
+    }
+
+    /// The bytes of a line of hex, after any prefix from a log. Empty where the dump has ended.
+    fn plain_line(&self, line: &Line) -> Result<Vec<u8>, DumpError> {
+        let Some(last_not_hex) = line.words.iter().rposition(|word| hex(word).is_none()) else {
+            return Ok(run_of(&line.words));
+        };
+        let starts_with_text = hex(line.words[0]).is_none();
+        // A prefix is expected only where the first line has one.
+        if starts_with_text && self.first_word > 0 {
+            return Ok(run_of(&line.words[last_not_hex + 1..]));
+        }
+        if self.is_between_blocks() || (starts_with_text && self.bytes.len() > BLOCK) {
+            return Ok(Vec::new());
+        }
+        let word = line.words.iter().find(|word| hex(word).is_none()).unwrap_or(&"");
+        Err(DumpError::NotHex { word: word.chars().take(LONGEST_QUOTED_WORD).collect(), before: self.bytes.len() })
+    }
+
+    fn is_between_blocks(&self) -> bool {
+        self.bytes.len().is_multiple_of(BLOCK)
+    }
+}
+
+/// The bytes from the header on. An error comes with the number of its line.
+fn gather(lines: &[Line], first_word: usize) -> Result<Vec<u8>, (usize, DumpError)> {
+    let bytes = run_of(&lines[0].words[first_word..]);
+    let radix = offset_radix(lines, first_word, bytes.len());
+    let mut reader = Reader { width: bytes.len(), bytes, first_word, repeats: false };
     let mut last = &lines[0];
     for line in &lines[1..] {
-        let between_blocks = bytes.len().is_multiple_of(BLOCK);
-        let own = if let Some(radix) = radix {
-            if line.words == ["*"] {
-                repeats = true;
+        let was_between_blocks = reader.is_between_blocks();
+        let own = match radix {
+            Some(_) if line.words == ["*"] => {
+                reader.repeats = true;
                 continue;
             }
-            let Some(offset) = offset_of(Some(line), first_word - 1, radix).filter(|at| *at <= MOST_BYTES) else {
-                break;
-            };
-            while repeats && bytes.len() < offset {
-                bytes.extend_from_within(bytes.len() - width..);
-            }
-            repeats = false;
-            match offset == bytes.len() {
-                // What follows is the same bytes as letters, which may look like hex.
-                true => run_of(&line.words[first_word..]).into_iter().take(width).collect(),
-                false if between_blocks => break,
-                false => {
-                    return Err((
-                        line.number,
-                        format!("this line's offset is {offset}, but {} bytes come before it", bytes.len()),
-                    ));
-                }
-            }
-        } else {
-            let prefix = line.words.iter().rposition(|word| hex(word).is_none()).map_or(0, |at| at + 1);
-            // A prefix is expected only where the first line has one.
-            let labelled = first_word > 0 && hex(line.words[0]).is_none();
-            match (prefix, labelled) {
-                (0, _) | (_, true) => run_of(&line.words[prefix..]),
-                _ if between_blocks => break,
-                _ => {
-                    let word = line.words.iter().find(|word| hex(word).is_none()).unwrap_or(&"");
-                    let word: String = word.chars().take(40).collect();
-                    if bytes.len() > BLOCK && hex(line.words[0]).is_none() {
-                        break;
-                    }
-                    return Err((
-                        line.number,
-                        format!("`{word}` is not bytes in hex, and only {} bytes come before this line", bytes.len()),
-                    ));
-                }
-            }
+            Some(radix) => reader.line_with_offset(line, radix),
+            None => reader.plain_line(line),
         };
-        if own.is_empty() || (between_blocks && own.len() < width.min(8)) || bytes.len() > MOST_BYTES {
+        let own = own.map_err(|error| (line.number, error))?;
+        // After a whole block, a few bytes are other text that happens to be hex.
+        let is_stray = was_between_blocks && own.len() < reader.width.min(HEADER.len());
+        if own.is_empty() || is_stray || reader.bytes.len() > MOST_BYTES {
             break;
         }
-        bytes.extend(own);
+        reader.bytes.extend(own);
         last = line;
     }
-    if bytes.len() < BLOCK {
-        return Err((last.number, format!("the hex ends after {} bytes, and an EDID has {BLOCK}", bytes.len())));
+    if reader.bytes.len() < BLOCK {
+        return Err((last.number, DumpError::TooShort(reader.bytes.len())));
     }
-    Ok(bytes)
+    Ok(reader.bytes)
 }

@@ -1,7 +1,8 @@
 //! The blocks after an EDID's first: their kind, what they hold, and their timings.
 
-use super::decode::Checksum;
-use super::{BLOCK, Timing};
+use super::BLOCK;
+use super::checksum::Checksum;
+use super::timing::{DESCRIPTOR, Timing, is_timing};
 
 const CTA: u8 = 0x02;
 const DISPLAY_ID: u8 = 0x70;
@@ -44,7 +45,7 @@ pub(super) fn decode(block: &[u8; BLOCK], number: usize, timings: &mut Vec<Timin
     };
     contents.dedup();
     let mut contents: Vec<String> = contents.into_iter().map(str::to_owned).collect();
-    match timings.len() - before {
+    match timings[before..].iter().filter(|timing| timing.has_pixels()).count() {
         0 => {}
         1 => contents.push("1 timing".to_owned()),
         count => contents.push(format!("{count} timings")),
@@ -54,22 +55,24 @@ pub(super) fn decode(block: &[u8; BLOCK], number: usize, timings: &mut Vec<Timin
 
 fn cta(block: &[u8; BLOCK], number: usize, timings: &mut Vec<Timing>) -> Vec<&'static str> {
     let Some(mut data) = block[..BLOCK - 1].get(4..block[2].into()) else { return Vec::new() };
-    let descriptors = block[4 + data.len()..BLOCK - 1].as_chunks::<18>().0;
-    timings.extend(descriptors.iter().map_while(|descriptor| Timing::detailed(descriptor, number)));
+    let descriptors = block[4 + data.len()..BLOCK - 1].as_chunks::<DESCRIPTOR>().0;
+    let own_timings = descriptors.iter().take_while(|bytes| is_timing(bytes));
+    timings.extend(own_timings.map(|bytes| Timing::from_descriptor(bytes, number)));
     let mut contents = Vec::new();
     while let Some((head, rest)) = data.split_first()
         && let Some((own, rest)) = rest.split_at_checked((head & 31).into())
     {
-        contents.extend(match (head >> 5, own.first()) {
-            (0, _) => None,
-            (1 | 4, _) => Some("audio"),
-            (2, _) => Some("video formats"),
-            (3, _) | (7, Some(1)) => Some("vendor's data"),
-            (7, Some(0)) => Some("video capabilities"),
-            (7, Some(5)) => Some("colorimetry"),
-            (7, Some(6 | 7)) => Some("HDR metadata"),
-            _ => Some("other data"),
-        });
+        // The first byte has the kind in its top three bits. Kind 7 has a second byte for its own kinds.
+        match (head >> 5, own.first()) {
+            (0, _) => {}
+            (1 | 4, _) => contents.push("audio"),
+            (2, _) => contents.push("video formats"),
+            (3, _) | (7, Some(1)) => contents.push("vendor's data"),
+            (7, Some(0)) => contents.push("video capabilities"),
+            (7, Some(5)) => contents.push("colorimetry"),
+            (7, Some(6 | 7)) => contents.push("HDR metadata"),
+            _ => contents.push("other data"),
+        }
         data = rest;
     }
     contents
@@ -84,7 +87,9 @@ fn display_id(block: &[u8; BLOCK], number: usize, timings: &mut Vec<Timing>) -> 
         // Type I counts its clock in 10 kHz, and type VII in 1 kHz.
         let (khz, stride) = if *tag == 0x03 { (10, 20) } else { (1, 20 + usize::from(revision >> 4 & 7)) };
         match tag {
-            0x03 | 0x22 => timings.extend(own.chunks_exact(stride).map(|d| display_id_timing(d, khz, number))),
+            0x03 | 0x22 => {
+                timings.extend(own.chunks_exact(stride).map(|bytes| Timing::from_display_id(bytes, khz, number)))
+            }
             0x00 | 0x20 => contents.push("product identity"),
             0x01 | 0x21 => contents.push("display parameters"),
             0x09 | 0x25 | 0x2b => contents.push("range of frame rates"),
@@ -97,13 +102,4 @@ fn display_id(block: &[u8; BLOCK], number: usize, timings: &mut Vec<Timing>) -> 
         data = rest;
     }
     contents
-}
-
-/// Every figure is stored less one.
-fn display_id_timing(d: &[u8], khz: u32, number: usize) -> Timing {
-    let count = |at: usize, mask: u16| u32::from(u16::from_le_bytes([d[at], d[at + 1]]) & mask) + 1;
-    let axis = |at| [count(at, 0xffff), count(at + 2, 0xffff), count(at + 4, 0x7fff), count(at + 6, 0xffff)];
-    let clock_khz = (u32::from_le_bytes([d[0], d[1], d[2], 0]) + 1) * khz;
-    let positive = [d[9] & 0x80 != 0, d[17] & 0x80 != 0];
-    Timing { interlaced: d[3] & 0x10 != 0, ..Timing::new(clock_khz, [axis(4), axis(12)], positive, number) }
 }

@@ -136,6 +136,34 @@ fn extensions_are_listed_and_each_checksum_counts() {
 }
 
 #[test]
+fn an_interlaced_timing_counts_the_lines_of_both_fields() {
+    let mut bytes = block(1, "A");
+    // 1080i at 60 Hz: 540 lines and 22 of blanking in each field.
+    bytes[54..72]
+        .copy_from_slice(&[0x01, 0x1d, 0x80, 0x18, 0x71, 0x1c, 0x16, 0x20, 88, 44, 0x25, 0, 0, 0, 0, 0, 0, 0x9e]);
+    let timing = read(sealed(bytes)).unwrap().timings[0];
+    assert_eq!(timing.to_string(), "1920 x 1080 interlaced at 60.00 fields a second, 74.25 MHz");
+    assert_eq!((timing.mode.vtotal(), timing.usable()), (1125, None));
+}
+
+#[test]
+fn a_descriptor_with_no_active_pixels_is_no_timing() {
+    let mut bytes = block(1, "A");
+    bytes[72..74].copy_from_slice(&[0x10, 0x27]);
+    let edid = read(sealed(bytes)).unwrap();
+    assert_eq!(edid.timings.len(), 1);
+    assert!(edid.warnings[0].contains("no active pixels"));
+}
+
+#[test]
+fn a_model_year_is_not_a_date_of_manufacture() {
+    let mut bytes = block(1, "A");
+    assert!(read(&bytes).unwrap().summary().contains(&("Made", "week 7 of 2015".to_owned())));
+    bytes[16] = 0xff;
+    assert!(read(sealed(bytes)).unwrap().summary().contains(&("Model year", "2015".to_owned())));
+}
+
+#[test]
 fn a_product_code_alone_is_no_match() {
     let library = Library::built_in();
     let best = |code, text| {

@@ -1,4 +1,4 @@
-//! An EDID, decoded, beside the panel that it is held against.
+//! An EDID, decoded, beside the panel that it is compared with.
 
 mod gamut;
 
@@ -16,6 +16,9 @@ use crate::check::Status;
 use crate::display::edid::{Edid, Likeness, compare, suggest};
 use crate::panel::Panel;
 
+/// The width from which the colour points fit beside the identity.
+const TWO_COLUMNS_FROM: f32 = 580.0;
+
 pub fn show(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
     if let Some(text) = pasted(ui) {
         let edid = Edid::read(text.as_bytes(), Path::new("The pasted text")).map_err(|error| error.to_string());
@@ -23,13 +26,13 @@ pub fn show(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
     }
     let Some((name, edid)) = &state.edid else { return canvas(ui, |ui| welcome(ui, state.panel(), out)) };
     side_panel(ui, |ui| {
-        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| against(ui, edid, state, out));
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| show_comparison(ui, edid, state, out));
     });
     toolbar(ui, |ui| {
         open_button(ui, out);
         ui.add(Label::new(name).truncate());
     });
-    canvas(ui, |ui| page(ui, "edid", |ui| decoded(ui, edid, state, out)));
+    canvas(ui, |ui| page(ui, "edid", |ui| show_fields(ui, edid, state, out)));
 }
 
 fn open_button(ui: &mut Ui, out: &mut Vec<Action>) {
@@ -65,7 +68,7 @@ fn status_of(likeness: Likeness) -> (Status, &'static str) {
     }
 }
 
-fn against(ui: &mut Ui, edid: &Edid, state: &State, out: &mut Vec<Action>) {
+fn show_comparison(ui: &mut Ui, edid: &Edid, state: &State, out: &mut Vec<Action>) {
     let (palette, panel) = (Palette::of(ui), state.panel());
     let comparison = compare(edid, panel);
     let (status, words) = status_of(comparison.likeness);
@@ -91,8 +94,11 @@ fn against(ui: &mut Ui, edid: &Edid, state: &State, out: &mut Vec<Action>) {
                 status_icon(ui, status, 7.0);
                 ui.label(RichText::new(format!("{words} {}", other.title())).color(palette.strong));
                 at_right(ui, |ui| {
-                    let entry = state.library.entry(&other.id).filter(|_| ui.button("Choose this panel").clicked());
-                    out.extend(entry.map(|entry| Action::ChoosePanel(entry.panel.clone())));
+                    if ui.button("Choose this panel").clicked()
+                        && let Some(entry) = state.library.entry(&other.id)
+                    {
+                        out.push(Action::ChoosePanel(entry.panel.clone()));
+                    }
                 });
             });
             ui.label(&comparison.reason);
@@ -101,7 +107,9 @@ fn against(ui: &mut Ui, edid: &Edid, state: &State, out: &mut Vec<Action>) {
     if comparison.likeness > Likeness::Variant && suggested.iter().all(|(_, c)| c.likeness > Likeness::Variant) {
         ui.horizontal_wrapped(|ui| {
             ui.label("No panel in the library is like it.");
-            out.extend(ui.link("Add your own").clicked().then_some(Action::Show(Tab::Panel)));
+            if ui.link("Add your own").clicked() {
+                out.push(Action::Show(Tab::Panel));
+            }
         });
     }
     heading(ui, "Field by field");
@@ -120,11 +128,11 @@ fn against(ui: &mut Ui, edid: &Edid, state: &State, out: &mut Vec<Action>) {
     });
 }
 
-fn decoded(ui: &mut Ui, edid: &Edid, state: &State, out: &mut Vec<Action>) {
+fn show_fields(ui: &mut Ui, edid: &Edid, state: &State, out: &mut Vec<Action>) {
     for warning in &edid.warnings {
         notice(ui, if edid.checksum_ok() { Status::Marginal } else { Status::Fail }, warning);
     }
-    let count = if ui.available_width() > 580.0 { 2 } else { 1 };
+    let count = if ui.available_width() > TWO_COLUMNS_FROM { 2 } else { 1 };
     ui.columns(count, |columns| {
         heading(&mut columns[0], "Identity");
         facts(&mut columns[0], "identity", edid.summary());
@@ -141,7 +149,7 @@ fn decoded(ui: &mut Ui, edid: &Edid, state: &State, out: &mut Vec<Action>) {
             } else if ui.add_enabled(timing.usable().is_some(), Button::new("Use in the plan")).clicked() {
                 out.push(set_mode(state, mode, None));
             }
-            ui.label(format!("{mode}{}", if timing.interlaced { ", interlaced" } else { "" }));
+            ui.label(timing.to_string());
             ui.label(format!("{}, {}, {hback} ({})", mode.hfront, mode.hsync, sign(mode.hsync_positive)));
             ui.label(format!("{}, {}, {vback} ({})", mode.vfront, mode.vsync, sign(mode.vsync_positive)));
             ui.label(timing.block.to_string());
