@@ -314,6 +314,11 @@ impl Bounds {
         self.low.is_none_or(|low| low <= time) && self.high.is_none_or(|high| time <= high)
     }
 
+    /// Whether its low side is above its high side, so that no value lies in it.
+    pub fn is_empty(self) -> bool {
+        !self.meets(self)
+    }
+
     /// Whether some value lies in both.
     pub fn meets(self, other: Self) -> bool {
         let high = self.high.into_iter().chain(other.high).min();

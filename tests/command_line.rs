@@ -97,7 +97,7 @@ fn files_of_format_version_1_open_whole() {
 #[test]
 fn a_file_from_a_newer_version_is_refused_by_name() {
     let desk = Desk::new();
-    desk.write("plan.ron", include_str!("stored/plan-1.ron").replacen("version: 1,", "version: 2, novelty: true,", 1));
+    desk.write("plan.ron", include_str!("stored/plan-1.ron").replacen("version: 1,", "version: 99, novelty: true,", 1));
     let ran = desk.run("check plan.ron");
     assert!(ran.code == 2 && ran.err.contains("plan.ron") && ran.err.contains("newer panelseq"), "{}", ran.err);
 }

@@ -112,10 +112,10 @@ fn a_pasted_modeline_is_checked_and_is_one_undo_step_of_the_plan() {
     window.get_by_label("VLED: 38, 39, 40");
     paste(&mut window, "Modeline \"fast\" 150 1600 1664 1706 2018 900 903 906 912");
     window.get_by_label("Clock per channel: above the maximum by 3.");
-    assert_eq!(window.state().state.plan().mode.unwrap().clock_khz, 150_000);
+    assert_eq!(window.state().state.plan().mode().unwrap().clock_khz, 150_000);
     window.key_press_modifiers(Modifiers::COMMAND, Key::Z);
     window.run();
-    assert_eq!(window.state().state.plan().mode, None);
+    assert_eq!(window.state().state.plan().mode(), None);
 }
 
 #[test]
@@ -129,7 +129,7 @@ fn an_opened_edid_finds_its_panel() {
     click(&mut window, "Choose this panel");
     window.get_by_label("It is AUO B140XW03 V2");
     click(&mut window, "Use in the plan");
-    assert_eq!(window.state().state.plan().mode.unwrap().clock_khz, 70_000);
+    assert_eq!(window.state().state.plan().mode().unwrap().clock_khz, 70_000);
 }
 
 #[test]

@@ -118,8 +118,8 @@ proptest! {
     fn any_limits_that_can_hold_get_a_passing_plan(panel in panels(), limits in prop::collection::vec((0..400i64, 0..60i64, any::<bool>()), 16)) {
         let mut definition = panel.definition().clone();
         for (parameter, (min, width, has_max)) in definition.parameters.iter_mut().zip(limits) {
-            parameter.min = Some(Limit { time: Time::ms(min) + Time::us(1), strict: None });
-            parameter.max = has_max.then(|| Limit { time: Time::ms(min + width) + Time::us(1), strict: None });
+            parameter.min = Some(Limit::new(Time::ms(min) + Time::us(1), None));
+            parameter.max = has_max.then(|| Limit::new(Time::ms(min + width) + Time::us(1), None));
         }
         if let Ok(panel) = Panel::new(definition) {
             prop_assert_eq!(super::plan(&Plan::new(Arc::new(panel)).unwrap()).verdict, Status::Pass);

@@ -1,4 +1,4 @@
-//! `panelseq plan`
+//! `panelseq plan`: makes or changes a plan, writes it, and prints its results.
 
 use std::path::PathBuf;
 
@@ -14,7 +14,7 @@ Examples:
   panelseq plan --panel b140xw03-v2 --fastest 5ms --late 4ms --ramp-variation 20 -o board.ron
   panelseq plan --from board.ron --fix -o board.ron
 
-The plan is written, and the exit code is 0, even if it fails. `panelseq check` gives the verdict's exit code.";
+A plan that fails is written too, and the exit code is 0. To get the verdict as an exit code, run `panelseq check`.";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -22,22 +22,22 @@ pub struct Args {
     /// The panel's id, or its file
     #[arg(long, value_name = "ID|FILE", required_unless_present = "from")]
     panel: Option<String>,
-    /// Start from this plan. With --panel, its edges move to that panel
+    /// Start from this plan. With --panel, keep its times but use that panel
     #[arg(long, value_name = "PLAN")]
     from: Option<PathBuf>,
-    /// Change one interval and keep the others
+    /// Set the value of one row, and keep the others. You can give this more than once
     #[arg(long, value_name = "T3=250ms", value_parser = pair::<Time>)]
     set: Vec<(String, Time)>,
-    /// The shortest sequence that keeps this margin from every limit
+    /// Make the shortest sequence that stays this far from every limit, such as 5ms
     #[arg(long, value_name = "MARGIN")]
     fastest: Option<Time>,
-    /// Last of all, make the smallest change that passes
+    /// After all other changes, make the smallest change that lets the plan pass
     #[arg(long)]
     fix: bool,
-    /// How late each software delay may run
+    /// How much longer than asked each software delay may take, such as 4ms
     #[arg(long, value_name = "TIME")]
     late: Option<Time>,
-    /// How much each ramp may vary
+    /// How much slower or faster than planned each ramp may be
     #[arg(long, value_name = "PERCENT")]
     ramp_variation: Option<u8>,
     /// The board or product that the plan is for
@@ -63,15 +63,11 @@ pub fn run(args: Args, out: &mut String) -> Outcome {
     if args.from.is_none() {
         plan = plan.with_usual_margins()?;
     }
-    let values = args
-        .set
-        .iter()
-        .map(|(id, time)| Ok((plan.panel().parameter_named(id)?, *time)))
-        .collect::<Result<Vec<_>, String>>()?;
+    let mut values = Vec::new();
+    for (row, time) in &args.set {
+        values.push((plan.panel().parameter_named(row)?, *time));
+    }
     if let Some(margin) = args.fastest {
-        if margin < Time::ZERO {
-            return Err("a margin cannot be negative".into());
-        }
         // The board's ramps are set first, since the fastest plan is built around them.
         plan = plan.with_values(&values)?.fastest(margin)?;
     }

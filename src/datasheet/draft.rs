@@ -37,7 +37,9 @@ impl Draft {
             id: String::new(),
             name: String::new(),
             maker: String::new(),
+            interface: String::new(),
             source: String::new(),
+            datasheet: None,
             edges_from: format!("They follow the numbering of \"{}\".", panel.name),
             signals: panel.signals.clone(),
             parameters,
@@ -50,6 +52,7 @@ impl Draft {
             connector: String::new(),
             pins: Vec::new(),
             notes: Vec::new(),
+            not_checked: Vec::new(),
         };
         Self { definition, waiting: Vec::new(), doubted: Vec::new(), corrects: None }
     }
@@ -134,8 +137,7 @@ impl Draft {
         let mut bare = Definition { sums: Vec::new(), ..whole.clone() };
         bare.parameters.iter_mut().for_each(|row| (row.min, row.typ, row.max) = (None, None, None));
         let rail = bare.signals.iter().find(|signal| signal.kind == Kind::Rail).map(|signal| signal.name.clone());
-        let edge =
-            |level| Edge { signal: rail.clone().unwrap_or_default(), direction: Direction::On, level, next: false };
+        let edge = |level| Edge::new(rail.clone().unwrap_or_default(), Direction::On, level);
         let ramp = parameter(
             &Row { id: "rise".to_owned(), ..Row::default() },
             edge(Some(Level::LOW)),

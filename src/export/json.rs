@@ -13,7 +13,8 @@ pub fn of_plan(plan: &Plan, report: &Report, notes: &ExportNotes) -> String {
     let panel = plan.panel();
     let edges = panel.edge_ids().map(|id| json!({ "edge": panel.edge_name(id), "at_ms": plan.time(id).as_ms() }));
     let steps = plan.steps().into_iter().map(|step| {
-        json!({ "signal": panel.signal(step.signal).name, "state": step.direction.word(), "at_ms": step.at.as_ms() })
+        let state = if panel.edge(step.edge).mark.is_some() { "sent" } else { step.direction.word() };
+        json!({ "signal": panel.signal(step.signal).name, "state": state, "at_ms": step.at.as_ms() })
     });
     let head = json!({
         "forced": notes.forced().is_some(),

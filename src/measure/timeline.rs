@@ -157,6 +157,6 @@ impl Timeline {
             Some((id, time.round_to(crate::panel::TICK)))
         };
         let known: Vec<_> = panel.edge_ids().filter_map(time_of).collect();
-        base.with_edges(&known)
+        Ok(base.with_edges(&known)?)
     }
 }

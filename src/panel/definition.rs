@@ -1,8 +1,10 @@
 //! A panel file, field for field. Files that users keep must always open, so fields are only ever added.
 
+use std::collections::HashMap;
+
 use serde::{Deserialize, Serialize};
 
-use super::{Colours, EdgeName, EdidFacts, Limit, Limits, Pin, Pixels, Video};
+use super::{Basis, Colours, EdgeName, EdidFacts, Kind, Level, Limit, Limits, Pin, Pixels, Role, Signal, Video};
 use crate::store::{Document, Version, is_default};
 use crate::time::Time;
 
@@ -14,9 +16,14 @@ pub struct Definition {
     pub name: String,
     #[serde(default, skip_serializing_if = "is_default")]
     pub maker: String,
+    /// Such as "eDP" or "MIPI DSI".
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub interface: String,
     /// Where the figures come from.
     #[serde(default, skip_serializing_if = "is_default")]
     pub source: String,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub datasheet: Option<DatasheetFile>,
     /// How the edges of rows that are not from the panel's own figure were found.
     #[serde(default, skip_serializing_if = "is_default")]
     pub edges_from: String,
@@ -41,122 +48,76 @@ pub struct Definition {
     pub pins: Vec<Pin>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub notes: Vec<String>,
+    /// What the datasheet asks for and this format cannot say. Every report lists these.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub not_checked: Vec<String>,
 }
 
 impl Document for Definition {
     const NAME: &str = "Panel";
-    const VERSION: u32 = 1;
+    const VERSION: u32 = 2;
 }
 
-#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Signal {
-    pub name: String,
-    pub kind: Kind,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub role: Role,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub aliases: Vec<String>,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub volts: RailVolts,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub logic: LogicLevels,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub pwm: PwmLimits,
-}
+impl Definition {
+    /// The interface as the file names it, or else "LVDS" for a panel with LVDS channels. Empty if it is not known.
+    pub fn interface_in_words(&self) -> &str {
+        if self.interface.is_empty() && self.lvds_channels().is_some() { "LVDS" } else { &self.interface }
+    }
 
-impl Signal {
-    pub fn new(name: &str, kind: Kind) -> Self {
-        Self {
-            name: name.to_owned(),
-            kind,
-            role: Role::Other,
-            aliases: Vec::new(),
-            volts: RailVolts::default(),
-            logic: LogicLevels::default(),
-            pwm: PwmLimits::default(),
+    /// Gives each row an id of its own where a datasheet uses one label twice: `T2`, `T2#2`, `T2#3`.
+    pub fn number_repeated_labels(&mut self) {
+        let mut times_used: HashMap<String, usize> = HashMap::new();
+        for row in &mut self.parameters {
+            let count = times_used.entry(row.id.clone()).or_default();
+            *count += 1;
+            if *count > 1 {
+                row.id = format!("{}#{count}", row.id);
+            }
         }
     }
-}
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Kind {
-    /// It ramps, and its edges have a level.
-    Rail,
-    /// A step.
-    Logic,
-    /// It is on for as long as it keeps toggling or stays high.
-    Activity,
-}
+    /// Every minimum and maximum, of rows and of sums.
+    pub(super) fn all_limits(&self) -> impl Iterator<Item = Limit> {
+        let of_rows = self.parameters.iter().flat_map(|row| [row.min, row.max]);
+        of_rows.chain(self.sums.iter().flat_map(|sum| [sum.min, sum.max])).flatten()
+    }
 
-/// What a signal is for. Rules, exports and the proposed mapping go by this, never by names.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Role {
-    /// The main supply, whose on-periods are the cycles.
-    Supply,
-    Video,
-    /// An enable of the panel's logic.
-    Enable,
-    BacklightSupply,
-    Dimming,
-    /// What turns the light on.
-    Backlight,
-    /// The panel drives it, so firmware can only wait for it.
-    Output,
-    #[default]
-    Other,
-}
-
-/// In volts, with the rail's own sign.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct RailVolts {
-    #[serde(skip_serializing_if = "is_default")]
-    pub min: Option<f64>,
-    #[serde(skip_serializing_if = "is_default")]
-    pub typ: Option<f64>,
-    #[serde(skip_serializing_if = "is_default")]
-    pub max: Option<f64>,
-    #[serde(skip_serializing_if = "is_default")]
-    pub absolute_max: Option<f64>,
-    /// Peak to peak.
-    #[serde(skip_serializing_if = "is_default")]
-    pub ripple: Option<f64>,
-}
-
-impl RailVolts {
-    /// The typical level, or else the middle of the range, or else 3.3 V.
-    pub fn nominal(self) -> f64 {
-        let middle = self.min.zip(self.max).map(|(min, max)| (min + max) / 2.0);
-        self.typ.or(middle).or(self.min).or(self.max).filter(|volts| *volts != 0.0).unwrap_or(3.3)
+    /// The oldest format that can hold this panel. It is the one written, so that older releases open what they can.
+    pub(super) fn oldest_version(&self) -> Version {
+        let is_new_signal = |signal: &Signal| {
+            !signal.kind.switches() || signal.role == Role::Link || signal.active_low || signal.dip.is_some()
+        };
+        let is_new_edge = |edge: &EdgeName| {
+            let on_a_rail = self.signals.iter().any(|signal| signal.name == edge.signal && signal.kind == Kind::Rail);
+            let is_new_level = |level| !on_a_rail || level == Level::FOOT || level == Level::TOP;
+            edge.nth.is_some() || edge.level.is_some_and(is_new_level)
+        };
+        let is_new_row =
+            |row: &Parameter| is_new_edge(&row.from) || is_new_edge(&row.to) || row.evidence == Evidence::Proposed;
+        let needs_version_2 = !self.interface.is_empty()
+            || self.datasheet.is_some()
+            || !self.not_checked.is_empty()
+            || self.signals.iter().any(is_new_signal)
+            || self.parameters.iter().any(is_new_row)
+            || self.all_limits().any(|limit| limit.basis != Basis::Time);
+        Version(if needs_version_2 { 2 } else { 1 })
     }
 }
 
-/// In volts.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct LogicLevels {
-    #[serde(skip_serializing_if = "is_default")]
-    pub low_max: Option<f64>,
-    #[serde(skip_serializing_if = "is_default")]
-    pub high_min: Option<f64>,
-    #[serde(skip_serializing_if = "is_default")]
-    pub high_max: Option<f64>,
+/// The PDF that a panel was read from.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct DatasheetFile {
+    /// Its name, without a folder.
+    pub file: String,
+    /// In hexadecimal.
+    pub sha256: String,
+    /// The page with the power sequence, counted from 1.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub page: Option<u32>,
 }
 
-#[derive(Debug, Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct PwmLimits {
-    #[serde(skip_serializing_if = "is_default")]
-    pub min_hz: Option<f64>,
-    #[serde(skip_serializing_if = "is_default")]
-    pub max_hz: Option<f64>,
-    #[serde(skip_serializing_if = "is_default")]
-    pub min_duty_percent: Option<f64>,
-    #[serde(skip_serializing_if = "is_default")]
-    pub max_duty_percent: Option<f64>,
-}
-
+/// A row of the datasheet's table: limits on the time from one edge to another.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Parameter {
@@ -180,6 +141,14 @@ impl Parameter {
         Limits { min: self.min, max: self.max }
     }
 
+    /// As the datasheet prints it: `T2` for the id `T2#2`.
+    pub fn label(&self) -> &str {
+        match self.id.rsplit_once('#') {
+            Some((label, number)) if !label.is_empty() && number.parse::<u8>().is_ok() => label,
+            _ => &self.id,
+        }
+    }
+
     /// Its meaning, or else its edges.
     pub fn in_words(&self) -> String {
         if self.meaning.is_empty() { format!("{} to {}", self.from, self.to) } else { self.meaning.clone() }
@@ -194,7 +163,10 @@ pub enum Evidence {
     Own,
     /// From the figure of a like panel.
     Sibling,
+    /// Worked out from the row's limits or description.
     Inferred,
+    /// Read from a PDF by panelseq, and not yet confirmed by a person.
+    Proposed,
 }
 
 impl Evidence {
@@ -203,6 +175,7 @@ impl Evidence {
             Self::Own => "own",
             Self::Sibling => "sibling",
             Self::Inferred => "inferred",
+            Self::Proposed => "proposed",
         }
     }
 }

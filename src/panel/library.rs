@@ -4,17 +4,63 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::Panel;
 use crate::store::{self, FileError};
 
 /// Every file in `panels/`, listed by the build script.
 const BUILT_IN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/panels.rs"));
 
+/// How many panels the message for an unknown id suggests.
+const SUGGESTIONS: usize = 3;
+/// How alike two ids must be, from 0 to 1, for one to be suggested for the other.
+const LEAST_LIKENESS: f64 = 0.5;
+
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub enum LibraryError {
+    #[error(transparent)]
+    File(#[from] FileError),
+    #[error("there is no panel `{id}`; {}", suggestion(nearest))]
+    UnknownId { id: String, nearest: Vec<String> },
+    #[error("there is no configuration folder; set PANELSEQ_CONFIG_DIR")]
+    NoFolder,
+}
+
+impl From<LibraryError> for String {
+    fn from(error: LibraryError) -> Self {
+        error.to_string()
+    }
+}
+
+fn suggestion(nearest: &[String]) -> String {
+    let quoted: Vec<String> = nearest.iter().map(|id| format!("`{id}`")).collect();
+    match quoted.as_slice() {
+        [] => "`panelseq panels` lists them all".to_owned(),
+        [only] => format!("did you mean {only}?"),
+        [others @ .., last] => format!("did you mean {} or {last}?", others.join(", ")),
+    }
+}
+
+/// Letters and digits only, in lower case, so that `B140XW03 V.2` matches `b140xw03-v2`.
+fn search_form(text: &str) -> String {
+    text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
 #[derive(Debug, Clone)]
 pub struct Entry {
     pub panel: Arc<Panel>,
     /// `None` for a built-in panel.
     pub path: Option<PathBuf>,
+}
+
+impl Entry {
+    /// Whether each of the words, given in [`search_form`], is part of the id, model, maker or interface.
+    fn matches(&self, words: &[String]) -> bool {
+        let panel = &self.panel;
+        let fields = [&panel.id, &panel.name, &panel.maker, panel.interface_in_words()].map(search_form);
+        words.iter().all(|word| fields.iter().any(|field| field.contains(word)))
+    }
 }
 
 #[derive(Debug, Clone, Default)]
@@ -46,8 +92,9 @@ impl Library {
         let listed = library.folder.iter().flat_map(fs::read_dir).flatten().flatten().map(|entry| entry.path());
         let mut paths: Vec<PathBuf> = listed.filter(|path| store::has_extension(path, "ron")).collect();
         paths.sort();
-        for path in paths {
-            library.add(Panel::load(&path), Some(path));
+        let loaded: Vec<_> = paths.par_iter().map(|path| Panel::load(path)).collect();
+        for (panel, path) in loaded.into_iter().zip(paths) {
+            library.add(panel, Some(path));
         }
         library
     }
@@ -71,41 +118,58 @@ impl Library {
         self.entries.iter().find(|entry| entry.panel.id.eq_ignore_ascii_case(id))
     }
 
+    /// The panels whose id, model, maker and interface hold every word of `query`. An empty query gives them all.
+    pub fn search(&self, query: &str) -> Vec<&Entry> {
+        let words: Vec<String> = query.split_whitespace().map(search_form).collect();
+        self.entries.iter().filter(|entry| entry.matches(&words)).collect()
+    }
+
+    /// The few ids that are most like this one, best first.
+    fn nearest_ids(&self, id: &str) -> Vec<String> {
+        let wanted = search_form(id);
+        let likeness = |entry: &Entry| {
+            let own = search_form(&entry.panel.id);
+            let spelling = strsim::normalized_damerau_levenshtein(&wanted, &own);
+            let is_part = !wanted.is_empty() && (own.contains(&wanted) || wanted.contains(&own));
+            if is_part { spelling + LEAST_LIKENESS } else { spelling }
+        };
+        let mut scored: Vec<(f64, &Entry)> = self.entries.iter().map(|entry| (likeness(entry), entry)).collect();
+        scored.retain(|(score, _)| *score >= LEAST_LIKENESS);
+        scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+        scored.into_iter().take(SUGGESTIONS).map(|(_, entry)| entry.panel.id.clone()).collect()
+    }
+
     /// The panel with this id, or else the one in this file.
-    pub fn find(&self, id_or_path: &str) -> Result<Arc<Panel>, String> {
+    pub fn find(&self, id_or_path: &str) -> Result<Arc<Panel>, LibraryError> {
         let path = Path::new(id_or_path);
         // A broken correction must not fall back to the built-in figures unnoticed.
         let named =
             |error: &&FileError| error.path.file_stem().is_some_and(|stem| stem.eq_ignore_ascii_case(id_or_path));
         if let Some(error) = self.errors.iter().find(named) {
-            return Err(error.to_string());
+            return Err(error.clone().into());
         }
         match self.entry(id_or_path) {
             Some(entry) => Ok(entry.panel.clone()),
-            None if path.exists() || store::has_extension(path, "ron") => {
-                Panel::load(path).map(Arc::new).map_err(|error| error.to_string())
-            }
-            None => Err(store::unknown("panel", id_or_path, self.entries.iter().map(|entry| entry.panel.id.as_str()))),
+            None if path.exists() || store::has_extension(path, "ron") => Ok(Arc::new(Panel::load(path)?)),
+            None => Err(LibraryError::UnknownId { id: id_or_path.to_owned(), nearest: self.nearest_ids(id_or_path) }),
         }
     }
 
     /// Writes the panel into the user's folder, over their panel with the same id.
-    pub fn save(&self, panel: &Panel) -> Result<PathBuf, String> {
-        let folder = self.folder.as_ref().ok_or("there is no configuration folder; set PANELSEQ_CONFIG_DIR")?;
+    pub fn save(&self, panel: &Panel) -> Result<PathBuf, LibraryError> {
+        let folder = self.folder.as_ref().ok_or(LibraryError::NoFolder)?;
         let kept = self.entry(&panel.id).and_then(|entry| entry.path.clone());
         let path = kept.unwrap_or_else(|| folder.join(format!("{}.ron", panel.id)));
-        store::write_with_folder(&path, panel.to_ron().as_bytes()).map_err(|error| error.to_string())?;
+        store::write_with_folder(&path, panel.to_ron().as_bytes())?;
         Ok(path)
     }
 
     /// A sentence, if the library has a panel with this id whose sequence differs from `copy`'s.
     pub fn difference_from(&self, copy: &Panel) -> Option<String> {
         let own = &self.entry(&copy.id)?.panel;
-        let changed = |a: &Panel, b: &Panel| {
-            a.parameters.iter().filter(|p| !b.parameters.contains(p)).map(|p| p.id.clone()).collect::<Vec<_>>()
-        };
-        let mut what = changed(own, copy);
-        what.extend(changed(copy, own).into_iter().filter(|id| own.parameters.iter().all(|p| p.id != *id)));
+        let new_or_changed = own.parameters.iter().filter(|row| !copy.parameters.contains(row));
+        let removed = copy.parameters.iter().filter(|row| own.parameters.iter().all(|other| other.id != row.id));
+        let mut what: Vec<String> = new_or_changed.chain(removed).map(|row| row.id.clone()).collect();
         let others = [
             ("signals", own.signals != copy.signals),
             ("sums", own.sums != copy.sums),
@@ -152,6 +216,25 @@ mod tests {
         assert!(library.difference_from(&original).unwrap().contains("in T3."));
 
         fs::write(path, "Panel(").unwrap();
-        assert!(Library::load_from(Some(folder.path())).find("b156rw01-v3").unwrap_err().contains("line 1"));
+        let error = Library::load_from(Some(folder.path())).find("b156rw01-v3").unwrap_err();
+        assert!(error.to_string().contains("line 1"));
+    }
+
+    #[test]
+    fn a_search_goes_by_model_maker_and_interface() {
+        let library = Library::built_in();
+        let found = |query| library.search(query).iter().map(|entry| entry.panel.id.as_str()).collect::<Vec<_>>();
+        assert_eq!(found("B140XW03 V.2"), ["b140xw03-v2"]);
+        assert_eq!(found("innolux at07"), ["at070tn92"]);
+        assert_eq!(found("lvds b154"), ["b154pw02-v1", "b154sw02-v3"]);
+        assert_eq!(found(" ").len(), library.entries.len());
+    }
+
+    #[test]
+    fn an_unknown_id_suggests_the_nearest_few() {
+        let message = |id| Library::built_in().find(id).unwrap_err().to_string();
+        assert!(message("b154").ends_with("did you mean `b154pw02-v1` or `b154sw02-v3`?"));
+        assert!(message("N116BGE-EA1").contains("did you mean `n116bge-ea2`"));
+        assert!(message("zzz").ends_with("`panelseq panels` lists them all"));
     }
 }

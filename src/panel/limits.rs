@@ -5,26 +5,74 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::time::{Bounds, Time};
+use crate::time::{Bounds, Time, TimeError};
 
 /// The least by which a plan clears a strict limit, and its shortest ramp.
 pub const TICK: Time = Time::us(1);
 
-/// `"200ms"`, or with a sign such as `">20ms"` when the figure itself is not allowed.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+/// How a file writes a minimum that only states an order.
+const IN_ORDER: &str = "in order";
+
+/// `"200ms"` or `"4 frames"`. With a sign, as in `">20ms"`, the figure itself is not allowed.
+#[derive(Debug, Clone, Copy, Eq)]
 pub struct Limit {
+    /// For a limit in frames or clocks this is zero until a [`super::Panel`] works it out.
     pub time: Time,
     /// `>` on a strict minimum, `<` on a strict maximum.
     pub strict: Option<char>,
+    pub basis: Basis,
+}
+
+/// What the datasheet gives for a limit.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Basis {
+    Time,
+    Frames(u32),
+    /// Periods of the clock in the datasheet's table of video timing.
+    Clocks(u32),
+    /// No figure, only the order of the two edges. It is judged as a minimum of zero.
+    Order,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub enum LimitError {
+    #[error(transparent)]
+    Time(#[from] TimeError),
+    #[error("\"{0}\" is not a whole number of frames or clocks, such as \"4 frames\"")]
+    NotACount(String),
 }
 
 impl Limit {
+    pub fn new(time: Time, strict: Option<char>) -> Self {
+        Self { time, strict, basis: Basis::Time }
+    }
+
     /// Reads a typed limit. A bare number is in `bare_unit`.
-    pub fn parse_with(text: &str, bare_unit: Option<Time>) -> Result<Self, String> {
+    pub fn parse_with(text: &str, bare_unit: Option<Time>) -> Result<Self, LimitError> {
         let text = text.trim();
+        if text.eq_ignore_ascii_case(IN_ORDER) {
+            return Ok(Self { time: Time::ZERO, strict: None, basis: Basis::Order });
+        }
         let figure = text.trim_start_matches(['>', '<', '=', '≥', '≤']);
         let strict = ['>', '<'].into_iter().find(|sign| text.strip_prefix(*sign) == Some(figure));
-        Ok(Self { time: Time::parse_with(figure, bare_unit).map_err(|error| error.to_string())?, strict })
+        match frames_or_clocks(figure)? {
+            Some(basis) => Ok(Self { time: Time::ZERO, strict, basis }),
+            None => Ok(Self::new(Time::parse_with(figure, bare_unit)?, strict)),
+        }
+    }
+
+    /// Whether its time depends on the video mode.
+    pub fn is_counted(self) -> bool {
+        matches!(self.basis, Basis::Frames(_) | Basis::Clocks(_))
+    }
+
+    /// Without its sign: `200 ms`, or `4 frames (66.67 ms)`.
+    fn figure(self) -> String {
+        match self.basis.count_in_words() {
+            Some(count) if self.time == Time::ZERO => count,
+            Some(count) => format!("{count} ({})", self.time.significant(4)),
+            None => self.time.to_string(),
+        }
     }
 
     fn gap(self, step: Time) -> Time {
@@ -32,10 +80,41 @@ impl Limit {
     }
 }
 
-impl FromStr for Limit {
-    type Err = String;
+/// Reads `4 frames` or `8 clocks`, also with the time that is shown after them. `None` for any other unit.
+fn frames_or_clocks(figure: &str) -> Result<Option<Basis>, LimitError> {
+    let written = figure.split_once('(').map_or(figure, |(count, _)| count).trim().to_lowercase();
+    let number = written.trim_end_matches(char::is_alphabetic);
+    let basis = match &written[number.len()..] {
+        "frame" | "frames" => Basis::Frames,
+        "clock" | "clocks" => Basis::Clocks,
+        _ => return Ok(None),
+    };
+    let count = number.trim().parse().map_err(|_| LimitError::NotACount(figure.trim().to_owned()))?;
+    Ok(Some(basis(count)))
+}
 
-    fn from_str(text: &str) -> Result<Self, String> {
+impl Basis {
+    fn count_in_words(self) -> Option<String> {
+        let (count, unit) = match self {
+            Self::Frames(count) => (count, "frame"),
+            Self::Clocks(count) => (count, "clock"),
+            Self::Time | Self::Order => return None,
+        };
+        Some(format!("{count} {unit}{}", if count == 1 { "" } else { "s" }))
+    }
+}
+
+/// Four frames are the same limit whichever video mode has timed them.
+impl PartialEq for Limit {
+    fn eq(&self, other: &Self) -> bool {
+        self.basis == other.basis && self.strict == other.strict && (self.is_counted() || self.time == other.time)
+    }
+}
+
+impl FromStr for Limit {
+    type Err = LimitError;
+
+    fn from_str(text: &str) -> Result<Self, LimitError> {
         Self::parse_with(text, None)
     }
 }
@@ -43,15 +122,20 @@ impl FromStr for Limit {
 impl fmt::Display for Limit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.strict {
-            Some(sign) => write!(f, "{sign} {}", self.time),
-            None => write!(f, "{}", self.time),
+            _ if self.basis == Basis::Order => f.write_str(IN_ORDER),
+            Some(sign) => write!(f, "{sign} {}", self.figure()),
+            None => f.write_str(&self.figure()),
         }
     }
 }
 
 impl Serialize for Limit {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_str(&format!("{}{}", String::from_iter(self.strict), self.time.compact()))
+        if self.basis == Basis::Order {
+            return serializer.serialize_str(IN_ORDER);
+        }
+        let figure = self.basis.count_in_words().unwrap_or_else(|| self.time.compact());
+        serializer.serialize_str(&format!("{}{figure}", String::from_iter(self.strict)))
     }
 }
 
@@ -99,7 +183,7 @@ impl Limits {
 impl fmt::Display for Limits {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let side = |limit: Limit, strict, inclusive| {
-            format!("{} {}", if limit.strict.is_some() { strict } else { inclusive }, limit.time)
+            format!("{} {}", if limit.strict.is_some() { strict } else { inclusive }, limit.figure())
         };
         let (min, max) =
             (self.min.map(|l| side(l, "more than", "at least")), self.max.map(|l| side(l, "less than", "at most")));
@@ -120,6 +204,20 @@ mod tests {
         assert!(allows("20ms", Time::ms(20)) && allows(">= 20 ms", Time::ms(20)) && allows("≥20ms", Time::ms(20)));
         assert!(!allows(">20ms", Time::ms(20)));
         assert!(allows(">20ms", Time::ms(20) + Time::ps(1)));
+    }
+
+    #[test]
+    fn frames_clocks_and_order_read_back_as_they_are_shown() {
+        for (text, basis) in
+            [("4 frames", Basis::Frames(4)), ("> 1 clock", Basis::Clocks(1)), ("in order", Basis::Order)]
+        {
+            let limit: Limit = text.parse().unwrap();
+            assert_eq!((limit.basis, limit.to_string().as_str()), (basis, text));
+        }
+        let timed = Limit { time: Time::us(66_667), .."4frames".parse().unwrap() };
+        assert_eq!(timed.to_string(), "4 frames (66.67 ms)");
+        assert_eq!(timed.to_string().parse(), Ok(timed));
+        assert!(matches!("1.5 frames".parse::<Limit>(), Err(LimitError::NotACount(_))));
     }
 
     #[test]

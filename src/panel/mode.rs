@@ -25,6 +25,14 @@ pub struct Mode {
     pub vsync_positive: bool,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+pub enum ModeError {
+    #[error("a mode's clock is from 1 kHz to {} MHz", Mode::MOST_KHZ / 1000)]
+    Clock,
+    #[error("a mode needs an active area, and each of its parts is at most {}", Mode::MOST_COUNT)]
+    Size,
+}
+
 impl Mode {
     pub const MOST_KHZ: u32 = 10_000_000;
     /// Of each part of a line or a frame.
@@ -37,13 +45,13 @@ impl Mode {
         Self { clock_khz, hactive, hfront, hsync, hback, vactive, vfront, vsync, vback, hsync_positive, vsync_positive }
     }
 
-    pub fn checked(self) -> Result<Self, String> {
+    pub fn checked(self) -> Result<Self, ModeError> {
         if !(1..=Self::MOST_KHZ).contains(&self.clock_khz) {
-            return Err(format!("a mode's clock is from 1 kHz to {} MHz", Self::MOST_KHZ / 1000));
+            return Err(ModeError::Clock);
         }
         let too_long = [self.horizontal(), self.vertical()].as_flattened().iter().any(|n| *n > Self::MOST_COUNT);
         if self.hactive == 0 || self.vactive == 0 || too_long {
-            return Err(format!("a mode needs an active area, and each of its parts is at most {}", Self::MOST_COUNT));
+            return Err(ModeError::Size);
         }
         Ok(self)
     }

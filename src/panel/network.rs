@@ -1,14 +1,31 @@
 //! Limits on the distances between edges, solved exactly: a simple temporal network.
+//!
+//! The network keeps, for every pair of edges, how far apart they can still be. Each new limit narrows all the pairs
+//! that it affects, so the network always knows whether one more limit can hold.
 
-use super::{EdgeId, Interval};
+use super::{EdgeId, Interval, ParameterId};
 use crate::time::{Bounds, Time};
 
+/// Bounds on the time from one edge to another.
 #[derive(Debug, Clone)]
 pub struct Constraint {
     /// For messages.
     pub name: String,
+    pub source: Source,
     pub interval: Interval,
     pub bounds: Bounds,
+}
+
+/// What asks for a constraint.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Source {
+    Parameter(ParameterId),
+    /// An index into [`super::Panel::totals`].
+    Sum(usize),
+    /// An index into [`super::Panel::state_rules`].
+    Rule(usize),
+    /// The order of one signal's edges, or of the commands.
+    Order,
 }
 
 /// Whatever has been required so far can all hold at once.
@@ -26,7 +43,8 @@ impl Network {
         constraints.into_iter().all(|c| network.require(c.interval, c.bounds)).then_some(network)
     }
 
-    /// Some of the constraints that cannot all hold, with none to spare. Empty if all can.
+    /// Some of the constraints that cannot all hold, where leaving out any one would let the rest hold.
+    /// Empty if all can hold.
     pub fn conflict(edges: usize, constraints: &[Constraint]) -> Vec<&Constraint> {
         if Self::of(edges, constraints).is_some() {
             return Vec::new();
@@ -56,13 +74,14 @@ impl Network {
         possible
     }
 
-    /// Requires as nearly this as can still hold.
+    /// Requires these bounds if they can hold, and otherwise the nearest value that can.
     pub fn wish(&mut self, interval: Interval, bounds: Bounds) {
         let range = self.range(interval);
         let [low, high] = [bounds.low, bounds.high].map(|side| side.map(|time| range.nearest(time)));
         self.require(interval, Bounds { low, high });
     }
 
+    /// Lets `to` follow `from` by no more than `most`, and narrows every pair whose path runs through them.
     fn cap(&mut self, from: EdgeId, to: EdgeId, most: Option<Time>) {
         let Some(most) = most.filter(|most| self.most[from.0][to.0].is_none_or(|old| *most < old)) else { return };
         let onward = self.most[to.0].clone();

@@ -4,10 +4,10 @@ use std::ops::Deref;
 use std::path::Path;
 
 use super::{
-    Constraint, Definition, Direction, Edge, EdgeName, Evidence, Kind, Level, Limits, Parameter, Role, Signal, TICK,
+    Definition, Direction, Edge, EdgeName, Evidence, Kind, Level, Limits, Mark, Parameter, Phase, Role, RuleGap,
+    Signal, UnknownName,
 };
-use crate::store::{self, Document, FileError};
-use crate::time::{Bounds, Time};
+use crate::store::{self, Document, FileError, Version};
 
 /// An index into [`Definition::signals`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -28,6 +28,12 @@ pub struct Interval {
     pub to: EdgeId,
 }
 
+impl Interval {
+    pub fn reversed(self) -> Self {
+        Self { from: self.to, to: self.from }
+    }
+}
+
 /// A sum of parameters.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Total {
@@ -41,6 +47,7 @@ pub struct Total {
     pub chain: Option<Interval>,
 }
 
+/// Each of `signals` may be on only while `needs` is on.
 #[derive(Debug, Clone, PartialEq)]
 pub struct StateRule {
     pub id: String,
@@ -49,14 +56,29 @@ pub struct StateRule {
     pub meaning: String,
 }
 
+/// The wires of 4-wire SPI.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct SpiLines {
+    pub clock: SignalId,
+    pub data: SignalId,
+    /// `None` for a module that has it tied low.
+    pub select: Option<SignalId>,
+    pub dc: SignalId,
+}
+
+/// The fields of its [`Definition`] can be read through it.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Panel {
     pub(super) definition: Definition,
     pub(super) supply: SignalId,
     pub(super) edges: Vec<Edge>,
+    /// By [`EdgeId`].
+    pub(super) phases: Vec<Phase>,
+    /// By [`ParameterId`].
     pub(super) intervals: Vec<Interval>,
     pub(super) totals: Vec<Total>,
     pub(super) state_rules: Vec<StateRule>,
+    pub(super) rule_gaps: Vec<RuleGap>,
 }
 
 impl Deref for Panel {
@@ -69,7 +91,12 @@ impl Deref for Panel {
 
 impl Panel {
     pub fn from_ron(text: &str, path: &Path) -> Result<Self, FileError> {
-        Self::new(Definition::from_ron(text, path)?).map_err(|problem| problem.in_file(text, path))
+        let mut definition = Definition::from_ron(text, path)?;
+        // In format 1, a label that is used twice is a mistake.
+        if definition.version != Version(1) {
+            definition.number_repeated_labels();
+        }
+        Self::new(definition).map_err(|problem| problem.in_file(text, path))
     }
 
     pub fn load(path: &Path) -> Result<Self, FileError> {
@@ -101,16 +128,47 @@ impl Panel {
         (0..self.signals.len()).map(SignalId)
     }
 
+    /// The signals that go on and off: all but commands, events and the wires of a bus.
+    pub fn switched_signals(&self) -> impl Iterator<Item = SignalId> {
+        self.signal_ids().filter(|id| self.signal(*id).kind.switches())
+    }
+
+    /// In the order in which a plan sends them.
+    pub fn commands(&self) -> impl Iterator<Item = SignalId> + use<> {
+        self.definition.commands_in_order().into_iter()
+    }
+
+    pub fn events(&self) -> impl Iterator<Item = SignalId> {
+        self.signal_ids().filter(|id| self.signal(*id).kind == Kind::Event)
+    }
+
+    /// `None` unless the commands can be decoded from 4-wire SPI.
+    pub fn spi(&self) -> Option<SpiLines> {
+        Some(SpiLines {
+            clock: self.signal_with(Role::SpiClock)?,
+            data: self.signal_with(Role::SpiData)?,
+            select: self.signal_with(Role::SpiSelect),
+            dc: self.signal_with(Role::SpiDc)?,
+        })
+    }
+
+    /// Whether the panel decides when this signal changes, so that firmware can only wait for it.
+    pub fn is_driven_by_panel(&self, id: SignalId) -> bool {
+        self.signal(id).role == Role::Output || self.signal(id).kind == Kind::Event
+    }
+
     pub fn signal_with(&self, role: Role) -> Option<SignalId> {
         self.signal_ids().find(|id| self.signal(*id).role == role)
     }
 
     /// By its name or else an alias, in any letter case.
-    pub fn signal_named(&self, name: &str) -> Result<SignalId, String> {
+    pub fn signal_named(&self, name: &str) -> Result<SignalId, UnknownName> {
         let same = |other: &String| other.to_lowercase() == name.trim().to_lowercase();
         let by_alias = || self.signals.iter().position(|signal| signal.aliases.iter().any(same));
         let found = self.signals.iter().position(|signal| same(&signal.name)).or_else(by_alias);
-        found.map(SignalId).ok_or_else(|| store::unknown("signal", name, self.signals.iter().map(|s| s.name.as_str())))
+        found
+            .map(SignalId)
+            .ok_or_else(|| UnknownName::new("signal", name, self.signals.iter().map(|s| s.name.as_str())))
     }
 
     pub fn parameter(&self, id: ParameterId) -> &Parameter {
@@ -122,15 +180,27 @@ impl Panel {
     }
 
     /// By its exact label, or else in any letter case.
-    pub fn parameter_named(&self, name: &str) -> Result<ParameterId, String> {
+    pub fn parameter_named(&self, name: &str) -> Result<ParameterId, UnknownName> {
         let labels = || self.parameters.iter().map(|parameter| parameter.id.as_str());
         let found =
             labels().position(|id| id == name).or_else(|| labels().position(|id| id.eq_ignore_ascii_case(name)));
-        found.map(ParameterId).ok_or_else(|| store::unknown("parameter", name, labels()))
+        found.map(ParameterId).ok_or_else(|| UnknownName::new("parameter", name, labels()))
     }
 
+    /// For a row that ends at any command, this ends at the one that a plan sends next.
     pub fn interval(&self, id: ParameterId) -> Interval {
         self.intervals[id.0]
+    }
+
+    /// Whether the row ends at whichever command comes first after its start.
+    pub fn ends_at_any_command(&self, id: ParameterId) -> bool {
+        self.parameter(id).to.mark == Some(Mark::AnyCommand)
+    }
+
+    /// Whether the row starts or ends at an event that no probe shows.
+    pub fn is_inside_panel(&self, id: ParameterId) -> bool {
+        let Parameter { from, to, .. } = self.parameter(id);
+        from.mark == Some(Mark::Event) || to.mark == Some(Mark::Event)
     }
 
     /// Whether both edges lie on one ramp of one rail.
@@ -164,9 +234,31 @@ impl Panel {
         self.edges.iter().position(|other| *other == edge).map(EdgeId)
     }
 
+    /// An edge's direction does not tell this: a reset pulse goes off during power-on.
+    pub fn phase(&self, id: EdgeId) -> Phase {
+        self.phases[id.0]
+    }
+
+    /// The levels at which rows read an edge of a logic signal, where they name any.
+    pub fn levels_on(&self, id: EdgeId) -> Vec<Level> {
+        let mut levels = Vec::new();
+        for (row, interval) in self.parameters.iter().zip(&self.intervals) {
+            for (name, edge) in [(&row.from, interval.from), (&row.to, interval.to)] {
+                if let Some(level) = name.level
+                    && edge == id
+                    && !levels.contains(&level)
+                {
+                    levels.push(level);
+                }
+            }
+        }
+        levels
+    }
+
     /// For an edge of the next cycle, the same edge in this one. Any other edge is its own.
     pub fn in_this_cycle(&self, id: EdgeId) -> EdgeId {
-        self.edge_id(Edge { next: false, ..self.edge(id) }).unwrap_or(id)
+        let edge = self.edge(id);
+        if edge.next { self.edge_id(Edge { next: false, ..edge }).unwrap_or(id) } else { id }
     }
 
     pub fn edge_name(&self, id: EdgeId) -> EdgeName {
@@ -178,11 +270,30 @@ impl Panel {
         self.edge_ids().filter(move |id| self.edge(*id).signal == signal && !self.edge(*id).next)
     }
 
-    /// A step's edge, or a rail's crossing of `level`, which is 10 % or 90 %.
+    /// The edges that one switching gives, in order: all the points of a rail's ramp, or else just this edge.
+    pub fn edges_with(&self, id: EdgeId) -> impl DoubleEndedIterator<Item = EdgeId> + Clone {
+        self.edge_ids().filter(move |other| self.is_ramp(Interval { from: id, to: *other }))
+    }
+
+    /// The edge that stands for the switching, in this cycle, that gives `id`. For a rail, it is the ramp's first point.
+    pub fn switching_of(&self, id: EdgeId) -> EdgeId {
+        self.edges_with(self.in_this_cycle(id)).next().unwrap_or(id)
+    }
+
+    /// One edge for each switching, command and event of this cycle.
+    pub fn switchings(&self) -> impl Iterator<Item = EdgeId> {
+        self.edge_ids().filter(|id| self.switching_of(*id) == *id)
+    }
+
+    /// A signal's first on or last off. For a rail, it is the crossing of `level`, which is 10 % or 90 %.
+    /// A command or an event has only its one edge. The wire of a bus has none, and must not be asked for.
     pub fn edge_at(&self, signal: SignalId, direction: Direction, level: Level) -> EdgeId {
-        let level = (self.signal(signal).kind == Kind::Rail).then_some(level);
-        // Every signal has these edges.
-        self.edge_id(Edge { signal, direction, level, next: false }).unwrap_or(EdgeId(0))
+        let mut candidates = self.edges_of(signal).filter(|id| {
+            let edge = self.edge(*id);
+            edge.mark.is_some() || (edge.direction == direction && edge.level.is_none_or(|own| own == level))
+        });
+        let found = if direction == Direction::On { candidates.next() } else { candidates.next_back() };
+        found.unwrap_or(EdgeId(0))
     }
 
     /// From the first to the last of the 10 % and 90 % points. For a step, both are its edge.
@@ -191,9 +302,21 @@ impl Panel {
         if direction == Direction::On { Interval { from: low, to: high } } else { Interval { from: high, to: low } }
     }
 
-    /// The stretch in which a signal counts as on.
+    /// From a signal's first on to its last off. A rail counts as on above 10 %.
     pub fn on_period(&self, signal: SignalId) -> Interval {
         Interval { from: self.ramp(signal, Direction::On).from, to: self.ramp(signal, Direction::Off).to }
+    }
+
+    /// Each of a signal's on-periods. Only a signal that pulses has more than one.
+    pub fn on_periods(&self, signal: SignalId) -> Vec<Interval> {
+        match self.signal(signal).kind {
+            Kind::Rail => vec![self.on_period(signal)],
+            Kind::Logic | Kind::Activity => {
+                let edges: Vec<EdgeId> = self.edges_of(signal).collect();
+                edges.chunks_exact(2).map(|pair| Interval { from: pair[0], to: pair[1] }).collect()
+            }
+            Kind::Command | Kind::Event | Kind::Bus => Vec::new(),
+        }
     }
 
     /// From where the supply rises through 10 % to where it does so again.
@@ -208,48 +331,6 @@ impl Panel {
         edge.level.map_or(0.5, |level| level.share_of(self.signal(edge.signal).volts.nominal()))
     }
 
-    /// What holds of any sequence, passing or not: a signal's edges keep their order.
-    pub fn order(&self) -> Vec<Constraint> {
-        let mut pairs = vec![(self.on_period(self.supply).to, self.cycle().to)];
-        for signal in self.signal_ids() {
-            pairs.extend(self.edges_of(signal).zip(self.edges_of(signal).skip(1)));
-        }
-        let in_order = |(from, to)| Constraint {
-            name: format!("{} coming before {}", self.edge_name(from), self.edge_name(to)),
-            interval: Interval { from, to },
-            bounds: Bounds::at_least(TICK),
-        };
-        pairs.into_iter().map(in_order).collect()
-    }
-
-    /// What a passing sequence meets: the parameters first and in their order, then sums and rules.
-    pub fn constraints(&self) -> Vec<Constraint> {
-        let limited = |id: &str, interval: Interval, limits: Limits| {
-            // The next cycle begins before any of its other edges, so a minimum up to its start is the safe one.
-            let to = if self.edge(interval.to).next { self.cycle().to } else { interval.to };
-            Constraint {
-                name: format!("{id} ({limits})"),
-                interval: Interval { to, ..interval },
-                bounds: limits.window(),
-            }
-        };
-        let parameters = self.parameters.iter().zip(&self.intervals).map(|(p, i)| limited(&p.id, *i, p.limits()));
-        let binding = self.totals.iter().filter(|total| !total.fallback);
-        let sums = binding.filter_map(|total| Some(limited(&total.id, total.chain?, total.limits)));
-        let mut all: Vec<Constraint> = parameters.chain(sums).collect();
-        for rule in &self.state_rules {
-            let outer = self.on_period(rule.needs);
-            for inner in rule.signals.iter().map(|signal| self.on_period(*signal)) {
-                all.extend([(outer.from, inner.from), (inner.to, outer.to)].map(|(from, to)| Constraint {
-                    name: format!("the rule {}", rule.id),
-                    interval: Interval { from, to },
-                    bounds: Bounds::at_least(Time::ZERO),
-                }));
-            }
-        }
-        all
-    }
-
     /// A sentence for wherever a verdict is shown, unless every row comes from the panel's own figure.
     pub fn evidence_caution(&self) -> Option<String> {
         let rows = |evidence, how| {
@@ -258,9 +339,28 @@ impl Panel {
             let which = if ids.len() == self.parameters.len() { "every row".to_owned() } else { ids.join(", ") };
             (!ids.is_empty()).then(|| format!("The edges of {which} are {how}."))
         };
-        let inferred = rows(Evidence::Inferred, "inferred, not read from this panel's own figure");
-        let sibling = rows(Evidence::Sibling, "taken from a sibling panel's figure");
-        let sentences: Vec<String> = inferred.into_iter().chain(sibling).collect();
+        let kinds = [
+            rows(Evidence::Proposed, "proposed from the PDF, and nobody has confirmed them"),
+            rows(Evidence::Inferred, "inferred, not read from this panel's own figure"),
+            rows(Evidence::Sibling, "taken from a sibling panel's figure"),
+        ];
+        let sentences: Vec<String> = kinds.into_iter().flatten().collect();
         (!sentences.is_empty()).then(|| format!("{} {}", sentences.join(" "), self.edges_from).trim().to_owned())
+    }
+
+    /// What no plan or capture of this panel is judged for, as sentences for every report.
+    pub fn not_checked(&self) -> Vec<String> {
+        let mut sentences = self.definition.not_checked.clone();
+        let may_be_high = |id: &SignalId| {
+            let signal = self.signal(*id);
+            // An active-low pin is high when it is off, so a rule does not keep it low.
+            (signal.active_low && signal.role != Role::Output) || signal.kind == Kind::Bus
+        };
+        let names: Vec<&str> = self.signal_ids().filter(may_be_high).map(|id| self.signal(id).name.as_str()).collect();
+        if !names.is_empty() {
+            let supply = &self.signal(self.supply).name;
+            sentences.push(format!("That the board does not drive {} high while {supply} is off.", names.join(", ")));
+        }
+        sentences
     }
 }

@@ -1,7 +1,8 @@
 //! Moving one edge, with what follows it.
 
 use super::Plan;
-use crate::panel::{EdgeId, Interval, Panel};
+use super::ramps::is_foot_or_top;
+use crate::panel::{EdgeId, Interval, TICK};
 use crate::time::{Bounds, Time};
 
 /// A move in progress. Every position is worked out from the plan as it was at the start.
@@ -9,6 +10,7 @@ use crate::time::{Bounds, Time};
 pub struct Drag {
     pub start: Plan,
     pub edge: EdgeId,
+    /// By [`EdgeId`]: whether it moves with the dragged edge.
     moves: Vec<bool>,
     /// Where the edge can go without passing another edge of a signal that moves.
     pub range: Bounds,
@@ -17,18 +19,24 @@ pub struct Drag {
 impl Drag {
     pub fn new(plan: &Plan, edge: EdgeId, alone: bool) -> Self {
         let panel = plan.panel();
-        // All of the next cycle hangs on its first edge.
+        // The edges of the next cycle can only move together, by moving its start.
         let handle = if panel.edge(edge).next { panel.cycle().to } else { edge };
-        // Moving everything would change nothing.
-        let moves = match alone || handle == panel.cycle().from {
-            true => panel.edge_ids().map(|id| id == handle).collect(),
-            false => followers(plan, handle),
+        // Everything follows the start of the cycle, and moving everything would change nothing.
+        let starts_cycle = panel.edges_with(panel.cycle().from).any(|id| id == handle) && handle <= panel.cycle().from;
+        let mut moves: Vec<bool> = if alone || starts_cycle {
+            panel.edge_ids().map(|id| id == handle).collect()
+        } else {
+            followers(plan, handle)
         };
+        // A ramp's foot and top go with the point next to them. Left behind, they would stop it almost at once.
+        for end in panel.edges_with(handle).filter(|id| is_foot_or_top(panel, *id) && id.0.abs_diff(handle.0) == 1) {
+            moves[end.0] = true;
+        }
         let mut drag = Self { start: plan.clone(), edge, moves, range: Bounds::UNKNOWN };
-        for order in panel.order() {
-            let slack = plan.length(order.interval) - order.bounds.outermost().start;
+        for pair in panel.ordered_pairs() {
+            let slack = plan.length(pair) - TICK;
             let (low, high) = (plan.time(edge) - slack, plan.time(edge) + slack);
-            match drag.slope(order.interval) {
+            match drag.slope(pair) {
                 1 => drag.range.low = drag.range.low.max(Some(low)),
                 -1 => drag.range.high = Some(drag.range.high.map_or(high, |old| old.min(high))),
                 _ => {}
@@ -50,34 +58,25 @@ impl Drag {
     }
 }
 
-/// The edge itself, what is later, and what is measured from it; never what it is measured from.
-fn followers(plan: &Plan, edge: EdgeId) -> Vec<bool> {
+/// Which edges move with `dragged`: those that are measured from it, and those that come later.
+/// An edge that `dragged` is measured from never moves.
+fn followers(plan: &Plan, dragged: EdgeId) -> Vec<bool> {
     let panel = plan.panel();
     let links: Vec<Interval> =
-        panel.parameter_ids().map(|id| panel.interval(id)).chain(panel.order().iter().map(|c| c.interval)).collect();
-    let after = reachable(panel, edge, &links);
-    let backwards: Vec<Interval> = links.iter().map(|link| Interval { from: link.to, to: link.from }).collect();
-    let before = reachable(panel, edge, &backwards);
-    let follows = |id: EdgeId| id == edge || (!before[id.0] && (after[id.0] || plan.time(id) > plan.time(edge)));
-    // Other ramps are the board's own, so they move whole or not at all.
-    let keeps_its_shape = |id: EdgeId| {
-        let mut ramp = panel.edge_ids().filter(|to| panel.is_ramp(Interval { from: id, to: *to }));
-        let pulled = ramp.clone().any(|part| after[part.0]) && !ramp.clone().any(|part| before[part.0]);
-        pulled || ramp.all(follows)
-    };
-    let moves = |id| if panel.is_ramp(Interval { from: id, to: edge }) { follows(id) } else { keeps_its_shape(id) };
-    panel.edge_ids().map(moves).collect()
-}
-
-fn reachable(panel: &Panel, start: EdgeId, links: &[Interval]) -> Vec<bool> {
-    let mut reached = vec![false; panel.edges().len()];
-    let mut pending = vec![start];
-    while let Some(edge) = pending.pop() {
-        if !std::mem::replace(&mut reached[edge.0], true) {
-            pending.extend(links.iter().filter(|link| link.from == edge).map(|link| link.to));
+        panel.parameter_ids().map(|id| panel.interval(id)).chain(panel.ordered_pairs()).collect();
+    let backwards: Vec<Interval> = links.iter().map(|link| link.reversed()).collect();
+    let (after, before) = (panel.reachable([dragged], &links), panel.reachable([dragged], &backwards));
+    let follows = |id: EdgeId| id == dragged || (!before[id.0] && (after[id.0] || plan.time(id) > plan.time(dragged)));
+    let moves = |id: EdgeId| {
+        if panel.is_ramp(Interval { from: id, to: dragged }) {
+            return follows(id);
         }
-    }
-    reached
+        // Any other ramp keeps its shape, so it moves whole or not at all.
+        let is_pulled = panel.edges_with(id).any(|point| after[point.0]);
+        let is_held = panel.edges_with(id).any(|point| before[point.0]);
+        (is_pulled && !is_held) || panel.edges_with(id).all(follows)
+    };
+    panel.edge_ids().map(moves).collect()
 }
 
 #[cfg(test)]
@@ -111,6 +110,6 @@ mod tests {
     fn a_ramp_cannot_be_turned_round() {
         let plan = Plan::new(built_in("b156rw01-v3")).unwrap();
         let ramp = plan.panel().interval(crate::panel::ParameterId(0));
-        assert_eq!(Drag::new(&plan, ramp.to, false).plan_at(Time::ms(-50)).length(ramp), crate::panel::TICK);
+        assert_eq!(Drag::new(&plan, ramp.to, false).plan_at(Time::ms(-50)).length(ramp), TICK);
     }
 }

@@ -1,275 +1,275 @@
-//! Proposes times. Every method states what must hold, then wishes in falling order of importance.
+//! Chooses times for a panel's edges.
+//!
+//! A solver starts with what must hold. Then it is given wishes, the most important first. Each wish is met as nearly
+//! as the earlier ones allow, so a later wish never undoes an earlier one. [`Solver::finish`] settles the rest.
 
-use std::sync::Arc;
-
-use super::{Influence, Plan, terms_of};
-use crate::panel::{Constraint, Direction, EdgeId, Interval, Kind, Network, Panel, ParameterId, Role, TICK};
+use super::ramps::{self, Ramp};
+use super::{Plan, PlanError};
+use crate::panel::{
+    Constraint, Direction, EdgeId, Interval, Kind, Network, Panel, ParameterId, Phase, Role, RuleGap, Signal, Source,
+    TICK,
+};
 use crate::time::{Bounds, Time};
 
 /// How long a new plan shows a picture. No limit depends on it.
-const LIT: Time = Time::ms(100);
+pub const IN_USE: Time = Time::ms(100);
 /// For what the datasheet leaves open.
-const USUAL_GAP: Time = Time::ms(20);
-const USUAL_RAMP: Time = Time::ms(3);
+pub const USUAL_GAP: Time = Time::ms(20);
+pub const USUAL_RAMP: Time = Time::ms(3);
 const USUAL_OFF_TIME: Time = Time::ms(500);
+/// Enough for a software delay, and for the ramp that a logic analyzer hides.
+pub const USUAL_MARGIN: Time = Time::ms(15);
+/// If the limits cannot all have their whole margin at once, these shares of it are tried in turn.
+const MARGIN_SHARES: [f64; 5] = [1.0, 0.5, 0.2, 0.1, 0.02];
 
-impl Plan {
-    /// A passing plan with margin on every side.
-    pub fn new(panel: Arc<Panel>) -> Result<Self, String> {
-        Self::blank(panel).with_usual_margins()
-    }
-
-    pub fn with_usual_margins(&self) -> Result<Self, String> {
-        self.solve_passing(|solver| {
-            solver.keep_phases_apart(LIT);
-            solver.leave_margins(usual_margin);
-            for id in solver.panel.parameter_ids() {
-                let parameter = solver.panel.parameter(id);
-                // The board must wait for a panel that takes as long as it may.
-                let slowest = is_up_to_the_panel(solver.panel, id);
-                let limit = if slowest { parameter.max } else { parameter.min };
-                let open = if solver.panel.is_ramp(solver.panel.interval(id)) { USUAL_RAMP } else { USUAL_GAP };
-                solver.prefer(
-                    solver.panel.interval(id),
-                    parameter.typ.filter(|_| !slowest).or(limit.map(|l| l.time)).unwrap_or(open),
-                );
-            }
-        })
-    }
-
-    /// The shortest power-on, power-off and off time that keep `margin` from every limit. Ramps, and waits for the panel, stay.
-    pub fn fastest(&self, margin: Time) -> Result<Self, String> {
-        self.solve_passing(|solver| {
-            let panel = solver.panel;
-            solver.keep_ramps(self);
-            for id in panel.parameter_ids().filter(|id| is_up_to_the_panel(panel, *id)) {
-                solver.prefer(panel.interval(id), self.value(id));
-            }
-            solver.keep_phases_apart(LIT);
-            solver.leave_margins(|window| half_of(window).map_or(margin, |half| margin.min(half)));
-            for id in panel.parameter_ids().filter(|id| panel.parameter(*id).min.is_none()) {
-                solver.network.wish(panel.interval(id), Bounds::at_least(margin));
-            }
-            let supply = panel.on_period(panel.supply());
-            solver.prefer(Interval { from: supply.from, to: solver.lit.from }, Time::ZERO);
-            solver.prefer(Interval { from: solver.lit.to, to: supply.to }, Time::ZERO);
-            for id in panel.parameter_ids() {
-                solver.prefer(panel.interval(id), Time::ZERO);
-            }
-        })
-    }
-
-    /// The nearest passing plan: what passes is kept, and what does not is moved just inside its limits.
-    pub fn fixed(&self) -> Result<Self, String> {
-        self.solve_passing(|solver| solver.stay_near(self))
-    }
-
-    /// Sets some parameters and keeps the others, whether or not the result passes.
-    pub fn with_values(&self, values: &[(ParameterId, Time)]) -> Result<Self, String> {
-        let panel = self.panel();
-        let mut required = panel.order();
-        required.extend(values.iter().map(|(id, value)| {
-            let own = panel.interval(*id);
-            let interval = if panel.edge(own.to).next { Interval { to: panel.cycle().to, ..own } } else { own };
-            let bounds = Bounds::exactly(*value - self.length(Interval { from: interval.to, to: own.to }));
-            Constraint { name: format!("{} = {value}", panel.parameter(*id).id), interval, bounds }
-        }));
-        let mut solver = Solver::new(panel, &required)?;
-        solver.stay_near(self);
-        self.with_times(solver.finish())
-    }
-
-    /// Takes the times that are given, and keeps this plan's intervals for the rest.
-    pub fn with_edges(&self, known: &[(EdgeId, Time)]) -> Result<Self, String> {
-        let mut solver = Solver::new(self.panel(), &self.panel().order())?;
-        for pair in known.windows(2) {
-            solver.prefer(Interval { from: known[0].0, to: pair[1].0 }, pair[1].1 - known[0].1);
-        }
-        solver.stay_near(self);
-        self.with_times(solver.finish())
-    }
-
-    /// This plan for another version of its panel. Edges that both have keep their times.
-    pub fn moved_to(&self, panel: Arc<Panel>) -> Result<Self, String> {
-        let old = self.panel();
-        let time_of =
-            |id| old.edge_ids().find(|own| old.edge_name(*own) == panel.edge_name(id)).map(|own| self.time(own));
-        let known: Vec<_> = panel.edge_ids().filter_map(|id| Some((id, time_of(id)?))).collect();
-        let usual = Self::new(panel.clone())?;
-        let times = panel.edge_ids().map(|id| usual.time(id)).collect();
-        self.blank_for(panel).with_times(times)?.with_edges(&known)
-    }
-
-    /// Worst cases depend on the plan's ramps and order, so limits are drawn in until a plan meets them with its own.
-    fn solve_passing(&self, wishes: impl Fn(&mut Solver)) -> Result<Self, String> {
-        let panel = self.panel();
-        let limits = panel.constraints();
-        let mut required = [limits.clone(), panel.order()].concat();
-        for _ in 0..16 {
-            let mut solver = Solver::new(panel, &required)?;
-            wishes(&mut solver);
-            let plan = self.with_times(solver.finish())?;
-            let causes = plan.influences();
-            let mut holds = true;
-            for (limit, drawn_in) in limits.iter().zip(&mut required) {
-                let reach = Influence::reach(&causes, &terms_of([limit.interval]));
-                if !(Bounds::exactly(plan.length(limit.interval)) + reach).within(limit.bounds) {
-                    holds = false;
-                    let (reach, old) = (reach.outermost(), drawn_in.bounds);
-                    drawn_in.name = format!("{} with the plan's tolerances", limit.name);
-                    drawn_in.bounds = Bounds {
-                        low: limit.bounds.low.map(|low| (low - reach.start).ceil_to(TICK * 10)).max(old.low),
-                        high: limit.bounds.high.map(|high| (high - reach.end).floor_to(TICK * 10)).min(old.high),
-                    };
-                }
-            }
-            if holds {
-                return Ok(plan);
-            }
-        }
-        Err("no plan was found that passes with these tolerances; tighten them".to_owned())
-    }
-}
-
-fn is_up_to_the_panel(panel: &Panel, id: ParameterId) -> bool {
-    panel.signal(panel.edge(panel.interval(id).to).signal).role == Role::Output
-}
-
-fn half_of(window: Bounds) -> Option<Time> {
+/// Half the width of a window, or `None` if it is open on one side.
+pub fn half_of(window: Bounds) -> Option<Time> {
     Some(((window.high? - window.low?) / 2).floor_to(TICK))
 }
 
-/// Enough for a software delay and for the ramp that a logic analyzer hides, where the window has room.
-fn usual_margin(window: Bounds) -> Time {
-    let figure = window.low.or(window.high).unwrap_or_default();
-    let wanted = (figure.abs() / 10).max(Time::ms(15));
-    let room = half_of(window).map_or(wanted, |half| wanted.min(half.scaled(0.6)));
-    // So that the value is a round one.
-    (figure + room).floor_to((room / 6).round_step()) - figure
-}
-
-struct Solver<'a> {
-    panel: &'a Panel,
+pub struct Solver<'a> {
+    pub panel: &'a Panel,
     network: Network,
     required: Vec<Constraint>,
-    /// Two edges of the solver's own: after all that turn on, and before all that turn off.
-    lit: Interval,
+    /// Two edges of the solver's own: the end of power-on and the start of power-off.
+    pub in_use: Interval,
 }
 
 impl<'a> Solver<'a> {
-    fn new(panel: &'a Panel, required: &[Constraint]) -> Result<Self, String> {
+    pub fn new(panel: &'a Panel, required: &[Constraint]) -> Result<Self, PlanError> {
         let count = panel.edges().len();
-        let network = Network::of(count + 2, required).ok_or_else(|| {
-            let names: Vec<&str> = Network::conflict(count, required).iter().map(|c| c.name.as_str()).collect();
-            format!("no plan allows for {}", names.join(" together with "))
-        })?;
-        Ok(Self {
-            panel,
-            network,
-            required: required.to_vec(),
-            lit: Interval { from: EdgeId(count), to: EdgeId(count + 1) },
-        })
+        let Some(network) = Network::of(count + 2, required) else {
+            let conflict = Network::conflict(count, required);
+            return Err(PlanError::Conflict(conflict.iter().map(|constraint| constraint.name.clone()).collect()));
+        };
+        let in_use = Interval { from: EdgeId(count), to: EdgeId(count + 1) };
+        Ok(Self { panel, network, required: required.to_vec(), in_use })
     }
 
-    fn prefer(&mut self, interval: Interval, value: Time) {
+    pub fn prefer(&mut self, interval: Interval, value: Time) {
         self.network.wish(interval, Bounds::exactly(value));
     }
 
-    fn in_order(&mut self, from: EdgeId, to: EdgeId) {
-        self.network.wish(Interval { from, to }, Bounds::at_least(Time::ZERO));
+    pub fn prefer_at_least(&mut self, interval: Interval, least: Time) {
+        self.network.wish(interval, Bounds::at_least(least));
     }
 
-    fn edges(&self, direction: Direction) -> Vec<EdgeId> {
+    fn edges_in(&self, phase: Phase) -> Vec<EdgeId> {
         let panel = self.panel;
-        panel.edge_ids().filter(|id| panel.edge(*id).direction == direction && !panel.edge(*id).next).collect()
+        panel.edge_ids().filter(|id| panel.phase(*id) == phase && !panel.edge(*id).next).collect()
     }
 
-    fn keep_phases_apart(&mut self, gap: Time) {
-        for edge in self.edges(Direction::On) {
-            self.in_order(edge, self.lit.from);
+    /// Puts all of power-on first, then `gap`, and then all of power-off.
+    pub fn keep_phases_apart(&mut self, gap: Time) {
+        for edge in self.edges_in(Phase::PowerOn) {
+            self.prefer_at_least(Interval { from: edge, to: self.in_use.from }, Time::ZERO);
         }
-        for edge in self.edges(Direction::Off) {
-            self.in_order(self.lit.to, edge);
+        for edge in self.edges_in(Phase::PowerOff) {
+            self.prefer_at_least(Interval { from: self.in_use.to, to: edge }, Time::ZERO);
         }
-        self.prefer(self.lit, gap);
+        self.prefer(self.in_use, gap);
     }
 
-    /// Draws in every limit that is not yet settled, by as large a share of `margin` as all can bear at once.
-    fn leave_margins(&mut self, margin: impl Fn(Bounds) -> Time) {
-        // Rules and the order of edges come last, and need no margin.
-        let count = self.panel.parameters.len() + self.panel.totals().iter().filter(|total| !total.fallback).count();
-        let mut open: Vec<&Constraint> = self.required.iter().take(count).collect();
+    /// Narrows the window of every row and sum that is not yet settled, by the margin that `margin` gives for it.
+    pub fn leave_margins(&mut self, margin: impl Fn(Bounds) -> Time) {
+        let mut open: Vec<&Constraint> = self.required.iter().collect();
+        open.retain(|limit| matches!(limit.source, Source::Parameter(_) | Source::Sum(_)));
         open.retain(|limit| half_of(self.network.range(limit.interval)) != Some(Time::ZERO));
-        let with_share = |share: f64| {
-            let mut network = self.network.clone();
-            let fits = open.iter().all(|Constraint { interval, bounds, .. }| {
-                let room = margin(*bounds).scaled(share).floor_to(TICK);
-                // Counted from the printed figure, which is a tick outside a strict limit.
-                let low = bounds.low.map(|low| low.max((low + room).floor_to(TICK * 2)));
-                network.require(*interval, Bounds { low, high: bounds.high.map(|high| high - room) })
-            });
-            fits.then_some(network)
+        let mut wanted: Vec<(&Constraint, Time)> = Vec::new();
+        for limit in open {
+            // A row with only a maximum, such as a rise time, often cannot go below zero either.
+            let low = limit.bounds.low.or(self.network.range(limit.interval).low);
+            let most = half_of(Bounds { low, ..limit.bounds }).unwrap_or(Time::LIMIT);
+            wanted.push((limit, margin(limit.bounds).min(most)));
+        }
+        let narrow = |network: &mut Network, (limit, margin): (&Constraint, Time), share: f64| {
+            let room = margin.scaled(share).floor_to(TICK);
+            // A strict limit's window starts one tick past the printed figure. Count the margin from the figure.
+            let low = limit.bounds.low.map(|low| low.max((low + room).floor_to(TICK * 2)));
+            network.require(limit.interval, Bounds { low, high: limit.bounds.high.map(|high| high - room) })
         };
-        if let Some(network) = [1.0, 0.5, 0.2, 0.1, 0.02].into_iter().find_map(with_share) {
-            self.network = network;
+        // First all rows get the same share, so that rows which compete for room divide it fairly.
+        for share in MARGIN_SHARES {
+            let mut network = self.network.clone();
+            if wanted.iter().all(|row| narrow(&mut network, *row, share)) {
+                self.network = network;
+                break;
+            }
+        }
+        // Then each takes more where it can, so that a few tight rows do not cost the others their margins.
+        for share in MARGIN_SHARES.into_iter().rev() {
+            for row in &wanted {
+                narrow(&mut self.network, *row, share);
+            }
         }
     }
 
-    fn keep_ramps(&mut self, plan: &Plan) {
+    /// Pulses, and waits between two commands, that lie within one phase.
+    fn pulses_and_pauses(&self) -> Vec<Interval> {
         let panel = self.panel;
-        let neighbours = panel.edge_ids().zip(panel.edge_ids().skip(1)).map(|(from, to)| Interval { from, to });
-        for part in neighbours.filter(|part| panel.is_ramp(*part) && !panel.edge(part.to).next) {
-            self.prefer(part, plan.length(part));
+        let mut pairs = panel.ordered_pairs();
+        pairs.retain(|pair| panel.edge(pair.from).level.is_none() && panel.phase(pair.from) == panel.phase(pair.to));
+        pairs
+    }
+
+    /// Keeps a pulse, or a wait between two commands, from shrinking to nothing where no row limits it.
+    pub fn keep_pulses_wide(&mut self, least: Time) {
+        let panel = self.panel;
+        for pair in self.pulses_and_pauses() {
+            if panel.parameter_ids().all(|id| panel.interval(id) != pair) {
+                self.prefer_at_least(pair, least);
+            }
         }
     }
 
-    fn stay_near(&mut self, plan: &Plan) {
+    /// Settles every ramp as a straight one. `wanted` gives the value wished for a row that lies on a ramp.
+    pub fn choose_ramps(&mut self, wanted: impl Fn(ParameterId) -> Time) {
+        let panel = self.panel;
+        for ramp in Ramp::all_of(panel) {
+            let mut length = USUAL_RAMP;
+            let own_row = panel.parameter_ids().find(|id| ramp.holds(panel.interval(*id)));
+            if let Some(row) = own_row.filter(|row| ramp.share_of(panel.interval(*row)) > 0.0) {
+                let (part, share) = (panel.interval(row), ramp.share_of(panel.interval(row)));
+                length = ramp.possible_length(&self.network, wanted(row).scaled(1.0 / share));
+                // The row is settled first, so that its value is the round one.
+                self.prefer(part, if part == ramp.main { length } else { length.scaled(share).round_to(TICK) });
+            }
+            ramp.straighten(&mut self.network, length.round_to(TICK));
+        }
+    }
+
+    /// Settles every ramp as `plan` has it. One that has to change keeps its rows' values, and is otherwise straight.
+    pub fn keep_ramps(&mut self, plan: &Plan) {
+        let panel = self.panel;
+        for ramp in Ramp::all_of(panel) {
+            let mut unchanged = self.network.clone();
+            if ramp.parts().all(|part| unchanged.require(part, Bounds::exactly(plan.length(part)))) {
+                self.network = unchanged;
+                continue;
+            }
+            for id in panel.parameter_ids().filter(|id| ramp.holds(panel.interval(*id))) {
+                self.prefer(panel.interval(id), plan.value(id));
+            }
+            ramp.straighten(&mut self.network, plan.length(ramp.main));
+        }
+    }
+
+    /// How long before this edge its signal is switched. The ramps must be settled.
+    fn time_since_switching(&self, id: EdgeId) -> Time {
+        let offset = |other: EdgeId| self.network.range(Interval { from: id, to: other }).nearest(Time::ZERO);
+        -ramps::whole_span(self.panel, id, offset).start
+    }
+
+    /// A rule holds from the moment that a rail is switched, not only once its ramp has begun to show.
+    pub fn keep_rule_for_switchings(&mut self, gap: &RuleGap, margin: Time) {
+        self.prefer_at_least(gap.interval, self.time_since_switching(gap.interval.to) + margin);
+    }
+
+    /// A slow ramp is switched long before the point that a row measures. Where that could put the switching before
+    /// that of the row's start, the row is lengthened, so that firmware acts in the datasheet's order.
+    pub fn keep_row_for_switchings(&mut self, row: Interval, margin: Time) {
+        if self.panel.edge(row.to).next || self.panel.is_ramp(row) {
+            return;
+        }
+        let needed = self.time_since_switching(row.to) - self.time_since_switching(row.from);
+        if self.network.range(row).low.is_some_and(|least| Time::ZERO <= least && least <= needed)
+            && needed > Time::ZERO
+        {
+            self.prefer_at_least(row, (needed + margin).ceil_to(TICK));
+        }
+    }
+
+    /// Keeps the rows' values, and then the times, as near to `plan`'s as they can be.
+    pub fn stay_near(&mut self, plan: &Plan) {
         let panel = self.panel;
         self.keep_ramps(plan);
-        for limit in &panel.constraints()[..panel.parameters.len()] {
+        for limit in panel.constraints().iter().filter(|limit| matches!(limit.source, Source::Parameter(_))) {
             self.prefer(limit.interval, plan.length(limit.interval));
         }
-        let last_on = self.edges(Direction::On).into_iter().max_by_key(|id| plan.time(*id));
-        let first_off = self.edges(Direction::Off).into_iter().min_by_key(|id| plan.time(*id));
         let supply = panel.on_period(panel.supply());
-        for (direction, anchor) in [(Direction::On, supply.from), (Direction::Off, supply.to)] {
-            for edge in self.edges(direction) {
+        for (phase, anchor) in [(Phase::PowerOn, supply.from), (Phase::PowerOff, supply.to)] {
+            for edge in self.edges_in(phase) {
                 let offset = Interval { from: anchor, to: edge };
                 self.prefer(offset, plan.length(offset));
             }
         }
         let off_time = Interval { from: supply.to, to: panel.cycle().to };
         self.prefer(off_time, plan.length(off_time));
-        self.keep_phases_apart(last_on.zip(first_off).map_or(LIT, |(from, to)| plan.length(Interval { from, to })));
+        let last_on = self.edges_in(Phase::PowerOn).into_iter().map(|id| plan.time(id)).max();
+        let first_off = self.edges_in(Phase::PowerOff).into_iter().map(|id| plan.time(id)).min();
+        self.keep_phases_apart(last_on.zip(first_off).map_or(IN_USE, |(on, off)| off - on));
     }
 
-    /// Settles whatever is still open.
-    fn finish(mut self) -> Vec<Time> {
+    /// Settles whatever is still open, and gives each edge's time. The ramps must be settled.
+    pub fn finish(mut self) -> Vec<Time> {
         let panel = self.panel;
-        let (supply, origin) = (panel.supply(), panel.cycle().from);
-        for signal in panel.signal_ids().filter(|id| panel.signal(*id).kind == Kind::Rail) {
-            for direction in Direction::BOTH {
-                let ramp = panel.ramp(signal, direction);
-                self.prefer(ramp, USUAL_RAMP);
-                let length = self.network.range(ramp).nearest(USUAL_RAMP);
-                for edge in panel.edges_of(signal).filter(|id| panel.edge(*id).direction == direction) {
-                    let along = (panel.height(edge) - panel.height(ramp.from))
-                        / (panel.height(ramp.to) - panel.height(ramp.from));
-                    self.prefer(Interval { from: ramp.from, to: edge }, length.scaled(along).round_to(TICK));
-                }
-            }
+        let origin = panel.cycle().from;
+        for pair in self.pulses_and_pauses() {
+            self.prefer(pair, USUAL_GAP);
         }
-        let (up, down) = (panel.ramp(supply, Direction::On).to, panel.ramp(supply, Direction::Off).from);
-        for (rank, signal) in panel.signal_ids().filter(|id| *id != supply).enumerate() {
-            let (period, gap) = (panel.on_period(signal), USUAL_GAP * (rank as i64 + 1));
-            self.prefer(Interval { from: up, to: period.from }, gap);
-            self.prefer(Interval { from: period.to, to: down }, gap);
-        }
-        self.prefer(Interval { from: panel.on_period(supply).to, to: panel.cycle().to }, USUAL_OFF_TIME);
-        // Each of these is now pulled as early as it can be, which closes up both phases against the lit time.
-        for edge in [self.lit.from, self.lit.to].into_iter().chain(panel.edge_ids()) {
+        self.keep_backlight_innermost();
+        self.place_inside_supply();
+        self.prefer(Interval { from: panel.on_period(panel.supply()).to, to: panel.cycle().to }, USUAL_OFF_TIME);
+        // Pulling each edge as early as it can go leaves no idle time but that in use.
+        for edge in [self.in_use.from, self.in_use.to].into_iter().chain(panel.edge_ids()) {
             self.prefer(Interval { from: origin, to: edge }, Time::ZERO);
         }
         panel.edge_ids().map(|to| self.network.range(Interval { from: origin, to }).nearest(Time::ZERO)).collect()
+    }
+
+    /// Where the rows leave it open, the backlight comes on last and goes off first, which hides any flash.
+    fn keep_backlight_innermost(&mut self) {
+        let panel = self.panel;
+        let Some(backlight) = panel.signal_with(Role::Backlight) else { return };
+        let lit = panel.on_period(backlight);
+        for edge in panel.edge_ids().filter(|id| panel.edge(*id).signal != backlight && !panel.edge(*id).next) {
+            match panel.phase(edge) {
+                Phase::PowerOn => self.prefer_at_least(Interval { from: edge, to: lit.from }, USUAL_GAP),
+                Phase::PowerOff if panel.is_driven_by_panel(panel.edge(edge).signal) => {}
+                Phase::PowerOff => self.prefer_at_least(Interval { from: lit.to, to: edge }, USUAL_GAP),
+            }
+        }
+    }
+
+    /// Where no row ties another of the panel's rails to the supply, it is switched on after the supply is up, and is
+    /// down before the supply is switched off.
+    pub fn keep_rails_inside_supply(&mut self, margin: Time) {
+        let (panel, supply) = (self.panel, self.panel.supply());
+        let (up, down) = (panel.ramp(supply, Direction::On).to, panel.ramp(supply, Direction::Off).from);
+        let feeds_panel = |signal: &Signal| signal.kind == Kind::Rail && signal.role != Role::BacklightSupply;
+        for rail in panel.signal_ids().filter(|id| *id != supply && feeds_panel(panel.signal(*id))) {
+            let period = panel.on_period(rail);
+            for gap in [Interval { from: up, to: period.from }, Interval { from: period.to, to: down }] {
+                if self.network.range(gap) == Bounds::UNKNOWN {
+                    self.prefer_at_least(gap, self.time_since_switching(gap.to) + margin);
+                }
+            }
+        }
+    }
+
+    /// Signals that no row ties to the supply come on after it in the order of the file, and go off in reverse.
+    fn place_inside_supply(&mut self) {
+        let (panel, supply) = (self.panel, self.panel.supply());
+        let (up, down) = (panel.ramp(supply, Direction::On).to, panel.ramp(supply, Direction::Off).from);
+        let least_before_down = USUAL_GAP.max(self.time_since_switching(down) + USUAL_MARGIN);
+        let others = panel.signal_ids().filter(|id| *id != supply && panel.edges_of(*id).next().is_some());
+        // Each gap, with the least that it should be and the value that it should have.
+        let mut gaps: Vec<(Interval, Time, Time)> = Vec::new();
+        for (place, signal) in (1..).zip(others) {
+            let Interval { from: first, to: last } = panel.on_period(signal);
+            if panel.phase(first) == Phase::PowerOn {
+                gaps.push((Interval { from: up, to: first }, USUAL_GAP, USUAL_GAP * place));
+            }
+            if panel.phase(last) == Phase::PowerOff {
+                gaps.push((Interval { from: last, to: down }, least_before_down, USUAL_GAP * place));
+            }
+        }
+        // Rows may chain several signals together. All of the chain must fit before one of them is placed.
+        for (gap, least, _) in &gaps {
+            self.prefer_at_least(*gap, *least);
+        }
+        for (gap, _, value) in gaps {
+            self.prefer(gap, value);
+        }
     }
 }

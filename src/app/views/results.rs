@@ -59,7 +59,7 @@ fn mark(evidence: Evidence) -> &'static str {
     match evidence {
         Evidence::Own => "",
         Evidence::Sibling => "†",
-        Evidence::Inferred => "*",
+        Evidence::Inferred | Evidence::Proposed => "*",
     }
 }
 
@@ -251,7 +251,7 @@ pub fn table<'a>(
             }
             let nudging = (field.has_focus() && !ui.input(|input| input.key_pressed(Key::Enter))).then_some(field.id);
             out.extend(typed.map(|time| {
-                plan.with_values(&[(parameter, time)]).map_or_else(Action::Fail, |plan| Action::EditPlan(plan, nudging))
+                plan.with_values(&[(parameter, time)]).map_or_else(Action::fail, |plan| Action::EditPlan(plan, nudging))
             }));
             out.extend(field.lost_focus().then_some(Action::EndGesture));
         } else {

@@ -349,8 +349,8 @@ fn add_rows(header: &Header, rows: &[RawRow], table: &mut Table) {
             match (Time::parse_with(number, Some(unit)), column) {
                 (Err(error), _) => row.doubts.push(format!("{error}.")),
                 (Ok(time), Column::Typ) => row.typ = Some(time),
-                (Ok(time), Column::Min) => row.min = Some(Limit { time, strict: cell.strict.then_some('>') }),
-                (Ok(time), Column::Max) => row.max = Some(Limit { time, strict: cell.strict.then_some('<') }),
+                (Ok(time), Column::Min) => row.min = Some(Limit::new(time, cell.strict.then_some('>'))),
+                (Ok(time), Column::Max) => row.max = Some(Limit::new(time, cell.strict.then_some('<'))),
             }
         }
         if raw.cells.is_empty() {

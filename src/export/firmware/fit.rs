@@ -5,8 +5,8 @@
 
 use super::target::{Target, Wait};
 use crate::check::{self, Status, Subject};
-use crate::panel::{Direction, EdgeId, Interval, Network, Role, SignalId};
-use crate::plan::{Influence, Plan, terms_of};
+use crate::panel::{Direction, EdgeId, Interval, Network, Phase, Role, SignalId};
+use crate::plan::{Influence, Plan, PlanError, terms_of};
 use crate::time::{Bounds, Span, Time};
 
 /// How long the panel is taken to be in use, and how long before and after that an always-on signal switches.
@@ -41,55 +41,75 @@ impl<'a> Fit<'a> {
     }
 
     /// The edges that the target makes with these waits.
-    pub fn outcome(&self, waits: &[Time]) -> Result<Plan, String> {
-        let when = |signal, direction| {
-            let Place { link, offset } = self.place(signal, direction);
+    pub fn outcome(&self, waits: &[Time]) -> Result<Plan, PlanError> {
+        let when = |switching| {
+            let Place { link, offset } = self.place(switching);
             waits[..link].iter().copied().sum::<Time>() + offset
         };
-        self.plan.switched(when, waits.iter().copied().sum())
+        self.plan.switched_at(when, waits.iter().copied().sum())
     }
 
+    /// The link that makes a signal's first on or last off.
     pub fn link_of(&self, signal: SignalId, direction: Direction) -> Option<usize> {
-        self.target.links.iter().position(|link| link.switch == Some((signal, direction)))
+        self.link_making(self.plan.panel().ramp(signal, direction).from)
+    }
+
+    /// The link whose switching gives this edge.
+    pub fn link_making(&self, edge: EdgeId) -> Option<usize> {
+        let switching = self.plan.panel().switching_of(edge);
+        self.target.links.iter().position(|link| link.switch == Some(switching))
     }
 
     pub fn is_always_on(&self, signal: SignalId) -> bool {
         self.target.always_on.as_ref().is_some_and(|(own, _)| *own == signal)
     }
 
-    /// What the target does not switch keeps its planned distance from the nearest thing that it does. What the
-    /// panel drives follows the supply.
-    pub fn place(&self, signal: SignalId, direction: Direction) -> Place {
-        let panel = self.plan.panel();
-        if self.is_always_on(signal) {
-            return match direction {
+    /// Where a switching comes on the target. One that the target does not make keeps its planned distance from the
+    /// nearest that it does. An output of the panel follows the supply.
+    pub fn place(&self, switching: EdgeId) -> Place {
+        let (panel, links) = (self.plan.panel(), &self.target.links);
+        let (edge, phase) = (panel.edge(switching), panel.phase(switching));
+        if self.is_always_on(edge.signal) {
+            return match edge.direction {
                 Direction::On => Place { link: 0, offset: -A_WHILE },
-                Direction::Off => Place { link: self.target.links.len() - 1, offset: A_WHILE },
+                Direction::Off => Place { link: links.len() - 1, offset: A_WHILE },
             };
         }
-        let follows = if panel.signal(signal).role == Role::Output { panel.supply() } else { signal };
-        let own = self.plan.transition(signal, direction).start;
-        let alike = (0..self.target.links.len())
-            .filter(|link| self.target.links[*link].switch.is_some_and(|(_, other)| other == direction));
-        let nearest = || alike.min_by_key(|link| self.planned(*link).map(|time| (time - own).abs()));
-        let link = self.link_of(follows, direction).or_else(nearest).unwrap_or(0);
+        let follows = match panel.signal(edge.signal).role {
+            Role::Output if phase == Phase::PowerOn => panel.ramp(panel.supply(), Direction::On).from,
+            Role::Output => panel.ramp(panel.supply(), Direction::Off).from,
+            _ => self.cause_of_event(switching).unwrap_or(switching),
+        };
+        let own = self.plan.switch_time(switching);
+        let same_phase =
+            (0..links.len()).filter(|at| links[*at].switch.is_some_and(|other| panel.phase(other) == phase));
+        let nearest = || same_phase.min_by_key(|link| self.planned(*link).map(|time| (time - own).abs()));
+        let link = self.link_making(follows).or_else(nearest).unwrap_or(0);
         Place { link, offset: own - self.planned(link).unwrap_or(own) }
+    }
+
+    /// For an event inside the panel, the edge that a row measures it from.
+    fn cause_of_event(&self, edge: EdgeId) -> Option<EdgeId> {
+        let panel = self.plan.panel();
+        let is_event = panel.is_driven_by_panel(panel.edge(edge).signal);
+        let row = panel.parameter_ids().map(|id| panel.interval(id)).find(|row| is_event && row.to == edge)?;
+        Some(row.from)
     }
 
     /// An edge of the next cycle is placed by that cycle's start, as [`crate::panel::Panel::constraints`] does.
     pub fn place_of_edge(&self, id: EdgeId) -> Place {
-        let edge = self.plan.panel().edge(id);
-        let Place { link, offset } = self.place(edge.signal, edge.direction);
-        let link = if edge.next { link + self.target.links.len() } else { link };
+        let panel = self.plan.panel();
+        let Place { link, offset } = self.place(panel.switching_of(id));
+        let link = if panel.edge(id).next { link + self.target.links.len() } else { link };
         Place { link, offset: offset + self.plan.time(id) - self.plan.switch_time(id) }
     }
 
     /// When the plan switches what this link switches.
     fn planned(&self, link: usize) -> Option<Time> {
         let links = &self.target.links;
-        let (signal, direction) = links[link % links.len()].switch?;
+        let switching = links[link % links.len()].switch?;
         let period = self.plan.length(self.plan.panel().cycle());
-        Some(self.plan.transition(signal, direction).start + period * (link / links.len()) as i64)
+        Some(self.plan.switch_time(switching) + period * (link / links.len()) as i64)
     }
 
     /// The plan's time from this link to the next.

@@ -6,9 +6,9 @@ use super::fit::Fit;
 use super::target::Wait;
 use crate::check::{self, Finding, Report, Status, Subject};
 use crate::export::text::listed;
-use crate::panel::{Direction, Interval, Network, Role, SignalId, TICK};
+use crate::panel::{Direction, EdgeId, Interval, Network, Role, SignalId, Source, TICK};
 use crate::plan::Plan;
-use crate::time::Time;
+use crate::time::{Bounds, Time};
 
 const ROUNDING: &str = "No whole number of the target's units meets it. Leave more margin in the plan.";
 const SHARED: &str = "One delay has to serve two limits here, and no value meets both. Use a driver with a delay for \
@@ -21,6 +21,7 @@ impl Fit<'_> {
         let mut cautions = self.broken_limits();
         cautions.extend(self.overflows());
         cautions.extend(self.left_to_the_board());
+        cautions.extend(self.reversed_switchings());
         cautions.extend(self.late_outputs());
         cautions.extend(self.limits_on_use());
         cautions
@@ -70,12 +71,7 @@ impl Fit<'_> {
             Subject::Parameter(id) => vec![panel.interval(id)],
             Subject::Sum(at) => panel.totals()[at].parts.iter().map(|part| panel.interval(*part)).collect(),
             Subject::Rule(at) => {
-                let rule = &panel.state_rules()[at];
-                let outer = panel.on_period(rule.needs);
-                let ends = |inner: Interval| {
-                    [Interval { from: outer.from, to: inner.from }, Interval { from: inner.to, to: outer.to }]
-                };
-                let all = rule.signals.iter().flat_map(|signal| ends(panel.on_period(*signal)));
+                let all = panel.rule_gaps().iter().filter(|gap| gap.rule == at).map(|gap| gap.interval);
                 all.filter(|interval| outcome.length(*interval) < Time::ZERO).collect()
             }
             Subject::Level(_) => Vec::new(),
@@ -157,30 +153,68 @@ impl Fit<'_> {
 
     fn left_to_the_board(&self) -> Option<String> {
         let panel = self.plan.panel();
-        let is_left = |id: &SignalId| {
-            self.link_of(*id, Direction::On).is_none()
-                && !self.is_always_on(*id)
-                && panel.signal(*id).role != Role::Output
+        let is_left = |id: &EdgeId| {
+            let signal = panel.edge(*id).signal;
+            self.link_making(*id).is_none() && !self.is_always_on(signal) && !panel.is_driven_by_panel(signal)
         };
-        let left: Vec<SignalId> = panel.signal_ids().filter(is_left).collect();
-        let when = |signal: SignalId, direction: Direction| {
-            let place = self.place(signal, direction);
-            let other = self.target.links[place.link].switch.map_or(signal, |(other, _)| other);
-            let (word, side) = (direction.word(), if place.offset < Time::ZERO { "before" } else { "after" });
-            format!("{word} {} {side} {} goes {word}", place.offset.abs().round_to(TICK), panel.signal(other).name)
-        };
-        let names: Vec<&str> = left.iter().map(|id| panel.signal(*id).name.as_str()).collect();
-        let each = |(id, name): (&SignalId, &&str)| {
-            format!("{name} {} and {}", when(*id, Direction::On), when(*id, Direction::Off))
-        };
+        let left: Vec<EdgeId> = panel.switchings().filter(is_left).collect();
+        let (mut names, mut timings) = (Vec::new(), Vec::new());
+        for switchings in left.chunk_by(|a, b| panel.edge(*a).signal == panel.edge(*b).signal) {
+            let name = panel.signal(panel.edge(switchings[0]).signal).name.as_str();
+            let times: Vec<String> = switchings.iter().map(|id| self.place_in_words(*id)).collect();
+            names.push(name);
+            timings.push(format!("{name} {}", times.join(" and ")));
+        }
+        let verb = if panel.commands().next().is_some() { "switches or sends" } else { "switches" };
         (!left.is_empty()).then(|| {
             format!(
-                "Nothing in {} switches {}. These delays hold only if the board switches {}.",
+                "Nothing in {} {verb} {}. These delays hold only if the board {verb} {}.",
                 self.target.name,
                 listed(&names),
-                left.iter().zip(&names).map(each).collect::<Vec<_>>().join("; ")
+                timings.join("; ")
             )
         })
+    }
+
+    /// Such as "on 20 ms after VDD goes on".
+    fn place_in_words(&self, switching: EdgeId) -> String {
+        let panel = self.plan.panel();
+        let (edge, place) = (panel.edge(switching), self.place(switching));
+        let other = panel.edge(self.target.links[place.link].switch.unwrap_or(switching));
+        let side = if place.offset < Time::ZERO { "before" } else { "after" };
+        let (distance, other_name) = (place.offset.abs().round_to(TICK), &panel.signal(other.signal).name);
+        let when = format!("{distance} {side} {other_name} goes {}", other.direction.word());
+        if edge.mark.is_some() { when } else { format!("{} {when}", edge.direction.word()) }
+    }
+
+    /// A plan can pass only because a rail ramps as slowly as planned, with the switchings themselves in the wrong order.
+    fn reversed_switchings(&self) -> Vec<String> {
+        let (plan, panel) = (self.plan, self.plan.panel());
+        let mut cautions = Vec::new();
+        for limit in panel.constraints() {
+            let Interval { from, to } = limit.interval;
+            let is_ordered = limit.bounds.within(Bounds::at_least(Time::ZERO));
+            let holds = limit.bounds.contains(plan.length(limit.interval));
+            let says_more_than_rows = match limit.source {
+                Source::Rule(_) => {
+                    panel.rule_gaps().iter().any(|gap| gap.interval == limit.interval && !gap.follows_from_rows)
+                }
+                _ => true,
+            };
+            let (Some(first), Some(second)) = (self.link_making(from), self.link_making(to)) else { continue };
+            let early_by: Time = self.waits.get(second..first).unwrap_or_default().iter().copied().sum();
+            if is_ordered && holds && says_more_than_rows && !panel.edge(to).next && early_by > Time::ZERO {
+                let [first, second] = [from, to].map(|edge| &panel.signal(panel.edge(edge).signal).name);
+                cautions.push(format!(
+                    "{second} is switched {} {early_by} before {first} is switched {}, so {} holds only if {second} \
+                     ramps as slowly as planned. Leave more time there in the plan.",
+                    panel.edge(to).direction.word(),
+                    panel.edge(from).direction.word(),
+                    limit.name
+                ));
+            }
+        }
+        cautions
     }
 
     /// A plan has one time for what the panel drives, but any panel may take as long as its datasheet allows.

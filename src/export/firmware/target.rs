@@ -1,6 +1,6 @@
 //! What a piece of firmware does: the order in which it switches, and the waits between.
 
-use crate::panel::{Direction, Panel, Role, SignalId};
+use crate::panel::{Direction, EdgeId, Panel, Role, SignalId};
 use crate::time::Time;
 
 pub struct Target {
@@ -18,8 +18,8 @@ pub struct Target {
 
 /// A switching, and the wait after it.
 pub struct Link {
-    /// `None` where the panel has no such signal.
-    pub switch: Option<(SignalId, Direction)>,
+    /// One of [`Panel::switchings`]. `None` where the panel has no such signal.
+    pub switch: Option<EdgeId>,
     pub wait: Wait,
 }
 
@@ -60,15 +60,21 @@ impl Wait {
 
 impl Link {
     pub fn new(panel: &Panel, role: Role, direction: Direction, wait: Wait) -> Self {
-        Self { switch: signal_for(panel, role).map(|signal| (signal, direction)), wait }
+        Self {
+            switch: signal_for(panel, role).map(|signal| panel.switching_of(panel.ramp(signal, direction).from)),
+            wait,
+        }
     }
 }
 
-/// The first signal with this role. A panel that marks no supply still has one.
+/// The first signal with this role that a driver can switch: once on and once off, with no pulse between.
+/// A panel that marks no supply still has one.
 pub fn signal_for(panel: &Panel, role: Role) -> Option<SignalId> {
     match role {
         Role::Supply => Some(panel.supply()),
-        _ => panel.signal_ids().find(|id| panel.signal(*id).role == role && *id != panel.supply()),
+        _ => panel
+            .signal_ids()
+            .find(|id| panel.signal(*id).role == role && *id != panel.supply() && panel.on_periods(*id).len() == 1),
     }
 }
 

@@ -137,7 +137,7 @@ fn what_a_panel_file_lacks_is_told() {
 fn a_mode_outside_the_timing_table_is_told() {
     let mut plan = plan_of("b156rw01-v3", &[]);
     assert!(!cautions_of(&exported(&plan, Format::Linux), &["video mode"]));
-    plan.mode = plan.mode_in_force().map(|mode| Mode { clock_khz: 150_000, ..mode });
+    plan.set_mode(plan.mode_in_force().map(|mode| Mode { clock_khz: 150_000, ..mode }));
     let linux = exported(&plan, Format::Linux);
     assert!(figure(&linux, ".clock") == 150_000 && cautions_of(&linux, &["video mode", "75 MHz", "above the maximum"]));
 }
@@ -197,7 +197,8 @@ proptest! {
     #[test]
     fn every_passing_plan_runs_in_c_and_gives_the_same_bytes_when_reopened(plan in passing_plans()) {
         let c = exported(&plan, Format::C);
-        prop_assert!(c.cautions.iter().all(|caution| caution.starts_with("The panel drives")), "{:?}", c.cautions);
+        let is_about_the_plan = |caution: &String| caution.starts_with("The panel drives") || caution.contains("ramps as slowly");
+        prop_assert!(c.cautions.iter().all(is_about_the_plan), "{:?}", c.cautions);
         let reopened = Plan::from_ron(&plan.to_ron(), Path::new("plan.ron")).unwrap();
         for format in [Format::C, Format::Devicetree, Format::Svg] {
             prop_assert_eq!(exported(&plan, format), exported(&reopened, format));

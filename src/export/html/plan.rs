@@ -5,7 +5,7 @@ use super::page::{Cell, Page};
 use crate::check::{Report, Status};
 use crate::export::ExportNotes;
 use crate::export::figure::Figure;
-use crate::panel::{Direction, TICK};
+use crate::panel::{Edge, Phase, TICK};
 use crate::plan::{Plan, Step};
 
 pub fn write(plan: &Plan, report: &Report, notes: &ExportNotes) -> String {
@@ -31,7 +31,7 @@ pub fn write(plan: &Plan, report: &Report, notes: &ExportNotes) -> String {
 fn steps(page: &mut Page, plan: &Plan) {
     let (panel, steps) = (plan.panel(), plan.steps());
     let Some(start) = steps.first().map(|step| step.at) else { return };
-    let lit = steps.iter().rposition(|step| step.direction == Direction::On);
+    let lit = steps.iter().rposition(|step| step.phase == Phase::PowerOn);
     let row = |(at, step): (usize, &Step)| {
         let next = steps.get(at + 1).map_or(start + plan.length(panel.cycle()), |next| next.at);
         let (wait, remark) = match at {
@@ -41,7 +41,7 @@ fn steps(page: &mut Page, plan: &Plan) {
         };
         let ramp = Some(plan.length(panel.ramp(step.signal, step.direction))).filter(|ramp| *ramp >= TICK);
         let ramp = ramp.map(|ramp| ramp.round_to(TICK).to_string()).unwrap_or_default();
-        let what = format!("{} {}", panel.signal(step.signal).name, step.direction.word());
+        let what = Edge { level: None, ..panel.edge_name(step.edge) }.to_string();
         (None, [what, ramp, wait, remark.to_owned()].map(Cell::text))
     };
     page.heading("Steps for firmware");

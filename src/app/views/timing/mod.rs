@@ -50,8 +50,8 @@ pub fn show(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
 /// An undo step of the plan. The panel's default mode is not stored, so that it follows a corrected panel.
 pub fn set_mode(state: &State, mode: Mode, gesture: Option<eframe::egui::Id>) -> Action {
     let mut plan = state.plan().clone();
-    plan.mode = Some(mode).filter(|mode| Some(*mode) != plan.panel().default_mode());
-    mode.checked().map_or_else(Action::Fail, |_| Action::EditPlan(plan, gesture))
+    plan.set_mode(Some(mode).filter(|mode| Some(*mode) != plan.panel().default_mode()));
+    mode.checked().map_or_else(Action::fail, |_| Action::EditPlan(plan, gesture))
 }
 
 fn tools(ui: &mut Ui, state: &State, mode: Option<Mode>, out: &mut Vec<Action>) {
