@@ -37,6 +37,7 @@ const CMD_SHIFT: Modifiers = CMD.plus(Modifiers::SHIFT);
 
 commands! {
     NewPlan "New plan" "Start again from a passing plan" CMD N;
+    ChoosePanel "Choose a panel…" "The panel to plan for and to check against" CMD P;
     Open "Open…" "Open a capture, a plan, a panel, a bench or an EDID" CMD O;
     OpenPath "Open by path…" "Type the path of a file" CMD L;
     Save "Save" "Save the plan, with a copy of its panel; in the editor, save the panel" CMD S;

@@ -90,7 +90,7 @@ fn show(panel: &Panel) -> String {
         let typ = typ.map(|typ| typ.to_string()).unwrap_or_default();
         rows.push(row([id, &from.to_string(), &to.to_string(), &min, &typ, &max, evidence.word(), meaning]));
     }
-    let sums = panel.totals().iter().map(sum_in_words);
+    let sums = panel.totals().iter().map(Total::in_words);
     let rules = panel.state_rules().iter().map(|rule| format!("{}: {}", rule.id, rule.meaning));
     let frames = panel.has_counted_limits().then(|| COUNTED_LIMITS.to_owned());
     let datasheet = panel.datasheet.as_ref().map(|pdf| match pdf.page {
@@ -124,11 +124,6 @@ fn signal_in_words(signal: &Signal) -> String {
     let aliases =
         if signal.aliases.is_empty() { String::new() } else { format!(", also {}", signal.aliases.join(", ")) };
     format!("{} ({}){aliases}", signal.name, facts.join(", "))
-}
-
-fn sum_in_words(total: &Total) -> String {
-    let when = if total.fallback { " if one of them misses its own limit" } else { "" };
-    format!("{} must be {}{when}. {}", total.id, total.limits, total.caution)
 }
 
 fn ms(limit: Option<Limit>) -> Option<f64> {

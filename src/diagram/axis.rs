@@ -1,135 +1,154 @@
-//! A time axis: true, or with idle stretches compressed so that a ramp and an off time are both legible.
+//! A time axis: true to scale, or with long waits drawn short so that a ramp and an off time can both be seen.
 
 use crate::measure::Timeline;
-use crate::panel::{Direction, Panel};
+use crate::panel::{Direction, Kind, Level, Panel, SignalId};
 use crate::time::{Span, Time};
 
-/// A stretch at least this long is marked as a break when it is compressed.
-const BREAK: Time = Time::ms(60);
+/// A stretch at least this long is marked as a break when it is drawn short.
+const SHORTEST_BREAK: Time = Time::ms(60);
+/// A stretch at least this long may be a reset pulse. A shorter one is two edges that happen together.
+const SHORTEST_PULSE: Time = Time::us(5);
+/// A pulse is drawn at least as wide as a stretch of this length, so that both of its edges can be dragged.
+const PULSE_DRAWN_AS: Time = Time::us(500);
+const MOST_TICKS_IN_A_STRETCH: usize = 1000;
 
-/// Maps times to positions, in order. Positions have no unit: the user scales them to its picture.
+/// Maps times to positions, in order. Positions have no unit: the caller scales them to its picture.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Axis {
-    /// At least two, rising in both. Beyond them, the outer stretches go on.
-    knots: Vec<(Time, f64)>,
+    /// Times and their positions: at least two, in rising order. The scale is even between two of them. Before the first
+    /// and after the last, the nearest scale goes on.
+    points: Vec<(Time, f64)>,
     compressed: bool,
 }
 
+/// With the fourth root, an off time of 500 ms is six times as wide as a ramp of 0.5 ms.
 fn width_of(length: Time) -> f64 {
-    length.as_ms().powf(0.25)
+    let drawn_as = if length >= SHORTEST_PULSE { length.max(PULSE_DRAWN_AS) } else { length };
+    drawn_as.as_ms().powf(0.25)
 }
 
 impl Axis {
     pub fn linear() -> Self {
-        Self { knots: vec![(Time::ZERO, 0.0), (Time::ms(1), 1.0)], compressed: false }
+        Self { points: vec![(Time::ZERO, 0.0), (Time::ms(1), 1.0)], compressed: false }
     }
 
-    /// Each stretch between two of `times` is as wide as the fourth root of its length.
-    pub fn compressed(times: impl IntoIterator<Item = Time>) -> Self {
-        let mut times: Vec<Time> = times.into_iter().collect();
+    /// An axis whose scale changes at each of `times`.
+    pub fn compressed(mut times: Vec<Time>) -> Self {
         times.sort();
         times.dedup();
         let (Some(&first), Some(&last)) = (times.first(), times.last()) else { return Self::linear() };
         let margin = ((last - first) / 20).max(Time::ms(1));
-        let mut knots = vec![(first - margin, 0.0)];
-        for time in times.into_iter().chain([last + margin]) {
-            let (before, position) = knots[knots.len() - 1];
-            knots.push((time, position + width_of(time - before)));
+        times.push(last + margin);
+        let mut points = vec![(first - margin, 0.0)];
+        for time in times {
+            let (before, position) = points[points.len() - 1];
+            points.push((time, position + width_of(time - before)));
         }
-        Self { knots, compressed: true }
+        Self { points, compressed: true }
     }
 
-    /// Compressed between one cycle's edges, with each ramp kept straight from foot to top.
+    /// Compressed between one cycle's edges. The scale does not change within a ramp, unless another edge lies there.
     pub fn for_cycle(panel: &Panel, timeline: &Timeline) -> Self {
-        let mut times = vec![timeline.span.end];
+        let mut times = Vec::new();
         for signal in panel.signal_ids() {
+            if panel.signal(signal).kind != Kind::Rail {
+                times.extend(panel.edges_of(signal).filter_map(|edge| timeline.edge(edge).time.ok()));
+                continue;
+            }
             for direction in Direction::BOTH {
-                let ramp = panel.ramp(signal, direction);
-                let [from, to] = [ramp.from, ramp.to].map(|edge| timeline.edge(edge).time.ok());
-                let whole = from.or(to).zip(to.or(from)).map(|(from, to)| Span::new(from, to).widened((to - from) / 8));
-                let repeats =
-                    (ramp.from == panel.cycle().from).then(|| Some(timeline.edge(panel.cycle().to).time.ok()? - from?));
-                for shift in [Some(Time::ZERO), repeats.flatten()].into_iter().flatten() {
-                    times.extend(whole.iter().flat_map(|whole| [whole.start + shift, whole.end + shift]));
+                if let Some(ramp) = whole_ramp(panel, timeline, signal, direction) {
+                    times.extend([ramp.start, ramp.end]);
                 }
             }
         }
-        // The cycle ends on the next one's ramp, which needs no kink there.
-        Self::compressed(times.into_iter().skip(usize::from(timeline.edge(panel.cycle().to).time.is_ok())))
+        let cycle = panel.cycle();
+        let first_rise = whole_ramp(panel, timeline, panel.supply(), Direction::On);
+        match (timeline.edge(cycle.from).time, timeline.edge(cycle.to).time, first_rise) {
+            (Ok(start), Ok(next), Some(rise)) => times.extend([rise.start + next - start, rise.end + next - start]),
+            (_, Ok(next), _) => times.push(next),
+            (_, Err(_), _) => times.push(timeline.span.end),
+        }
+        Self::compressed(times)
     }
 
-    /// The stretch that holds a place, given how many knots are before it.
-    fn stretch(&self, before: usize) -> [(Time, f64); 2] {
-        let end = before.clamp(1, self.knots.len() - 1);
-        [self.knots[end - 1], self.knots[end]]
+    /// The two points around a place, given how many points are before it.
+    fn points_around(&self, count_before: usize) -> [(Time, f64); 2] {
+        let end = count_before.clamp(1, self.points.len() - 1);
+        [self.points[end - 1], self.points[end]]
     }
 
     pub fn position(&self, time: Time) -> f64 {
-        let [(t0, p0), (t1, p1)] = self.stretch(self.knots.partition_point(|knot| knot.0 < time));
-        p0 + (p1 - p0) * (time - t0).ratio(t1 - t0)
+        let [(start, left), (end, right)] = self.points_around(self.points.partition_point(|point| point.0 < time));
+        left + (right - left) * (time - start).ratio(end - start)
     }
 
     pub fn time(&self, position: f64) -> Time {
-        let [(t0, p0), (t1, p1)] = self.stretch(self.knots.partition_point(|knot| knot.1 < position));
-        (t0 + (t1 - t0).scaled((position - p0) / (p1 - p0))).clamp(-Time::LIMIT, Time::LIMIT)
+        let [(start, left), (end, right)] = self.points_around(self.points.partition_point(|point| point.1 < position));
+        (start + (end - start).scaled((position - left) / (right - left))).clamp(-Time::LIMIT, Time::LIMIT)
     }
 
-    /// Where the scale changes. A true axis has none.
-    pub fn kinks(&self) -> impl Iterator<Item = Time> {
-        self.knots[1..self.knots.len() - 1].iter().map(|knot| knot.0)
+    pub fn is_compressed(&self) -> bool {
+        self.compressed
+    }
+
+    /// The times at which the scale changes. A true axis has none.
+    pub fn scale_changes(&self) -> impl Iterator<Item = Time> {
+        self.points[1..self.points.len() - 1].iter().map(|point| point.0)
     }
 
     /// The long stretches that are drawn short.
     pub fn breaks(&self) -> impl Iterator<Item = Span> {
-        let stretches = self.kinks().zip(self.kinks().skip(1)).map(|(start, end)| Span::new(start, end));
-        stretches.filter(|stretch| stretch.length() >= BREAK)
+        let ends = self.scale_changes().zip(self.scale_changes().skip(1));
+        ends.map(|(start, end)| Span::new(start, end)).filter(|stretch| stretch.length() >= SHORTEST_BREAK)
     }
 
-    /// The same up to `time`, and from there on at the scale just before it, but no finer than that of a
-    /// stretch as long as `finest`. A dragged edge follows the pointer on this.
+    /// The axis on which a dragged edge follows the pointer. Up to `time` it is this one. After that it keeps the scale
+    /// that it has just before, but not a finer one than a stretch of length `finest` has.
     pub fn continued_from(&self, time: Time, finest: Time) -> Self {
         if !self.compressed {
             return self.clone();
         }
-        let mut knots: Vec<(Time, f64)> = self.knots.iter().copied().filter(|knot| knot.0 < time).collect();
-        let [(t0, _), (t1, _)] = self.stretch(knots.len());
-        let length = (t1 - t0).max(finest);
-        knots.extend([(time, self.position(time)), (time + length, self.position(time) + width_of(length))]);
-        Self { knots, compressed: true }
+        let mut points: Vec<(Time, f64)> = self.points.iter().copied().filter(|point| point.0 < time).collect();
+        let [(start, _), (end, _)] = self.points_around(points.len());
+        let length = (end - start).max(finest);
+        let position = self.position(time);
+        points.extend([(time, position), (time + length, position + width_of(length))]);
+        Self { points, compressed: true }
     }
 
-    /// The same up to `time`, and from there on as `other` is from `other_time` on.
-    pub fn spliced(&self, time: Time, other: &Self, other_time: Time) -> Self {
+    /// This axis up to `time`, followed by the part of `other` that starts at `other_time`.
+    pub fn joined(&self, time: Time, other: &Self, other_time: Time) -> Self {
         if !self.compressed {
             return self.clone();
         }
-        let (here, there) = (self.position(time), other.position(other_time));
-        let lead = time.min(self.knots[0].0) - Time::ms(1);
-        let before =
-            std::iter::once((lead, self.position(lead))).chain(self.knots.iter().copied().filter(|knot| knot.0 < time));
-        let after = other
-            .knots
-            .iter()
-            .filter(|knot| knot.0 > other_time)
-            .map(|(t, p)| (*t - other_time + time, p - there + here));
-        Self { knots: before.chain([(time, here)]).chain(after).collect(), compressed: true }
+        // `time` may be before every point, and the axis still needs one there.
+        let earliest = time.min(self.points[0].0) - Time::ms(1);
+        let mut points = vec![(earliest, self.position(earliest))];
+        points.extend(self.points.iter().filter(|point| point.0 < time));
+        points.push((time, self.position(time)));
+        let offset = self.position(time) - other.position(other_time);
+        for (later, position) in other.points.iter().filter(|point| point.0 > other_time) {
+            points.push((*later - other_time + time, position + offset));
+        }
+        Self { points, compressed: true }
     }
 
-    /// Round times inside `view` that are at least `apart` from each other in position.
+    /// Round times inside `view`, whose positions are at least `apart` from each other.
     pub fn ticks(&self, view: Span, apart: f64) -> Vec<Time> {
         let mut borders = vec![view.start];
-        borders.extend(self.kinks().filter(|time| view.contains(*time)));
+        borders.extend(self.scale_changes().filter(|time| view.contains(*time)));
         borders.push(view.end);
+        borders.dedup();
         let mut ticks: Vec<Time> = Vec::new();
-        for (start, end) in
-            borders.iter().copied().zip(borders.iter().copied().skip(1)).filter(|(start, end)| start < end)
-        {
+        for stretch in borders.windows(2) {
+            let (start, end) = (stretch[0], stretch[1]);
             let width = self.position(end) - self.position(start);
             let fitting = (end - start).scaled((apart / width).min(1e3)).max(Time::ns(1)).round_step();
             // A stretch too narrow for two ticks still gets one, as round as it allows.
             let step = if width < apart { ((end - start) / 2).round_step().min(fitting) } else { fitting };
-            let round = std::iter::successors(Some(start.ceil_to(step)), |time| Some(*time + step));
-            for time in round.take_while(|time| *time <= end).take(1000) {
+            let round_times = std::iter::successors(Some(start.ceil_to(step)), |time| Some(*time + step));
+            for time in round_times.take_while(|time| *time <= end).take(MOST_TICKS_IN_A_STRETCH) {
+                // Rounding must not drop a tick that is exactly `apart` from the last.
                 if ticks.last().is_none_or(|last| self.position(time) - self.position(*last) >= apart * 0.999) {
                     ticks.push(time);
                 }
@@ -139,18 +158,45 @@ impl Axis {
     }
 }
 
+/// A rail's ramp from its foot to its top. Where the timeline has no such point, the ramp is taken as straight.
+fn whole_ramp(panel: &Panel, timeline: &Timeline, rail: SignalId, direction: Direction) -> Option<Span> {
+    let ramp = panel.ramp(rail, direction);
+    let from = timeline.edge(ramp.from).time.ok();
+    let to = timeline.edge(ramp.to).time.ok();
+    let middle = Span::new(from.or(to)?, to.or(from)?);
+    // From 10 % to 90 % is eight tenths, so each end adds an eighth of that.
+    let mut whole = middle.widened(middle.length() / 8);
+    for edge in panel.edges_with(ramp.from) {
+        if let (Some(Level::FOOT | Level::TOP), Ok(time)) = (panel.edge(edge).level, timeline.edge(edge).time) {
+            if edge < ramp.from {
+                whole.start = time;
+            } else {
+                whole.end = time;
+            }
+        }
+    }
+    Some(whole)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
     fn a_short_ramp_stays_legible_beside_a_long_off_time() {
-        let axis = Axis::compressed([Time::ZERO, Time::us(500), Time::us(500_500)]);
+        let axis = Axis::compressed(vec![Time::ZERO, Time::us(500), Time::us(500_500)]);
         let ramp = axis.position(Time::us(500)) - axis.position(Time::ZERO);
         assert!(axis.position(Time::us(500_500)) - axis.position(Time::us(500)) < 6.0 * ramp);
         assert_eq!(axis.breaks().collect::<Vec<_>>(), [Span::new(Time::us(500), Time::us(500_500))]);
         for time in [Time::ms(-900), Time::us(250), Time::ms(77), Time::ms(9000)] {
             assert!((axis.time(axis.position(time)) - time).abs() < Time::ns(1));
         }
+    }
+
+    #[test]
+    fn a_reset_pulse_is_as_wide_as_a_short_ramp() {
+        let axis = Axis::compressed(vec![Time::ZERO, Time::us(10), Time::us(510)]);
+        let [start, middle, end] = [0, 10, 510].map(|us| axis.position(Time::us(us)));
+        assert!((middle - start - (end - middle)).abs() < 1e-9);
     }
 }

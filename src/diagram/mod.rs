@@ -1,9 +1,16 @@
-//! The geometry of a sequence diagram, shared by the window and the exported pictures.
+//! The geometry of a sequence diagram, shared by the window and the exported pictures. Plans, timelines and channels
+//! go in. Positions and lines come out, with no colours and no drawing.
+//!
+//! Start with [`Lanes`], which says what is drawn where from top to bottom, and [`Axis`], which does so for time.
 
 mod arrange;
 mod axis;
 mod columns;
+mod lanes;
+mod planned;
 
-pub use arrange::{arrange, strip_of};
+pub use arrange::{ArrowExtent, LABEL_ROWS, place_arrows, place_labels};
 pub use axis::Axis;
 pub use columns::trace_outline;
+pub use lanes::{LaneContent, Lanes, is_marked};
+pub use planned::{Alignment, cut_to, height_at, planned_line};

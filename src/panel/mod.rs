@@ -34,7 +34,7 @@ mod signal;
 pub use constraints::RuleGap;
 pub use definition::{DatasheetFile, Definition, Evidence, Parameter, Rule, Sum};
 pub use display::{Colours, Counts, EdidFacts, Figures, LvdsMapping, Order, Pin, Pixels, Stripes, Video};
-pub use edge::{Direction, Edge, EdgeName, Level, Mark};
+pub use edge::{Direction, Edge, EdgeName, Level, MOST_PULSES, Mark};
 pub use limits::{Basis, Limit, LimitError, Limits, TICK};
 pub use mode::{Mode, ModeError};
 pub use network::{Constraint, Network, Source};

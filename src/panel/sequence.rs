@@ -47,6 +47,14 @@ pub struct Total {
     pub chain: Option<Interval>,
 }
 
+impl Total {
+    /// Its limit as a sentence, followed by its caution.
+    pub fn in_words(&self) -> String {
+        let when = if self.fallback { " if one of them misses its own limit" } else { "" };
+        format!("{} must be {}{when}. {}", self.id, self.limits, self.caution)
+    }
+}
+
 /// Each of `signals` may be on only while `needs` is on.
 #[derive(Debug, Clone, PartialEq)]
 pub struct StateRule {

@@ -95,7 +95,7 @@ fn panel_of(draft: &Draft) -> Result<Arc<Panel>, Failure> {
 }
 
 fn preview_of(draft: &Draft) -> Option<(Plan, Report)> {
-    let plan = draft.likenesses().find_map(|panel| Plan::new(Arc::new(panel)).ok())?;
+    let plan = draft.drawable_panels().find_map(|panel| Plan::new(Arc::new(panel)).ok())?;
     let report = check::plan(&plan);
     Some((plan, report))
 }

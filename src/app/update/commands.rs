@@ -4,7 +4,7 @@ use eframe::egui::ViewportCommand;
 
 use crate::app::action::FileRequest;
 use crate::app::command::Command;
-use crate::app::views::dialogs::{Dialog, ExportDialog, ImportDialog, PathDialog};
+use crate::app::views::dialogs::{Dialog, ExportDialog, ImportDialog, PanelPicker, PathDialog};
 use crate::app::{Action, App, Failure, Tab};
 use crate::export::ReportFormat;
 use crate::measure::Bench;
@@ -21,6 +21,7 @@ impl App {
         let files = self.state.session.as_ref().map(|session| session.files.clone()).unwrap_or_default();
         match command {
             Command::NewPlan => self.start_plan(plan.panel().clone())?,
+            Command::ChoosePanel => self.dialogs.push(Dialog::Panels(PanelPicker::default())),
             Command::Open => self.pick("Open a capture, plan, panel, bench or EDID", None, Box::new(Action::Open)),
             Command::OpenCapture => self.pick("Open a capture: one file, or several", None, Box::new(Action::Open)),
             Command::OpenPath => {

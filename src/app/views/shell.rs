@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use eframe::egui::{
-    self, Align, Button, ComboBox, Frame, Key, Label, Layout, Margin, Modifiers, ProgressBar, RichText, Stroke, Ui,
+    self, Align, Button, Frame, Key, Label, Layout, Margin, Modifiers, ProgressBar, RichText, Shape, Stroke, Ui, vec2,
 };
 
 use super::sequence::Diagram;
@@ -46,7 +46,7 @@ fn menus(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
         }
     };
     ui.menu_button("File", |ui| {
-        group(ui, out, &[NewPlan, Open, OpenPath]);
+        group(ui, out, &[NewPlan, ChoosePanel, Open, OpenPath]);
         ui.add_enabled_ui(!state.preferences.recent.is_empty(), |ui| {
             ui.menu_button("Open recent", |ui| recent_files(ui, state, out))
         });
@@ -118,27 +118,14 @@ pub fn report_formats(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
 }
 
 fn panel_choice(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
-    let current = state.panel();
-    let choice = ComboBox::from_id_salt("panel")
-        .width(if is_narrow(ui) { 150.0 } else { 190.0 })
-        .height(480.0)
-        .truncate()
-        .selected_text(current.title())
-        .show_ui(ui, |ui| {
-            for entry in &state.library.entries {
-                let own = if entry.path.is_some() { " (yours)" } else { "" };
-                if ui.selectable_label(entry.panel == *current, format!("{}{own}", entry.panel.title())).clicked() {
-                    out.extend((entry.panel != *current).then(|| Action::ChoosePanel(entry.panel.clone())));
-                    ui.close();
-                }
-            }
-            for error in &state.library.errors {
-                let label = RichText::new(format!("{} (has a mistake)", file_name(&error.path)))
-                    .color(ui.visuals().error_fg_color);
-                out.extend(ui.selectable_label(false, label).clicked().then(|| Action::Fail(error.to_string())));
-            }
-        });
-    labelled(choice.response, "Choose the panel").on_hover_text("The panel to plan for and to check against");
+    let size = vec2(if is_narrow(ui) { 160.0 } else { 220.0 }, ui.spacing().interact_size.y);
+    let button = Button::new(state.panel().title()).right_text("    ").truncate().min_size(size);
+    let response = ui.allocate_ui(size, |ui| Command::ChoosePanel.button_as(button, ui, state, out)).inner;
+    // The fonts have no arrow.
+    let centre = response.rect.right_center() - vec2(12.0, 0.0);
+    let corners = vec![centre + vec2(-4.5, -2.5), centre + vec2(4.5, -2.5), centre + vec2(0.0, 3.5)];
+    ui.painter().add(Shape::convex_polygon(corners, Palette::of(ui).text, Stroke::NONE));
+    labelled(response, "Choose the panel");
 }
 
 fn tabs(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {

@@ -1,12 +1,14 @@
 //! A parameter's dimension arrow, with its label and the window in which its second edge may lie.
 
+use std::ops::Range;
+
 use super::pen::{Font, INK, MUTED, Pen, WINDOW, colour_of, fitted, text_width};
-use super::{Frame, LEFT, RIGHT, WIDTH};
-use crate::check::{Finding, Status};
-use crate::diagram::strip_of;
+use super::{LEFT, RIGHT, TimeScale, WIDTH};
+use crate::check::{Finding, Status, Subject};
+use crate::diagram::{ArrowExtent, Lanes};
 use crate::export::text::markup;
 use crate::measure::Timeline;
-use crate::panel::{Interval, Limit, Limits, Panel};
+use crate::panel::{Basis, Interval, Limit, Limits, Panel};
 use crate::time::Time;
 
 pub const ROW_HEIGHT: f64 = 29.0;
@@ -15,9 +17,11 @@ const HEAD: f64 = 6.0;
 const OPEN_END: f64 = 22.0;
 const LABEL: Font = Font { size: 11.5, ..Font::BODY };
 
+#[derive(Clone)]
 pub struct Arrow {
     pub interval: Interval,
-    pub strip: usize,
+    /// The lanes below which it can go, and the best of them.
+    lanes: (Range<usize>, usize),
     /// Where it starts and ends.
     pub ends: [f64; 2],
     /// Each side of the window, and whether a limit stands there.
@@ -28,18 +32,20 @@ pub struct Arrow {
 }
 
 impl Arrow {
-    /// `None` unless both edges show.
+    /// `None` unless the finding is a row's, and both of its edges show.
     pub fn new(
         panel: &Panel,
         timeline: &Timeline,
         finding: &Finding,
-        interval: Interval,
-        frame: &Frame,
+        order: &Lanes,
+        scale: &TimeScale,
     ) -> Option<Self> {
+        let Subject::Parameter(id) = finding.subject else { return None };
+        let interval = panel.interval(id);
         let (from, to) = (timeline.edge(interval.from).time.ok()?, timeline.edge(interval.to).time.ok()?);
         finding.value?;
-        let (limits, ends) = (finding.subject.limits(panel), [frame.x(from), frame.x(to)]);
-        let [min, max] = [limits.min, limits.max].map(|limit| limit.map(|limit| frame.x(from + limit.time)));
+        let (limits, ends) = (finding.subject.limits(panel), [scale.x(from), scale.x(to)]);
+        let [min, max] = [limits.min, limits.max].map(|limit| limit.map(|limit| scale.x(from + limit.time)));
         let window = match (min, max) {
             (None, None) => None,
             (Some(min), Some(max)) => Some([(min, true), (max, true)]),
@@ -57,7 +63,7 @@ impl Arrow {
             format!("= {}{status}", finding.row(panel).value),
             in_brief(limits),
         ];
-        Some(Self { interval, strip: strip_of(panel, interval), ends, window, status: finding.status, words })
+        Some(Self { interval, lanes: order.above_arrow(panel, interval)?, ends, window, status: finding.status, words })
     }
 
     fn label_span(&self) -> [f64; 2] {
@@ -66,17 +72,19 @@ impl Arrow {
         [middle - half, middle + half]
     }
 
+    /// Whether its two heads do not fit between its ends.
     fn is_cramped(&self) -> bool {
         (self.ends[1] - self.ends[0]).abs() < 2.0 * HEAD + 4.0
     }
 
     /// All that it takes up, from left to right.
-    pub fn extent(&self) -> (f64, f64) {
+    pub fn extent(&self) -> ArrowExtent {
         let tails = if self.is_cramped() { 2.0 * HEAD } else { 0.0 };
         let ends = self.ends.into_iter().flat_map(|end| [end - tails, end + tails]);
         let all = ends.chain(self.label_span()).chain(self.window.into_iter().flatten().map(|side| side.0));
         let (left, right) = all.fold((f64::MAX, f64::MIN), |(left, right), x| (left.min(x), right.max(x)));
-        (left - 3.0, right + 3.0)
+        let (lanes, best_lane) = self.lanes.clone();
+        ArrowExtent { left: left - 3.0, right: right + 3.0, lanes, best_lane }
     }
 
     /// `y` is the height of its line.
@@ -119,15 +127,25 @@ impl Arrow {
     }
 }
 
-/// Such as `(0.5–10)` or `(≥ 200)`, in milliseconds.
+/// Such as `(0.5–10)`, `(≥ 200)` or `(≥ 4 frames)`. A number with no unit is in milliseconds.
 fn in_brief(limits: Limits) -> String {
     let figure = |limit: Limit| limit.time.decimal_in(Time::ms(1));
-    let side = |limit: Limit, inclusive| format!("{} {}", limit.strict.unwrap_or(inclusive), figure(limit));
+    let side = |limit: Limit, inclusive| {
+        let sign = limit.strict.unwrap_or(inclusive);
+        match limit.basis {
+            Basis::Time => format!("{sign} {}", figure(limit)),
+            Basis::Frames(1) => format!("{sign} 1 frame"),
+            Basis::Frames(count) => format!("{sign} {count} frames"),
+            Basis::Clocks(count) => format!("{sign} {count} clocks"),
+            Basis::Order => "in order".to_owned(),
+        }
+    };
+    let is_plain = |limit: Limit| limit.strict.is_none() && limit.basis == Basis::Time && limit.time >= Time::ZERO;
     match (limits.min, limits.max) {
         (None, None) => String::new(),
         (Some(min), None) => format!("({})", side(min, '≥')),
         (None, Some(max)) => format!("({})", side(max, '≤')),
-        (Some(min), Some(max)) if min.strict.or(max.strict).is_none() && min.time >= Time::ZERO => {
+        (Some(min), Some(max)) if is_plain(min) && is_plain(max) => {
             format!("({}–{})", figure(min), figure(max))
         }
         (Some(min), Some(max)) => format!("({}, {})", side(min, '≥'), side(max, '≤')),

@@ -1,19 +1,25 @@
-//! One power cycle drawn as a datasheet draws it: a lane a signal, and a dimension arrow a parameter.
+//! One power cycle as SVG, drawn like a datasheet's figure: a lane for each signal, and a dimension arrow for each row.
+//!
+//! A plan or a measured cycle goes in with its report, and a [`Figure`] comes out for the SVG export and the HTML
+//! reports. Start with `Drawing::finish`, which draws the parts from back to front.
 
 mod arrow;
+mod foot;
 mod lane;
 pub mod pen;
+mod scale;
 
 use crate::capture::Capture;
 use crate::check::{Finding, Report, Status, Subject};
-use crate::diagram::{Axis, arrange};
+use crate::diagram::{LABEL_ROWS, LaneContent, Lanes, height_at, is_marked, place_arrows, place_labels};
 use crate::measure::{Measurement, Timeline};
-use crate::panel::{Direction, EdgeId, Panel, SignalId};
+use crate::panel::{Direction, EdgeId, Panel, Phase};
 use crate::plan::Plan;
 use crate::time::{Span, Time};
 use arrow::{Arrow, ROW_HEIGHT};
 use lane::Lane;
-use pen::{FAINT, Font, MUTED, Pen, TRACE, TRACE_FILL, WINDOW, colour_of, fitted, text_width};
+use pen::{FAINT, Font, INK, MUTED, Pen, TRACE, TRACE_FILL, colour_of, fitted, text_width};
+use scale::TimeScale;
 
 pub const WIDTH: f64 = 1000.0;
 /// Where the waveforms begin and end.
@@ -23,6 +29,12 @@ const TOP: f64 = 34.0;
 const LANE_HEIGHT: f64 = 40.0;
 /// Between a lane and what is below it.
 const GAP: f64 = 12.0;
+/// With more rows of arrows, the figure no longer fits on a page beside its table.
+const WANTED_ARROW_ROWS: usize = 12;
+/// Between the mark of a command or an event and its name.
+const LABEL_GAP: f64 = 4.0;
+const TOGGLING: &str = "url(#toggling)";
+const NO_DATA: &str = "#d5d9df";
 
 /// SVG elements that fill [`WIDTH`] by `height`.
 pub struct Figure {
@@ -32,12 +44,15 @@ pub struct Figure {
 
 impl Figure {
     pub fn of_plan(plan: &Plan, report: &Report) -> Self {
-        let (panel, timeline) = (plan.panel(), Timeline::of_plan(plan));
-        let frame = Frame::new(panel, &timeline, report.in_cycle(1));
-        let borders: Vec<Time> =
-            [frame.time(LEFT)].into_iter().chain(frame.axis.kinks()).chain([frame.time(RIGHT)]).collect();
-        let lanes = panel.signal_ids().map(|id| Lane::planned(plan, id, &borders)).collect();
-        Drawing::new(panel, &timeline, report.in_cycle(1), frame, lanes).finish()
+        let (panel, timeline, findings) = (plan.panel(), Timeline::of_plan(plan), report.in_cycle(1));
+        let scale = TimeScale::new(panel, &timeline, findings);
+        let order = Lanes::new(panel, true, false);
+        let lane = |content: &LaneContent| match content {
+            LaneContent::Signal(id) => Lane::planned(plan, *id, &scale),
+            LaneContent::Commands | LaneContent::Events => Lane::default(),
+        };
+        let lanes = order.contents.iter().map(lane).collect();
+        Drawing::new(panel, &timeline, findings, scale, order, lanes).finish()
     }
 
     /// `None` if there is no such cycle.
@@ -49,51 +64,18 @@ impl Figure {
         cycle: usize,
     ) -> Option<Self> {
         let timeline = measured.cycles.get(cycle.checked_sub(1)?)?;
-        let frame = Frame::new(panel, timeline, report.in_cycle(cycle));
-        let borders: Vec<Time> = (LEFT as u32..=RIGHT as u32).map(|x| frame.time(f64::from(x))).collect();
-        let lane = |id: SignalId| {
-            let connection = measured.connections.iter().find(|connection| connection.signal == id);
-            Lane::captured(capture, connection, panel.signal(id), &borders)
+        let scale = TimeScale::new(panel, timeline, report.in_cycle(cycle));
+        let borders: Vec<Time> = (LEFT as u32..=RIGHT as u32).map(|x| scale.time(f64::from(x))).collect();
+        let order = Lanes::new(panel, false, true);
+        let lane = |content: &LaneContent| match *content {
+            LaneContent::Signal(id) => {
+                let connection = measured.connections.iter().find(|connection| connection.signal == id);
+                Lane::captured(capture, connection, panel.signal(id), &borders)
+            }
+            LaneContent::Commands | LaneContent::Events => Lane::default(),
         };
-        let lanes = panel.signal_ids().map(lane).collect();
-        Some(Drawing::new(panel, timeline, report.in_cycle(cycle), frame, lanes).finish())
-    }
-}
-
-/// Where each time is in the picture.
-struct Frame {
-    axis: Axis,
-    /// The axis's positions at [`LEFT`] and [`RIGHT`].
-    sides: [f64; 2],
-}
-
-impl Frame {
-    fn new(panel: &Panel, timeline: &Timeline, findings: &[Finding]) -> Self {
-        let mut times: Vec<Time> = Axis::for_cycle(panel, timeline).kinks().collect();
-        let seen = timeline.edges.iter().filter_map(|edge| edge.time.ok()).chain([timeline.span.start]);
-        let covered =
-            Span::new(times.first().copied().unwrap_or(Time::LIMIT), times.last().copied().unwrap_or(-Time::LIMIT));
-        times.extend(seen.filter(|time| !covered.contains(*time)));
-        times.extend(broken_rules(findings).flat_map(|(_, span)| [span.start, span.end]));
-        let axis = Axis::compressed(times);
-        let [first, last] =
-            [axis.kinks().next(), axis.kinks().last()].map(|time| axis.position(time.unwrap_or_default()));
-        let margin = ((last - first) / 36.0).max(0.2);
-        Self { axis, sides: [first - margin, last + margin] }
-    }
-
-    fn x(&self, time: Time) -> f64 {
-        let [first, last] = self.sides;
-        (LEFT + (self.axis.position(time) - first) / (last - first) * (RIGHT - LEFT)).clamp(LEFT, RIGHT)
-    }
-
-    fn time(&self, x: f64) -> Time {
-        let [first, last] = self.sides;
-        self.axis.time(first + (x - LEFT) / (RIGHT - LEFT) * (last - first))
-    }
-
-    fn breaks(&self) -> impl Iterator<Item = f64> {
-        self.axis.breaks().map(|span| (self.x(span.start) + self.x(span.end)) / 2.0)
+        let lanes = order.contents.iter().map(lane).collect();
+        Some(Drawing::new(panel, timeline, report.in_cycle(cycle), scale, order, lanes).finish())
     }
 }
 
@@ -107,11 +89,12 @@ struct Drawing<'a> {
     panel: &'a Panel,
     timeline: &'a Timeline,
     findings: &'a [Finding],
-    frame: Frame,
+    scale: TimeScale,
+    order: Lanes,
     lanes: Vec<Lane>,
     /// The top of each lane.
     tops: Vec<f64>,
-    /// Each with the height of its line.
+    /// Each with the y of its line.
     arrows: Vec<(Arrow, f64)>,
     /// Below the last lane's arrows.
     bottom: f64,
@@ -119,22 +102,28 @@ struct Drawing<'a> {
 }
 
 impl<'a> Drawing<'a> {
-    fn new(panel: &'a Panel, timeline: &'a Timeline, findings: &'a [Finding], frame: Frame, lanes: Vec<Lane>) -> Self {
-        let arrow = |finding: &Finding| match finding.subject {
-            Subject::Parameter(id) => Arrow::new(panel, timeline, finding, panel.interval(id), &frame),
-            _ => None,
-        };
-        let mut left: Vec<Arrow> = findings.iter().filter_map(arrow).collect();
+    fn new(
+        panel: &'a Panel,
+        timeline: &'a Timeline,
+        findings: &'a [Finding],
+        scale: TimeScale,
+        order: Lanes,
+        lanes: Vec<Lane>,
+    ) -> Self {
+        let all: Vec<Arrow> =
+            findings.iter().filter_map(|finding| Arrow::new(panel, timeline, finding, &order, &scale)).collect();
+        let extents: Vec<_> = all.iter().map(Arrow::extent).collect();
         let (mut tops, mut arrows, mut y) = (Vec::new(), Vec::new(), TOP);
-        for strip in 0..lanes.len() {
+        for rows in place_arrows(&extents, lanes.len(), WANTED_ARROW_ROWS) {
             tops.push(y);
             y += LANE_HEIGHT;
-            let own: Vec<Arrow> = left.extract_if(.., |arrow| arrow.strip == strip).collect();
-            let rows = arrange(&own.iter().map(Arrow::extent).collect::<Vec<_>>());
-            arrows.extend(own.into_iter().zip(rows.iter().map(|row| y + (*row + 1) as f64 * ROW_HEIGHT - 2.0)));
-            y += rows.iter().max().map_or(GAP, |last| (last + 1) as f64 * ROW_HEIGHT) + GAP;
+            for row in &rows {
+                y += ROW_HEIGHT;
+                arrows.extend(row.iter().map(|at| (all[*at].clone(), y - 2.0)));
+            }
+            y += if rows.is_empty() { 2.0 * GAP } else { GAP };
         }
-        Self { panel, timeline, findings, frame, lanes, tops, arrows, bottom: y, pen: Pen::default() }
+        Self { panel, timeline, findings, scale, order, lanes, tops, arrows, bottom: y, pen: Pen::default() }
     }
 
     fn finish(mut self) -> Figure {
@@ -144,75 +133,93 @@ impl<'a> Drawing<'a> {
              </pattern></defs>"
         ));
         self.phases();
-        self.panel.signal_ids().for_each(|id| self.lane(id));
-        self.rules();
+        for lane in 0..self.lanes.len() {
+            self.name(lane);
+            self.shading(lane);
+        }
+        self.broken_rules();
         self.extension_lines();
-        self.panel.signal_ids().for_each(|id| self.trace(id));
+        for lane in 0..self.lanes.len() {
+            match self.order.contents[lane] {
+                LaneContent::Signal(_) => self.trace(lane),
+                LaneContent::Commands | LaneContent::Events => self.marks(lane),
+            }
+        }
         self.crossings();
-        self.arrows.iter().for_each(|(arrow, y)| arrow.draw(&mut self.pen, *y));
+        for (arrow, y) in &self.arrows {
+            arrow.draw(&mut self.pen, *y);
+        }
         self.time_axis();
         let height = self.legend(self.bottom + 44.0) + 8.0;
         Figure { elements: self.pen.svg, height }
     }
 
-    fn y(&self, signal: SignalId, height: f64) -> f64 {
-        self.tops[signal.0] + (1.0 - height) * LANE_HEIGHT
+    /// `height` is 0 at the lane's foot and 1 at its top.
+    fn y(&self, lane: usize, height: f64) -> f64 {
+        self.tops[lane] + (1.0 - height) * LANE_HEIGHT
     }
 
     /// Where an edge is on its waveform, if it shows.
     fn point(&self, id: EdgeId) -> Option<(f64, f64)> {
-        let (time, signal) = (self.timeline.edge(id).time.ok()?, self.panel.edge(id).signal);
-        let lane = &self.lanes[signal.0];
-        Some((self.frame.x(time), self.y(signal, if lane.ramps { lane.height_at(time) } else { 0.5 })))
+        let (time, at) = (self.timeline.edge(id).time.ok()?, self.order.of_edge(self.panel, id)?);
+        let lane = &self.lanes[at];
+        let height = if lane.shows_ramps { height_at(&lane.line, time) } else { 0.5 };
+        Some((self.scale.x(time), self.y(at, height)))
     }
 
+    /// The brackets above power-on and power-off.
     fn phases(&mut self) {
-        let reach = |direction: Direction| {
-            let own = |id: &EdgeId| self.panel.edge(*id).direction == direction && !self.panel.edge(*id).next;
-            let xs = self.panel.edge_ids().filter(own).filter_map(|id| Some(self.point(id)?.0));
-            xs.map(|x| [x, x]).reduce(|[left, right], [x, _]| [left.min(x), right.max(x)])
+        let extent = |phase: Phase| {
+            let edges = self.panel.edge_ids().filter(|id| self.panel.phase(*id) == phase && !self.panel.edge(*id).next);
+            let xs: Vec<f64> = edges.filter_map(|id| Some(self.point(id)?.0)).collect();
+            Some((xs.iter().copied().reduce(f64::min)?, xs.iter().copied().reduce(f64::max)?))
         };
-        let [on, off] = Direction::BOTH.map(reach);
-        if on.zip(off).is_some_and(|(on, off)| on[1] >= off[0]) {
+        let (on, off) = (extent(Phase::PowerOn), extent(Phase::PowerOff));
+        if let (Some((_, on_ends)), Some((off_starts, _))) = (on, off)
+            && on_ends >= off_starts
+        {
             return;
         }
-        for (name, [left, right]) in
-            [("POWER ON", on), ("POWER OFF", off)].into_iter().filter_map(|(n, r)| Some((n, r?)))
-        {
-            if right - left > text_width(name, Font::SMALL.size) {
+        for (name, extent) in [("POWER ON", on), ("POWER OFF", off)] {
+            if let Some((left, right)) = extent
+                && right - left > text_width(name, Font::SMALL.size)
+            {
                 self.pen.line(&[(left, 23.0), (left, 18.0), (right, 18.0), (right, 23.0)], FAINT, 1.0);
                 self.pen.text(((left + right) / 2.0, 13.0), Font::SMALL.centred(), name);
             }
         }
     }
 
-    /// Its name, and the shading under its waveform.
-    fn lane(&mut self, id: SignalId) {
-        let (lane, top) = (&self.lanes[id.0], self.tops[id.0]);
-        let name_y = top + LANE_HEIGHT / 2.0 + 4.0 - 6.0 * lane.caption.len() as f64;
-        let name = Font { size: 13.0, bold: true, ..Font::BODY };
-        self.pen.text((0.0, name_y), name, &fitted(&self.panel.signal(id).name, name.size * 1.1, LEFT - 6.0));
-        for (at, line) in lane.caption.iter().enumerate() {
-            self.pen.text(
-                (0.0, name_y + 12.5 * (at + 1) as f64),
-                Font::SMALL,
-                &fitted(line, Font::SMALL.size, LEFT - 6.0),
-            );
+    fn name(&mut self, lane: usize) {
+        let (title, caption) = (self.order.contents[lane].title(self.panel), &self.lanes[lane].caption);
+        let mut y = self.y(lane, 0.5) + 4.0 - 6.0 * caption.len() as f64;
+        let font = Font { size: 13.0, bold: true, ..Font::BODY };
+        // Bold letters are a tenth wider.
+        self.pen.text((0.0, y), font, &fitted(title, font.size * 1.1, LEFT - 6.0));
+        for line in caption {
+            y += 12.5;
+            self.pen.text((0.0, y), Font::SMALL, &fitted(line, Font::SMALL.size, LEFT - 6.0));
         }
-        let (base, points) = (self.y(id, lane.base), self.points(id));
-        let Some((first, last)) = points.first().zip(points.last()) else {
+    }
+
+    /// Between the waveform and its off level. A lane with no waveform gets a dashed line.
+    fn shading(&mut self, lane: usize) {
+        let is_signal = matches!(self.order.contents[lane], LaneContent::Signal(_));
+        let base = self.y(lane, if is_signal { self.lanes[lane].off_height } else { 0.5 });
+        let points = self.points(lane);
+        let (Some(first), Some(last)) = (points.first(), points.last()) else {
             return self.pen.dashed((LEFT, base), (RIGHT, base));
         };
         let area = [&[(first.0, base)], &points[..], &[(last.0, base)]].concat();
-        self.pen.fill(&area, if lane.hatched { "url(#toggling)" } else { TRACE_FILL });
+        self.pen.fill(&area, if self.lanes[lane].hatched { TOGGLING } else { TRACE_FILL });
     }
 
-    fn points(&self, id: SignalId) -> Vec<(f64, f64)> {
-        self.lanes[id.0].line.iter().map(|(time, height)| (self.frame.x(*time), self.y(id, *height))).collect()
+    fn points(&self, lane: usize) -> Vec<(f64, f64)> {
+        self.lanes[lane].line.iter().map(|(time, height)| (self.scale.x(*time), self.y(lane, *height))).collect()
     }
 
-    fn trace(&mut self, id: SignalId) {
-        let (lane, top, points) = (&self.lanes[id.0], self.tops[id.0], self.points(id));
+    fn trace(&mut self, at: usize) {
+        let (lane, top, points) = (&self.lanes[at], self.tops[at], self.points(at));
         if points.is_empty() {
             return;
         }
@@ -220,117 +227,99 @@ impl<'a> Drawing<'a> {
         self.pen.line(&points, TRACE, if self.timeline.planned { 1.6 } else { 1.1 });
         self.pen.add("</g>");
         let mut gaps: Vec<[f64; 2]> =
-            lane.gaps.iter().map(|gap| [gap.start, gap.end].map(|t| self.frame.x(t).round())).collect();
+            lane.gaps.iter().map(|gap| [self.scale.x(gap.start).round(), self.scale.x(gap.end).round()]).collect();
         gaps.dedup();
         for [left, right] in gaps.into_iter().filter(|[left, right]| *left < RIGHT && *right > LEFT) {
-            self.pen.rect([left, right.max(left + 1.0)], [top - 1.0, top + LANE_HEIGHT + 1.0], "#d5d9df", 0.9);
+            self.pen.rect([left, right.max(left + 1.0)], [top - 1.0, top + LANE_HEIGHT + 1.0], NO_DATA, 0.9);
         }
-        // A captured trace is left whole, since a mark could hide a glitch.
-        for x in self.frame.breaks().filter(|_| self.timeline.planned) {
-            let y = self.y(id, lane.height_at(self.frame.time(x)));
-            self.pen.break_mark((x, y), TRACE);
+        // A captured trace gets no break marks, because one could hide a glitch.
+        if self.timeline.planned {
+            for x in self.scale.breaks() {
+                let y = self.y(at, height_at(&lane.line, self.scale.time(x)));
+                self.pen.break_mark((x, y), TRACE);
+            }
         }
     }
 
-    fn rules(&mut self) {
+    /// The commands or the events, each with its name.
+    fn marks(&mut self, lane: usize) {
+        let is_event = self.order.contents[lane] == LaneContent::Events;
+        let font = Font { colour: if is_event { MUTED } else { INK }, ..Font::SMALL };
+        let (top, bottom) = (self.tops[lane], self.tops[lane] + LANE_HEIGHT);
+        let (mut names, mut wanted) = (Vec::new(), Vec::new());
+        for edge in self.panel.edge_ids().filter(|edge| self.order.of_edge(self.panel, *edge) == Some(lane)) {
+            let Some((x, _)) = self.point(edge) else { continue };
+            if is_event {
+                self.pen.event_mark(x, [top, bottom]);
+            } else {
+                self.pen.line(&[(x, top), (x, bottom)], TRACE, 1.6);
+            }
+            let name = fitted(&self.panel.signal(self.panel.edge(edge).signal).name, font.size, 160.0);
+            // Capitals are wider than `text_width` allows for.
+            wanted.push((x, text_width(&name, font.size) * 1.1 + 2.0 * LABEL_GAP));
+            names.push(name);
+        }
+        let row_height = LANE_HEIGHT / LABEL_ROWS as f64;
+        for ((name, (x, _)), place) in names.iter().zip(&wanted).zip(place_labels(&wanted, (LEFT, WIDTH))) {
+            let Some(place) = place else { continue };
+            let y = top + (place.row as f64 + 0.5) * row_height + 4.0;
+            if place.left < *x {
+                self.pen.text((x - LABEL_GAP, y), Font { anchor: "end", ..font }, name);
+            } else {
+                self.pen.text((x + LABEL_GAP, y), font, name);
+            }
+        }
+    }
+
+    fn broken_rules(&mut self) {
         for (finding, span) in broken_rules(self.findings) {
-            let (left, right) = (self.frame.x(span.start), self.frame.x(span.end));
+            let (left, right) = (self.scale.x(span.start), self.scale.x(span.end));
             self.pen.rect([left, right.max(left + 2.0)], [TOP - 4.0, self.bottom], colour_of(finding.status), 0.13);
         }
     }
 
+    /// From each edge to the farthest arrow that starts or ends at it.
     fn extension_lines(&mut self) {
         for edge in self.panel.edge_ids() {
             let Some((x, y)) = self.point(edge) else { continue };
-            let users =
-                self.arrows.iter().filter(|(arrow, _)| [arrow.interval.from, arrow.interval.to].contains(&edge));
-            let (top, bottom) = users.fold((y, y), |(top, bottom), (_, at)| (top.min(at - 5.0), bottom.max(at + 5.0)));
+            let (mut top, mut bottom) = (y, y);
+            for (arrow, arrow_y) in &self.arrows {
+                if arrow.interval.from == edge || arrow.interval.to == edge {
+                    top = top.min(arrow_y - 5.0);
+                    bottom = bottom.max(arrow_y + 5.0);
+                }
+            }
             if top < bottom {
                 self.pen.dashed((x, top), (x, bottom));
             }
         }
     }
 
+    /// A dot and a label for the points on each ramp.
     fn crossings(&mut self) {
-        for id in self.panel.edge_ids() {
+        for id in self.panel.edge_ids().filter(|id| is_marked(self.panel, *id)) {
             let edge = self.panel.edge(id);
-            let Some((level, (x, y))) = edge.level.zip(self.point(id)).filter(|_| self.lanes[edge.signal.0].ramps)
+            let (Some(level), Some((x, y)), Some(lane)) =
+                (edge.level, self.point(id), self.order.of_edge(self.panel, id))
             else {
                 continue;
             };
+            if !self.lanes[lane].shows_ramps {
+                continue;
+            }
             self.pen.dot((x, y));
-            // The label goes on the side where the waveform is not: outside the ramp's foot, inside its shoulder.
-            let foot = self.panel.height(id) < 0.5;
-            let on_left = (edge.direction == Direction::On) == foot;
-            let down = if y > self.y(edge.signal, 0.5) { -1.0 } else { 8.0 };
-            let font = Font { size: 9.0, anchor: if on_left { "end" } else { "start" }, ..Font::SMALL };
-            let x = if on_left { x - 4.0 } else { x + 4.0 };
-            if on_left || x + text_width("90%", font.size) < WIDTH {
-                self.pen.text((x, y + down), font, &level.to_string());
+            // The label goes where the waveform is not: outside the ramp near its foot, and inside near its top.
+            let is_near_foot = self.panel.height(id) < 0.5;
+            let is_on_left = (edge.direction == Direction::On) == is_near_foot;
+            let is_in_lower_half = y > self.y(lane, 0.5);
+            let y =
+                if is_in_lower_half { (y - 1.0).min(self.y(lane, 0.1) - 1.0) } else { y.max(self.y(lane, 0.9)) + 8.0 };
+            let (label, font) = (level.to_string(), Font { size: 9.0, ..Font::SMALL });
+            if is_on_left {
+                self.pen.text((x - 4.0, y), Font { anchor: "end", ..font }, &label);
+            } else if x + 4.0 + text_width(&label, font.size) < WIDTH {
+                self.pen.text((x + 4.0, y), font, &label);
             }
         }
-    }
-
-    fn time_axis(&mut self) {
-        let y = self.bottom;
-        self.pen.line(&[(LEFT, y), (RIGHT, y)], MUTED, 1.0);
-        let view = Span::new(self.frame.time(LEFT), self.frame.time(RIGHT));
-        let (unit, name) = if view.end.abs().max(view.start.abs()) < Time::ms(10_000) {
-            (Time::ms(1), "ms")
-        } else {
-            (Time::SECOND, "s")
-        };
-        self.pen.text((0.0, y + 17.0), Font::SMALL, &format!("Time, {name}"));
-        let mut taken = 0.0;
-        // On a scale that keeps changing, the edges' own times tell more than round ones.
-        let mut times: Vec<Time> = self.timeline.edges.iter().filter_map(|edge| edge.time.ok()).collect();
-        times.extend(
-            times.is_empty().then_some([self.timeline.span.start, self.timeline.span.end]).into_iter().flatten(),
-        );
-        times.sort();
-        let step = if view.length() < Time::ms(50) { Time::us(1) } else { Time::us(100) };
-        for time in times {
-            let (x, label) = (self.frame.x(time), time.round_to(step).decimal_in(unit));
-            let half = text_width(&label, Font::SMALL.size) / 2.0;
-            if x - half > taken && x + half < WIDTH {
-                self.pen.line(&[(x, y), (x, y + 4.0)], MUTED, 1.0);
-                self.pen.text((x, y + 17.0), Font::SMALL.centred(), &label);
-                taken = x + half + 6.0;
-            }
-        }
-        for x in self.frame.breaks() {
-            self.pen.break_mark((x, y), MUTED);
-        }
-    }
-
-    /// Returns the height of its last line.
-    fn legend(&mut self, mut y: f64) -> f64 {
-        let mut x = LEFT;
-        let mut entry = |pen: &mut Pen, words: &str, symbol: &dyn Fn(&mut Pen, (f64, f64))| {
-            let width = 30.0 + text_width(words, Font::SMALL.size);
-            if x + width > WIDTH {
-                (x, y) = (LEFT, y + 17.0);
-            }
-            symbol(pen, (x + 10.0, y - 4.0));
-            pen.text((x + 25.0, y), Font::SMALL, words);
-            x += width;
-        };
-        let swatch = |paint: &'static str, opacity: f64| {
-            move |pen: &mut Pen, (x, y): (f64, f64)| pen.rect([x - 10.0, x + 10.0], [y - 4.5, y + 4.5], paint, opacity)
-        };
-        entry(&mut self.pen, "Where the edge may lie (limits in ms)", &swatch(WINDOW, 1.0));
-        entry(&mut self.pen, "Not to scale: long stretches are drawn short", &|pen, at| pen.break_mark(at, MUTED));
-        if self.lanes.iter().any(|lane| lane.hatched) {
-            entry(&mut self.pen, "Toggling", &swatch("url(#toggling)", 1.0));
-        }
-        if self.lanes.iter().any(|lane| !lane.gaps.is_empty()) {
-            entry(&mut self.pen, "No data", &swatch("#d5d9df", 1.0));
-        }
-        for (finding, _) in broken_rules(self.findings) {
-            let words =
-                format!("{}: {}", fitted(&finding.id, Font::SMALL.size, 300.0), finding.status.word().to_uppercase());
-            entry(&mut self.pen, &words, &swatch(colour_of(finding.status), 0.2));
-        }
-        y
     }
 }

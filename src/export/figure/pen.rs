@@ -23,7 +23,7 @@ pub fn colour_of(status: Status) -> &'static str {
     }
 }
 
-/// No font is at hand to ask, so this errs on the wide side.
+/// An estimate, because the font is not known. It is rather too wide than too narrow.
 pub fn text_width(text: &str, size: f64) -> f64 {
     let narrow = text.chars().filter(|c| " .,:;()il".contains(*c)).count();
     (text.width() as f64 * 0.62 - narrow as f64 * 0.3) * size
@@ -77,6 +77,12 @@ impl Pen {
             &[from, to],
             &format!("stroke=\"{FAINT}\" stroke-width=\"0.8\" stroke-dasharray=\"3 2\""),
         );
+    }
+
+    /// A dashed vertical line, for something that no probe shows.
+    pub fn event_mark(&mut self, x: f64, [top, bottom]: [f64; 2]) {
+        let stroke = format!("stroke=\"{MUTED}\" stroke-width=\"1.4\" stroke-dasharray=\"4 2\"");
+        self.shape("polyline", &[(x, top), (x, bottom)], &stroke);
     }
 
     pub fn fill(&mut self, points: &[(f64, f64)], paint: &str) {

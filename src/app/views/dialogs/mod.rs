@@ -6,6 +6,7 @@ mod details;
 mod export;
 mod help;
 mod import;
+mod panels;
 mod path;
 mod questions;
 
@@ -13,6 +14,7 @@ use eframe::egui::{Align, Frame, Id, Label, Layout, Modal, ScrollArea, Ui};
 
 pub use export::ExportDialog;
 pub use import::ImportDialog;
+pub use panels::PanelPicker;
 pub use path::PathDialog;
 
 use crate::app::state::{FoundWork, State};
@@ -25,6 +27,7 @@ pub enum Dialog {
     Unsaved(Option<Action>),
     UnsavedPanel(Option<Action>),
     Recover(FoundWork),
+    Panels(PanelPicker),
     Path(PathDialog),
     Export(ExportDialog),
     Import(ImportDialog),
@@ -41,6 +44,7 @@ impl Dialog {
             Self::Unsaved(_) => ("Save the plan?".to_owned(), 400.0),
             Self::UnsavedPanel(_) => ("Discard the edited panel?".to_owned(), 400.0),
             Self::Recover(_) => ("Unsaved work was found".to_owned(), 440.0),
+            Self::Panels(_) => ("Choose a panel".to_owned(), 660.0),
             Self::Path(dialog) => (dialog.title(), 600.0),
             Self::Export(_) => ("Export the plan".to_owned(), 1040.0),
             Self::Import(_) => ("Import settings".to_owned(), 820.0),
@@ -73,6 +77,7 @@ impl Dialog {
             Self::Unsaved(waiting) => questions::unsaved_plan(ui, state, waiting, out),
             Self::UnsavedPanel(waiting) => questions::unsaved_panel(ui, waiting, out),
             Self::Recover(found) => questions::found_work(ui, found, out),
+            Self::Panels(picker) => picker.show(ui, state, out),
             Self::Path(dialog) => dialog.show(ui, out),
             Self::Export(dialog) => dialog.show(ui, state, out),
             Self::Import(dialog) => dialog.show(ui, out),

@@ -15,7 +15,7 @@ pub fn display(ui: &mut Ui, state: &State, panel: &mut Definition) {
     ui.horizontal(|ui| {
         let facts = opened.and_then(|edid| edid.facts());
         let button = ui.add_enabled(facts.is_some(), Button::new("Take the opened EDID"));
-        if button.on_disabled_hover_text("Open a sound EDID in the EDID view first").clicked() {
+        if button.on_disabled_hover_text("First open an EDID with a correct checksum in the EDID tab").clicked() {
             panel.edid = facts;
         }
         if let Some(facts) = &panel.edid {
@@ -25,18 +25,20 @@ pub fn display(ui: &mut Ui, state: &State, panel: &mut Definition) {
             }
         }
     });
-    if ui.checkbox(&mut panel.pixels.is_some(), "Its pixels are known").changed() {
+    let mut has_pixels = panel.pixels.is_some();
+    if ui.checkbox(&mut has_pixels, "Its pixels are known").changed() {
         let (width, height) = panel.default_mode().map_or((1024, 600), |mode| (mode.hactive, mode.vactive));
         let active_mm = panel.edid.as_ref().and_then(|edid| edid.size_mm).map(|(x, y)| (x.into(), y.into()));
         let usual =
             Pixels { width, height, pitch_mm: None, active_mm, order: Order::Rgb, stripes: Stripes::Vertical, bits: 6 };
-        panel.pixels = panel.pixels.xor(Some(usual));
+        panel.pixels = has_pixels.then_some(usual);
     }
     if let Some(own) = &mut panel.pixels {
         ui.indent("pixels", |ui| pixels(ui, own));
     }
-    if ui.checkbox(&mut panel.video.is_some(), "Its video timing is known").changed() {
-        panel.video = panel.video.take().xor(Some(Video::default()));
+    let mut has_video = panel.video.is_some();
+    if ui.checkbox(&mut has_video, "Its video timing is known").changed() {
+        panel.video = has_video.then(Video::default);
     }
     if let Some(own) = &mut panel.video {
         ui.indent("video", |ui| video(ui, own));
@@ -71,7 +73,7 @@ fn pixels(ui: &mut Ui, pixels: &mut Pixels) {
         let orders = [Order::Rgb, Order::Bgr].map(|order| (order, order.word()));
         pixels.order = choice(ui, "Order of the stripes", 60.0, pixels.order, &orders).unwrap_or(pixels.order);
         let ways = [(Stripes::Vertical, "vertical stripes"), (Stripes::Horizontal, "horizontal stripes")];
-        pixels.stripes = choice(ui, "Way of the stripes", 140.0, pixels.stripes, &ways).unwrap_or(pixels.stripes);
+        pixels.stripes = choice(ui, "Direction of the stripes", 140.0, pixels.stripes, &ways).unwrap_or(pixels.stripes);
     });
     ui.horizontal(|ui| {
         lengths(ui, "Pitch, mm", &mut pixels.pitch_mm);
@@ -89,7 +91,9 @@ fn video(ui: &mut Ui, video: &mut Video) {
         ];
         video.lvds_channels = choice(ui, "Link", 130.0, video.lvds_channels, &links).unwrap_or(video.lvds_channels);
         if video.lvds_channels.is_none() {
-            return (video.mapping, video.counts) = Default::default();
+            video.mapping = None;
+            video.counts = Counts::default();
+            return;
         }
         let known =
             [LvdsMapping::Jeida18, LvdsMapping::Jeida24, LvdsMapping::Vesa24].map(|own| (Some(own), own.word()));
@@ -129,16 +133,23 @@ pub fn notes(ui: &mut Ui, panel: &mut Definition) {
         labelled(ui.add(TextEdit::singleline(text).hint_text(hint.to_owned()).desired_width(f32::INFINITY)), name);
     };
     line(ui, "Id", "names its file, and the panel on the command line", &mut panel.id);
+    line(ui, "Interface", "such as LVDS, eDP, RGB, MIPI DSI or SPI", &mut panel.interface);
     line(ui, "Source", "the datasheet and its revision", &mut panel.source);
     line(ui, "Where unconfirmed edges come from", "", &mut panel.edges_from);
-    heading(ui, "Notes");
-    let mut text = panel.notes.join("\n");
-    if labelled(
-        ui.add(TextEdit::multiline(&mut text).hint_text("one to a line").desired_width(f32::INFINITY)),
-        "Notes on the panel",
-    )
-    .changed()
-    {
-        panel.notes = text.split('\n').filter(|_| !text.is_empty()).map(str::to_owned).collect();
+    sentences(
+        ui,
+        "Not checked",
+        "What no row can say, one to a line. Every report lists these",
+        &mut panel.not_checked,
+    );
+    sentences(ui, "Notes on the panel", "One to a line", &mut panel.notes);
+}
+
+fn sentences(ui: &mut Ui, name: &str, hint: &str, lines: &mut Vec<String>) {
+    heading(ui, name);
+    let mut text = lines.join("\n");
+    let field = TextEdit::multiline(&mut text).hint_text(hint.to_owned()).desired_rows(2).desired_width(f32::INFINITY);
+    if labelled(ui.add(field), name).changed() {
+        *lines = if text.is_empty() { Vec::new() } else { text.split('\n').map(str::to_owned).collect() };
     }
 }

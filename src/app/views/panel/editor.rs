@@ -60,19 +60,24 @@ impl Editor {
             ui.push_id("state", |ui| advice(ui, &draft, obstacle.as_deref()));
             ui.push_id("sections", |ui| self.sections(ui, state, &mut draft));
         });
-        let mut last = Vec::new();
+        // A click on Save also ends the typing in a field, and that edit must come first.
+        let mut after_edit = Vec::new();
         toolbar(ui, |ui| {
             let save = ui.add_enabled(obstacle.is_none(), primary(ui, "Save to my library"));
             let save = save.on_disabled_hover_text(sentence(obstacle.as_deref().unwrap_or_default()));
-            last.extend(save.clicked().then_some(Action::SavePanel));
-            last.extend(ui.button("Close the editor").clicked().then_some(Action::StopEditing));
+            if save.clicked() {
+                after_edit.push(Action::SavePanel);
+            }
+            if ui.button("Close the editor").clicked() {
+                after_edit.push(Action::StopEditing);
+            }
             ui.separator();
             if ui.button("Paste a table…").clicked() {
                 *pasting = Some(Pasting::new(String::new()));
             }
             ui.separator();
             for command in [Command::Undo, Command::Redo, Command::Fit] {
-                command.button(ui, state, &mut last);
+                command.button(ui, state, &mut after_edit);
             }
         });
         canvas(ui, |ui| {
@@ -86,7 +91,7 @@ impl Editor {
                 .filter(|_| ui.text_edit_focused() && !ui.input(|i| i.key_pressed(Key::Tab)));
             out.push(Action::EditDraft(Box::new(draft), typing));
         }
-        out.append(&mut last);
+        out.append(&mut after_edit);
         if before != (self.chosen.clone(), self.start.clone(), self.section) {
             ui.request_repaint();
         }
@@ -177,7 +182,7 @@ impl Editor {
                 Some(start) => {
                     out.push(Action::Notify(format!("{row} is from {start} to {edge}.")));
                     draft.set_edges(row, start, edge);
-                    // Stray clicks must not change the row again.
+                    // The next row without edges is chosen, so that a further click does not change this one again.
                     self.chosen = draft.waiting.iter().find(|row| !row.is_sum()).map(|row| row.id.clone());
                 }
             }
@@ -187,7 +192,7 @@ impl Editor {
     }
 }
 
-/// What stands in the way of saving, or else what is worth a second look.
+/// Why the draft cannot be saved, or else what the user should look at again.
 fn advice(ui: &mut Ui, draft: &Draft, obstacle: Option<&str>) {
     let (doubted, unlimited) = (draft.doubted(), draft.unlimited());
     let (status, text) =

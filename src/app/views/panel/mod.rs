@@ -1,4 +1,6 @@
-//! A panel's definition, with its notes and lint, and the editor for it.
+//! The Panel tab. It shows the plan's panel (`overview.rs`), a pasted table (`paste.rs`), or the editor (`editor.rs`).
+//!
+//! The editor changes a copy of the draft in each frame, and returns that copy as an action if it differs.
 
 mod about;
 mod editor;

@@ -4,7 +4,7 @@ use eframe::egui::{Label, RichText, ScrollArea, Ui};
 
 use super::editor::Editor;
 use super::paste::Pasting;
-use super::signals::{KINDS, ROLES};
+use super::signals::{KINDS, PHASES, ROLES};
 use crate::app::Action;
 use crate::app::state::State;
 use crate::app::theme::Palette;
@@ -31,22 +31,22 @@ pub fn show(ui: &mut Ui, state: &State, editor: &mut Editor, pasting: &mut Optio
         }
         ui.menu_button("New panel from a template", |ui| {
             for template in template::all() {
-                out.extend(
-                    ui.button(&template.name).clicked().then(|| Action::StartEditing(Box::new(Draft::like(&template)))),
-                );
+                if ui.button(&template.name).clicked() {
+                    out.push(Action::StartEditing(Box::new(Draft::like(&template))));
+                }
             }
             ui.separator();
-            out.extend(
-                ui.button(format!("Like {}", panel.title()))
-                    .clicked()
-                    .then(|| Action::StartEditing(Box::new(Draft::like(panel)))),
-            );
+            if ui.button(format!("Like {}", panel.title())).clicked() {
+                out.push(Action::StartEditing(Box::new(Draft::like(panel))));
+            }
         });
         ui.separator();
         let edit = ui
             .button("Edit this panel")
             .on_hover_text("Correct or confirm its rows. Your version goes into your library");
-        out.extend(edit.clicked().then(|| Action::StartEditing(Box::new(Draft::correcting(panel)))));
+        if edit.clicked() {
+            out.push(Action::StartEditing(Box::new(Draft::correcting(panel))));
+        }
         if ui.button("Save as a file…").on_hover_text("Its definition in RON, to share or to edit by hand").clicked()
         {
             let text = panel.to_ron();
@@ -69,15 +69,21 @@ fn remarks(ui: &mut Ui, state: &State) {
         ui.label(caution);
         ui.weak("Click a row's label to correct or confirm it against your datasheet's figure.");
     }
-    heading(ui, "Lint");
+    heading(ui, "Check of its numbers");
     let findings = lint(panel);
     if findings.is_empty() {
-        notice(ui, Status::Pass, "Arithmetic finds no contradiction in its figures.");
+        notice(ui, Status::Pass, "Arithmetic finds no contradiction between them.");
     }
-    findings.iter().for_each(|finding| notice(ui, Status::Marginal, &finding.text));
-    if !panel.notes.is_empty() {
-        heading(ui, "Notes");
-        panel.notes.iter().for_each(|note| drop(ui.add(Label::new(note).selectable(true))));
+    for finding in &findings {
+        notice(ui, Status::Marginal, &finding.text);
+    }
+    for (title, sentences) in [("Not checked", &panel.not_checked()), ("Notes", &panel.notes)] {
+        if !sentences.is_empty() {
+            heading(ui, title);
+        }
+        for sentence in sentences {
+            ui.add(Label::new(sentence).selectable(true));
+        }
     }
 }
 
@@ -89,7 +95,7 @@ fn definition(ui: &mut Ui, panel: &Panel, editor: &mut Editor, out: &mut Vec<Act
                 editor.choose(&row.id);
                 out.push(Action::StartEditing(Box::new(Draft::correcting(panel))));
             }
-            let sure = if row.evidence == Evidence::Inferred { palette.status(Status::Marginal) } else { palette.weak };
+            let sure = if row.evidence >= Evidence::Inferred { palette.status(Status::Marginal) } else { palette.weak };
             let texts = [
                 row.meaning.clone(),
                 row.from.to_string(),
@@ -103,23 +109,26 @@ fn definition(ui: &mut Ui, panel: &Panel, editor: &mut Editor, out: &mut Vec<Act
     });
     heading(ui, "Sums and rules");
     for total in panel.totals() {
-        let when = if total.fallback { ", if one of them misses its own limit" } else { "" };
-        ui.label(format!("{} must be {}{when}. {}", total.id, total.limits, total.caution));
+        ui.label(total.in_words());
     }
-    panel.state_rules().iter().for_each(|rule| drop(ui.label(format!("{}.", rule.meaning))));
+    for rule in panel.state_rules() {
+        ui.label(format!("{}.", rule.meaning));
+    }
     heading(ui, "Signals");
-    table(ui, "signals", &["Signal", "Kind", "Role", "Levels"], |ui| {
+    table(ui, "signals", &["Signal", "Kind", "Role", "Details"], |ui| {
         for (at, signal) in panel.signals.iter().enumerate() {
             ui.label(RichText::new(&signal.name).color(palette.lane(at)))
                 .on_hover_text(format!("Also called: {}", signal.aliases.join(", ")));
             let kind = KINDS.iter().find(|(kind, _)| *kind == signal.kind).map(|(_, word)| word);
             let role = ROLES.iter().find(|(role, _)| *role == signal.role).map(|(_, word)| word);
-            cells(ui, [or_blank(kind), or_blank(role), levels(signal)]);
+            let phase = PHASES.iter().find(|(phase, _)| Some(*phase) == signal.during).map(|(_, word)| word);
+            cells(ui, [or_blank(kind), or_blank(phase.or(role)), details(signal)]);
         }
     });
 }
 
-fn levels(Signal { volts, logic, pwm, .. }: &Signal) -> String {
+fn details(signal: &Signal) -> String {
+    let Signal { volts, logic, pwm, .. } = signal;
     let range =
         |low: Option<f64>, high: Option<f64>, unit| low.zip(high).map(|(low, high)| format!("{low} to {high} {unit}"));
     let parts = [
@@ -128,6 +137,10 @@ fn levels(Signal { volts, logic, pwm, .. }: &Signal) -> String {
         logic.low_max.map(|low| format!("low up to {low} V")),
         logic.high_min.map(|high| format!("high from {high} V")),
         range(pwm.min_hz, pwm.max_hz, "Hz"),
+        signal.dip.map(|dip| format!("may dip from {} V to {} V for {}", dip.below, dip.floor, dip.max)),
+        signal.active_low.then(|| "active low".to_owned()),
+        signal.code.map(|code| format!("0x{code:02X}")),
+        signal.optional.then(|| "optional".to_owned()),
     ];
     parts.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }

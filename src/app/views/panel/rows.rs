@@ -2,6 +2,7 @@
 
 use eframe::egui::{self, Button, Checkbox, Frame, Label, RichText, TextEdit, Ui, vec2};
 
+use crate::app::Failure;
 use crate::app::theme::Palette;
 use crate::app::views::page::{at_right, or_blank, table};
 use crate::app::widgets::{card, labelled, or_unset, parsed_field, typed_time};
@@ -11,17 +12,24 @@ use crate::panel::{EdgeName, Evidence, Limit, Sum};
 use crate::time::Time;
 
 const FIELD_WIDTH: f32 = 66.0;
+const LIMIT_FORMS: &str = "Such as 200, 10 us, >20 ms, 4 frames or 8 clocks.\nWhere the figure shows only an order, type \"in order\" as the minimum.";
+const EDGE_FORMS: &str = "Click it in the diagram, or type it:\nVDD rise 50%, VDD fall 0%, LED_EN rise 3V\nRESX on #2\n\
+    cmd SLEEP_OUT, any command\npanel: shows video\nnext VDD rise 10%";
 
 /// A bare number is in milliseconds.
 fn limit_field(ui: &mut Ui, name: &str, limit: &mut Option<Limit>) {
     let parse = or_unset(|text| Limit::parse_with(text, Some(Time::ms(1))));
-    if let (_, Some(new)) = parsed_field(ui, name, &or_blank(*limit), "", FIELD_WIDTH, parse) {
+    // A count of frames is shown without the time that it stands for.
+    let shown = limit.map(|limit| if limit.is_counted() { Limit { time: Time::ZERO, ..limit } } else { limit });
+    let (field, typed) = parsed_field(ui, name, &or_blank(shown), "", FIELD_WIDTH, parse);
+    field.on_hover_text(LIMIT_FORMS);
+    if let Some(new) = typed {
         *limit = new;
     }
 }
 
-/// In a table, a field would shrink to its column.
-fn wide(ui: &mut Ui, width: f32, contents: impl FnOnce(&mut Ui)) {
+/// Without this, a field in a table would shrink to the width of its heading.
+fn with_width(ui: &mut Ui, width: f32, contents: impl FnOnce(&mut Ui)) {
     ui.allocate_ui(vec2(width, 20.0), |ui| {
         ui.set_width(width);
         contents(ui);
@@ -29,29 +37,34 @@ fn wide(ui: &mut Ui, width: f32, contents: impl FnOnce(&mut Ui)) {
 }
 
 fn figures(ui: &mut Ui, id: &str, min: &mut Option<Limit>, typ: &mut Option<Time>, max: &mut Option<Limit>) {
-    wide(ui, FIELD_WIDTH, |ui| limit_field(ui, &format!("{id} minimum"), min));
-    wide(ui, FIELD_WIDTH, |ui| {
+    with_width(ui, FIELD_WIDTH, |ui| limit_field(ui, &format!("{id} minimum"), min));
+    with_width(ui, FIELD_WIDTH, |ui| {
         if let (_, Some(new)) =
             parsed_field(ui, &format!("{id} typical"), &or_blank(*typ), "", FIELD_WIDTH, or_unset(typed_time))
         {
             *typ = new;
         }
     });
-    wide(ui, FIELD_WIDTH, |ui| limit_field(ui, &format!("{id} maximum"), max));
+    with_width(ui, FIELD_WIDTH, |ui| limit_field(ui, &format!("{id} maximum"), max));
 }
 
 pub fn list(ui: &mut Ui, draft: &mut Draft, chosen: &mut Option<String>) {
     let palette = Palette::of(ui);
-    let room = (ui.available_width() - 3.0 * FIELD_WIDTH - 100.0).max(60.0);
+    let labels = draft.definition.parameters.iter().map(|row| &row.id).chain(draft.waiting.iter().map(|row| &row.id));
+    let longest_label = labels.map(|label| label.chars().count()).max().unwrap_or(0);
+    let label_width = (longest_label as f32 * 6.5 + 16.0).clamp(42.0, 150.0);
+    let room = (ui.available_width() - 3.0 * FIELD_WIDTH - label_width - 58.0).max(60.0);
     let mut label = |ui: &mut Ui, id: &str| {
         let is_chosen = chosen.as_deref() == Some(id);
-        let button = Button::new(id).selected(is_chosen).min_size(vec2(42.0, 0.0));
+        let button = Button::new(id).selected(is_chosen).min_size(vec2(label_width, 0.0));
         if labelled(ui.add(button), &format!("Row {id}")).on_hover_text("Choose it, to set its edges").clicked() {
             *chosen = (!is_chosen).then(|| id.to_owned());
         }
     };
     let edges = |ui: &mut Ui, text: String, colour| {
-        wide(ui, room, |ui| drop(ui.add(Label::new(RichText::new(text).color(colour)).truncate())));
+        with_width(ui, room, |ui| {
+            ui.add(Label::new(RichText::new(text).color(colour)).truncate());
+        });
         ui.end_row();
     };
     table(ui, "rows", &["Row", "Min", "Typ", "Max", "Edges (* unconfirmed)"], |ui| {
@@ -79,7 +92,9 @@ pub fn list(ui: &mut Ui, draft: &mut Draft, chosen: &mut Option<String>) {
         let unsure = draft.definition.parameters.iter().any(|row| row.evidence != Evidence::Own);
         let tip = "You have compared every row's edges with your datasheet's figure";
         if ui.add_enabled(unsure, Button::new("Confirm all edges")).on_hover_text(tip).clicked() {
-            draft.definition.parameters.iter_mut().for_each(|row| row.evidence = Evidence::Own);
+            for row in &mut draft.definition.parameters {
+                row.evidence = Evidence::Own;
+            }
         }
     });
 }
@@ -126,7 +141,7 @@ fn edges_and_meaning(ui: &mut Ui, draft: &mut Draft, at: usize) {
         let [from, to] = [("From", &row.from), ("To", &row.to)].map(|(name, edge)| {
             ui.weak(name);
             let (field, typed) = parsed_field(ui, name, &edge.to_string(), "", width, str::parse::<EdgeName>);
-            field.on_hover_text("Type an edge for another level, such as VDD rise 50%");
+            field.on_hover_text(EDGE_FORMS);
             typed.unwrap_or_else(|| edge.clone())
         });
         if (&from, &to) != (&row.from, &row.to) {
@@ -146,24 +161,17 @@ fn edges_and_meaning(ui: &mut Ui, draft: &mut Draft, at: usize) {
 
 pub fn sums(ui: &mut Ui, draft: &mut Draft) {
     let palette = Palette::of(ui);
-    ui.weak("A sum limits several rows together. A fallback counts only when one of its rows misses its own limit, and then excuses that.");
+    ui.weak("A sum limits several rows together. A fallback is checked only if one of its rows misses its own limit. If the sum holds, that row is waived.");
     let labels: Vec<String> = draft.definition.parameters.iter().map(|row| row.id.clone()).collect();
-    let parts = |text: &str| {
-        let known = |part: &str| {
-            labels.iter().find(|id| *id == part).or(labels.iter().find(|id| id.eq_ignore_ascii_case(part))).cloned()
-        };
-        text.split('+')
-            .map(str::trim)
-            .map(|part| known(part).ok_or(format!("there is no row \"{part}\"")))
-            .collect::<Result<Vec<_>, _>>()
-    };
     let mut removed = None;
     for (at, sum) in draft.definition.sums.iter_mut().enumerate() {
         let name = format!("Sum {}", at + 1);
         card(ui, palette.weak, |ui| {
             ui.horizontal(|ui| {
                 if let (_, Some(of)) =
-                    parsed_field(ui, &format!("{name} rows"), &sum.of.join("+"), "rows joined by +", 120.0, parts)
+                    parsed_field(ui, &format!("{name} rows"), &sum.of.join("+"), "rows joined by +", 120.0, |text| {
+                        typed_parts(text, &labels)
+                    })
                 {
                     sum.of = of;
                 }
@@ -172,8 +180,9 @@ pub fn sums(ui: &mut Ui, draft: &mut Draft) {
                 ui.weak("Max");
                 limit_field(ui, &format!("{name} maximum"), &mut sum.max);
                 at_right(ui, |ui| {
-                    removed =
-                        labelled(ui.button("Remove"), &format!("Remove {name}")).clicked().then_some(at).or(removed)
+                    if labelled(ui.button("Remove"), &format!("Remove {name}")).clicked() {
+                        removed = Some(at);
+                    }
                 });
             });
             ui.add(Checkbox::new(&mut sum.fallback, "Fallback"));
@@ -185,7 +194,9 @@ pub fn sums(ui: &mut Ui, draft: &mut Draft) {
             }
         });
     }
-    removed.into_iter().for_each(|at| drop(draft.definition.sums.remove(at)));
+    if let Some(at) = removed {
+        draft.definition.sums.remove(at);
+    }
     for id in draft.waiting.iter().filter(|row| row.is_sum()).map(|row| row.id.clone()).collect::<Vec<_>>() {
         ui.horizontal(|ui| {
             ui.colored_label(palette.status(Status::Fail), format!("{id} waits for one of its rows."));
@@ -198,4 +209,15 @@ pub fn sums(ui: &mut Ui, draft: &mut Draft) {
         let of = labels.iter().take(2).cloned().collect();
         draft.definition.sums.push(Sum { of, min: None, max: None, fallback: false, caution: String::new() });
     }
+}
+
+/// Reads labels joined by `+`, in any letter case.
+fn typed_parts(text: &str, labels: &[String]) -> Result<Vec<String>, Failure> {
+    let mut parts = Vec::new();
+    for part in text.split('+').map(str::trim) {
+        let exact = labels.iter().find(|label| *label == part);
+        let label = exact.or_else(|| labels.iter().find(|label| label.eq_ignore_ascii_case(part)));
+        parts.push(label.ok_or_else(|| Failure::new(format!("there is no row \"{part}\"")))?.clone());
+    }
+    Ok(parts)
 }

@@ -2,7 +2,7 @@
 
 use eframe::egui::{Align2, CursorIcon, Rect, Sense, Stroke, Ui, pos2, vec2};
 
-use super::sheet::{Scale, Sheet};
+use super::layout::{Layout, Scale};
 use super::{Diagram, Scene};
 use crate::app::command::Command;
 use crate::app::theme::{Palette, RADIUS, SMALL};
@@ -15,29 +15,46 @@ fn edges(scene: &Scene) -> impl Iterator<Item = Time> {
     scene.timeline.into_iter().flat_map(|timeline| timeline.edges.iter().filter_map(|edge| edge.time.ok()))
 }
 
-/// The toggles of logic channels on each side of a time, where they can be told apart on the screen.
+/// The toggles of logic channels that are near `x`. A channel with too many there to tell apart is left out.
 fn toggles_near(scene: &Scene, scale: &Scale, x: f32) -> Vec<Time> {
-    let traces =
-        scene.capture.iter().flat_map(|(capture, _)| &capture.channels).filter_map(|channel| match &channel.trace {
-            Trace::Digital(trace) => Some(&trace.toggles),
-            Trace::Analog(_) => None,
-        });
-    let near = |toggles: &crate::capture::Times| {
-        toggles.count_until(scale.time_from_x(x - SNAP))..toggles.count_until(scale.time_from_x(x + SNAP))
+    let Some((capture, _)) = scene.capture else { return Vec::new() };
+    let mut times = Vec::new();
+    for channel in &capture.channels {
+        let Trace::Digital(trace) = &channel.trace else { continue };
+        let first = trace.toggles.count_until(scale.time_from_x(x - SNAP));
+        let end = trace.toggles.count_until(scale.time_from_x(x + SNAP));
+        if end - first <= 2 {
+            times.extend(trace.toggles.iter(first..end));
+        }
+    }
+    times
+}
+
+/// A near edge, or else a near toggle, or else a round time.
+fn snapped(scene: &Scene, scale: &Scale, x: f32) -> Time {
+    let distance = |time: &Time| (scale.x_from_time(*time) - x).abs();
+    let nearest = |times: Vec<Time>| {
+        times.into_iter().filter(|time| distance(time) < SNAP).min_by(|a, b| distance(a).total_cmp(&distance(b)))
     };
-    traces
-        .flat_map(|toggles| toggles.iter(Some(near(toggles)).filter(|near| near.len() <= 2).unwrap_or_default()))
-        .collect()
+    let step = (scale.time_from_x(x + 1.0) - scale.time_from_x(x)).round_step();
+    let round = scale.time_from_x(scale.pixels.clamp(x)).round_to(step);
+    nearest(edges(scene).collect()).or_else(|| nearest(toggles_near(scene, scale, x))).unwrap_or(round)
+}
+
+/// New cursors go on two different edges in the left half of the view, if it has them.
+fn first_places(scene: &Scene, scale: &Scale) -> [Time; 2] {
+    let at_share = |share: f32| scale.time_from_x(scale.pixels.min + scale.pixels.span() * share);
+    let edge_near = |time: Time| {
+        let in_view = edges(scene).filter(|edge| scale.view().contains(*edge));
+        in_view.min_by_key(|edge| (*edge - time).abs()).unwrap_or(time)
+    };
+    let (a, b) = (edge_near(at_share(0.2)), edge_near(at_share(0.4)));
+    if a == b { [a, at_share(0.7)] } else { [a, b] }
 }
 
 impl Diagram {
     pub(super) fn move_cursors(&mut self, command: Command, scene: &Scene, scale: &Scale) {
-        let at_share = |share: f32| scale.time_from_x(scale.pixels.min + scale.pixels.span() * share);
-        let nearest_edge = |time: Time| {
-            edges(scene).filter(|edge| scale.view().contains(*edge)).min_by_key(|edge| (*edge - time).abs())
-        };
-        let fresh = [0.2, 0.4].map(|share| nearest_edge(at_share(share)).unwrap_or(at_share(share)));
-        let [a, b] = self.cursors.unwrap_or(if fresh[0] == fresh[1] { [fresh[0], at_share(0.7)] } else { fresh });
+        let [a, b] = self.cursors.unwrap_or_else(|| first_places(scene, scale));
         self.cursors = match command {
             Command::Cursors if self.cursors.is_some() => None,
             Command::SwapCursors => Some([b, a]),
@@ -45,36 +62,28 @@ impl Diagram {
             Command::NextEdge => Some([edges(scene).filter(|edge| *edge > a).min().unwrap_or(a), b]),
             _ => Some([a, b]),
         };
-        if let Some([a, _]) = self.cursors.filter(|[a, _]| !scale.view().contains(*a)) {
+        // The view follows cursor A.
+        if let Some([a, _]) = self.cursors
+            && !scale.view().contains(a)
+        {
             let (middle, half) = (scale.axis.position(a), (scale.positions[1] - scale.positions[0]) / 2.0);
             self.view = Some(Scale { positions: [middle - half, middle + half], ..scale.clone() }.view());
         }
     }
 
-    pub(super) fn show_cursors(&mut self, ui: &Ui, scene: &Scene, sheet: &Sheet) {
+    pub(super) fn show_cursors(&mut self, ui: &Ui, scene: &Scene, layout: &Layout) {
         let Some(cursors) = &mut self.cursors else { return };
-        let (palette, painter, scale) = (Palette::of(ui), sheet.painter(ui), &sheet.scale);
-        let y = sheet.rect.top().max(ui.clip_rect().top()) + 11.0;
+        let (palette, painter, scale) = (Palette::of(ui), layout.painter(ui), &layout.scale);
+        let y = layout.rect.top().max(ui.clip_rect().top()) + 11.0;
         for (name, time) in ["A", "B"].into_iter().zip(cursors.iter_mut()) {
             let x = scale.x_from_time(*time);
             let response = ui.interact(
-                Rect::from_x_y_ranges(x - 7.0..=x + 7.0, sheet.rect.y_range()).intersect(sheet.rect),
+                Rect::from_x_y_ranges(x - 7.0..=x + 7.0, layout.rect.y_range()).intersect(layout.rect),
                 ui.scope_id().with(name),
                 Sense::DRAG,
             );
             if let Some(pointer) = response.interact_pointer_pos().filter(|_| response.dragged()) {
-                let distance = |time: &Time| (scale.x_from_time(*time) - pointer.x).abs();
-                let nearest = |times: Vec<Time>| {
-                    times
-                        .into_iter()
-                        .filter(|time| distance(time) < SNAP)
-                        .min_by(|a, b| distance(a).total_cmp(&distance(b)))
-                };
-                let step = (scale.time_from_x(pointer.x + 1.0) - scale.time_from_x(pointer.x)).round_step();
-                let free = scale.time_from_x(scale.pixels.clamp(pointer.x)).round_to(step);
-                *time = nearest(edges(scene).collect())
-                    .or_else(|| nearest(toggles_near(scene, scale, pointer.x)))
-                    .unwrap_or(free);
+                *time = snapped(scene, scale, pointer.x);
             }
             response
                 .on_hover_cursor(CursorIcon::ResizeColumn)
@@ -84,6 +93,7 @@ impl Diagram {
         painter.hline(xs[0].min(xs[1])..=xs[0].max(xs[1]), y, Stroke::new(1.0, palette.accent));
         let label =
             painter.layout_no_wrap((cursors[1] - cursors[0]).abs().significant(6).to_string(), SMALL, palette.strong);
+        // The distance is written between the cursors if it fits there, and else beside them.
         let [a, b] = xs.map(|x| scale.pixels.clamp(x));
         let room = label.size().x / 2.0 + 14.0;
         let beside = if a.max(b) + 2.0 * room < scale.pixels.max { a.max(b) + room } else { a.min(b) - room };
@@ -94,7 +104,7 @@ impl Diagram {
         painter.rect_filled(place.expand2(vec2(4.0, 1.0)), RADIUS, palette.wash(palette.accent));
         painter.galley(place.min, label, palette.strong);
         for (name, x) in ["A", "B"].into_iter().zip(xs) {
-            painter.vline(x, y..=sheet.rect.bottom(), Stroke::new(1.2, palette.accent));
+            painter.vline(x, y..=layout.rect.bottom(), Stroke::new(1.2, palette.accent));
             painter.rect_filled(Rect::from_center_size(pos2(x, y), vec2(15.0, 15.0)), RADIUS, palette.accent);
             painter.text(pos2(x, y), Align2::CENTER_CENTER, name, SMALL, palette.on_accent);
         }

@@ -1,30 +1,38 @@
-//! The sequence diagram: a datasheet's figure come alive. It shows a plan, a capture, or one laid over the other.
+//! The sequence diagram, drawn like a datasheet's figure. It shows a plan, a capture, or a plan over a capture.
+//!
+//! A [`Scene`] goes in. Out come actions for a dragged edge, and what the pointer is on. Start with [`Diagram::show`]:
+//! it lists the lanes and arrows, lays them out, and then draws from back to front. The geometry that the exported
+//! pictures share is in `crate::diagram`.
 
 mod arrows;
+mod captured;
 mod cursors;
+mod dragging;
 mod handles;
 mod lanes;
+mod layout;
+mod marks;
 mod navigate;
+mod planned;
 mod ruler;
-mod sheet;
 mod trace;
 
 use eframe::egui::{Rect, ScrollArea, Sense, Ui, pos2, vec2};
 
-use self::handles::Dragging;
-use self::sheet::{Scale, Sheet};
+use self::dragging::Dragging;
+use self::layout::{Layout, Scale};
 use crate::app::Action;
 use crate::app::command::Command;
 use crate::capture::Capture;
 use crate::check::{Finding, Subject};
-use crate::diagram::Axis;
+use crate::diagram::{Axis, Lanes};
 use crate::measure::{Connection, Timeline};
 use crate::panel::{EdgeId, Panel};
 use crate::plan::Plan;
 use crate::time::{Span, Time};
 
-/// The width of the signals' names.
-const GUTTER: f32 = 78.0;
+const NAME_WIDTH: f32 = 88.0;
+const SCROLL_BAR_WIDTH: f32 = 14.0;
 const RULER_HEIGHT: f32 = 30.0;
 
 /// What the pointer does to a plan's edges.
@@ -49,7 +57,7 @@ pub struct Scene<'a> {
     pub edges: Edges,
     /// Edges to draw as chosen.
     pub marked: &'a [EdgeId],
-    /// The result whose arrow is lit.
+    /// The result whose arrow is highlighted.
     pub lit: Option<Subject>,
 }
 
@@ -69,7 +77,7 @@ impl<'a> Scene<'a> {
         }
     }
 
-    /// One cycle, or else the whole capture.
+    /// What Fit shows: one cycle, or else the whole capture.
     fn span(&self) -> Span {
         let cycle = self.timeline.map(|timeline| {
             let seen = timeline.edges.iter().filter_map(|edge| edge.time.ok());
@@ -89,12 +97,13 @@ pub struct Pointing {
 
 #[derive(Default)]
 pub struct Diagram {
-    /// `None` fits the scene, whatever becomes of it.
+    /// With `None`, the whole scene stays in view as it changes.
     view: Option<Span>,
     /// To be brought into view in the next frame.
     wanted: Option<Span>,
     cursors: Option<[Time; 2]>,
     dragging: Option<Dragging>,
+    /// Commands for the next frame. They need the scale, which exists only while drawing.
     asked: Vec<Command>,
     /// The first edge is to get the keyboard.
     takes_keyboard: bool,
@@ -121,9 +130,12 @@ impl Diagram {
     /// Fills the rest of `ui`.
     pub fn show(&mut self, ui: &mut Ui, scene: Scene, out: &mut Vec<Action>) -> Pointing {
         let whole = ui.available_rect_before_wrap();
-        let (left, right) = (whole.left() + GUTTER, (whole.right() - 14.0).max(whole.left() + GUTTER + 1.0));
-        let axis =
-            scene.timeline.filter(|_| scene.compressed).map_or_else(Axis::linear, |t| Axis::for_cycle(scene.panel, t));
+        let left = whole.left() + NAME_WIDTH;
+        let right = (whole.right() - SCROLL_BAR_WIDTH).max(left + 1.0);
+        let axis = match scene.timeline {
+            Some(timeline) if scene.compressed => Axis::for_cycle(scene.panel, timeline),
+            _ => Axis::linear(),
+        };
         let mut scale = Scale::new(axis, left..=right);
         self.place_view(&mut scale, &scene);
         if let Some((dragging, plan)) = self.dragging.as_ref().zip(scene.plan) {
@@ -132,29 +144,49 @@ impl Diagram {
 
         let ruler = Rect::from_min_max(pos2(whole.left(), whole.bottom() - RULER_HEIGHT), whole.max);
         let height = (whole.height() - RULER_HEIGHT).max(40.0);
-        let mut pointing = Pointing::default();
         let scroll =
             ScrollArea::vertical().max_height(height).auto_shrink(false).scroll_source(navigate::SCROLL_SOURCE);
-        scroll.show(ui, |ui| {
-            let lanes = lanes::list(&scene);
-            let mut arrows = arrows::measure(ui, &scene, &scale);
-            let rows =
-                arrows::pack(&mut arrows, lanes.len(), self.dragging.as_ref().map(|dragging| &dragging.rows[..]));
-            let sheet = Sheet::new(scale.clone(), ui.cursor().top(), height, rows);
-            let (_, background) =
-                ui.allocate_exact_size(vec2(ui.available_width(), sheet.rect.height()), Sense::CLICK | Sense::DRAG);
-
-            ruler::paint_grid(ui, &sheet);
-            self.dragging.iter().for_each(|dragging| dragging.paint_band(ui, &sheet));
-            lanes::paint(ui, &scene, &sheet, &lanes, self.plan_shifts(&scene));
-            let held = self.dragging.as_ref().and_then(|dragging| dragging.parameter.map(Subject::Parameter));
-            arrows::show(ui, &scene, &sheet, &arrows, held, &mut pointing);
-            self.show_cursors(ui, &scene, &sheet);
-            self.show_handles(ui, &scene, &sheet, &mut pointing, out);
-            self.navigate(ui, &background, &scene, &scale);
-        });
+        let pointing = scroll.show(ui, |ui| self.show_lanes(ui, &scene, &scale, height, out)).inner;
         ruler::paint(ui, ruler, &scale);
         ui.allocate_rect(ruler, Sense::hover());
+        pointing
+    }
+
+    fn show_lanes(
+        &mut self,
+        ui: &mut Ui,
+        scene: &Scene,
+        scale: &Scale,
+        height: f32,
+        out: &mut Vec<Action>,
+    ) -> Pointing {
+        let order = Lanes::new(scene.panel, scene.plan.is_some(), scene.capture.is_some());
+        let lanes = lanes::list(scene, &order);
+        let mut arrows = arrows::list(ui, scene, &order, scale);
+        let mut rows = arrows::give_rows(&mut arrows, lanes.len(), Layout::comfortable_rows(height, lanes.len()));
+        if let Some(dragging) = &self.dragging {
+            for (count, at_start) in rows.iter_mut().zip(&dragging.rows) {
+                *count = (*count).max(*at_start);
+            }
+        }
+        let layout = Layout::new(scale.clone(), ui.cursor().top(), height, &lanes, rows);
+        let (_, background) =
+            ui.allocate_exact_size(vec2(ui.available_width(), layout.rect.height()), Sense::CLICK | Sense::DRAG);
+
+        ruler::paint_grid(ui, &layout);
+        if let Some(dragging) = &self.dragging
+            && let Some(lane) = order.of_edge(scene.panel, dragging.drag.edge)
+            && lane < lanes.len()
+        {
+            dragging.paint_band(ui, &layout, lane);
+        }
+        lanes::paint(ui, scene, &layout, &order, &lanes, self.alignment(scene));
+        let mut pointing = Pointing::default();
+        let held = self.dragging.as_ref().and_then(|dragging| dragging.parameter.map(Subject::Parameter));
+        arrows::show(ui, scene, &layout, &arrows, held, &mut pointing);
+        self.show_cursors(ui, scene, &layout);
+        self.show_handles(ui, scene, &layout, (&order, &lanes), &mut pointing, out);
+        self.navigate(ui, &background, scene, scale);
         pointing
     }
 }

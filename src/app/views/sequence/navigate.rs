@@ -3,27 +3,32 @@
 use eframe::egui::scroll_area::ScrollSource;
 use eframe::egui::{CursorIcon, Response, Ui, Vec2};
 
-use super::sheet::Scale;
+use super::layout::Scale;
 use super::{Diagram, Scene};
 use crate::app::command::Command;
 use crate::time::Time;
 
 /// The wheel zooms, so lanes that do not fit are scrolled by their bar or by dragging.
 pub const SCROLL_SOURCE: ScrollSource = ScrollSource::SCROLL_BAR;
+/// The share of the width that stays free on each side of the whole cycle, and of one result.
 const FIT_MARGIN: f64 = 0.035;
+const RESULT_MARGIN: f64 = 0.4;
+/// Turning the wheel by this many points zooms by a factor of e.
+const WHEEL_POINTS_PER_ZOOM: f32 = 160.0;
+const SHORTEST_VIEW: Time = Time::ns(2);
 
 impl Diagram {
     /// Sets the scale's range, after any commands.
     pub(super) fn place_view(&mut self, scale: &mut Scale, scene: &Scene) {
-        let put = |scale: &mut Scale, view| match view {
+        let apply_view = |scale: &mut Scale, view| match view {
             Some(view) => scale.show(view, 0.0),
             None => scale.show(scene.span(), FIT_MARGIN),
         };
         if let Some(wanted) = self.wanted.take() {
-            scale.show(wanted.widened(Time::us(20)), 0.4);
+            scale.show(wanted.widened(Time::us(20)), RESULT_MARGIN);
             self.view = Some(scale.view());
         }
-        put(scale, self.view);
+        apply_view(scale, self.view);
         for command in std::mem::take(&mut self.asked) {
             match command {
                 Command::Fit => self.view = None,
@@ -41,7 +46,7 @@ impl Diagram {
                 }
                 _ => self.move_cursors(command, scene, scale),
             }
-            put(scale, self.view);
+            apply_view(scale, self.view);
         }
     }
 
@@ -52,7 +57,7 @@ impl Diagram {
         let (mut zoom, mut pan) = (1.0, 0.0);
         if background.contains_pointer() {
             let (wheel, pinch) = ui.input(|input| (input.smooth_scroll_delta(), input.zoom_delta()));
-            (zoom, pan) = (f64::from(pinch * (wheel.y / 160.0).exp()), wheel.x);
+            (zoom, pan) = (f64::from(pinch * (wheel.y / WHEEL_POINTS_PER_ZOOM).exp()), wheel.x);
         }
         if background.dragged() {
             ui.set_cursor_icon(CursorIcon::Grabbing);
@@ -72,18 +77,20 @@ impl Diagram {
         }
     }
 
-    /// Zooms about `x` and pans by some points, without losing sight of everything.
+    /// Zooms about `x` and pans by some points, but never so far that the scene leaves the view.
     pub(super) fn move_view(&mut self, scene: &Scene, scale: &Scale, x: f32, zoom: f64, pan: f32) {
         let all = scene.capture.map_or(scene.span(), |(capture, _)| capture.span().union(scene.span()));
         let [first, last] = [all.start, all.end].map(|time| scale.axis.position(time));
         let width = scale.positions[1] - scale.positions[0];
-        let closest = scale.view().length().ratio(Time::ns(2)).max(1.0);
-        let zoom = zoom.min(closest).max((width / (2.0 * (last - first))).min(1.0));
+        let most_zoom = scale.view().length().ratio(SHORTEST_VIEW).max(1.0);
+        // Zoomed out fully, the scene fills half of the view.
+        let least_zoom = (width / (2.0 * (last - first))).min(1.0);
+        let zoom = zoom.min(most_zoom).max(least_zoom);
         let anchor = scale.position_from_x(x);
         let [start, end] =
             scale.positions.map(|side| anchor + (side - anchor) / zoom - f64::from(pan) * scale.positions_per_pixel());
         let middle = (start + end) / 2.0;
-        let back = middle.max(first).min(last) - middle;
-        self.view = Some(Scale { positions: [start + back, end + back], ..scale.clone() }.view());
+        let correction = middle.max(first).min(last) - middle;
+        self.view = Some(Scale { positions: [start + correction, end + correction], ..scale.clone() }.view());
     }
 }

@@ -2,37 +2,42 @@
 
 use eframe::egui::{Align2, Rect, Stroke, Ui, pos2, vec2};
 
-use super::sheet::{Scale, Sheet};
+use super::layout::{Layout, Scale};
 use crate::app::theme::{Palette, SMALL};
 use crate::time::Time;
 
+const LABEL_WIDTH: f64 = 62.0;
+const DIGIT_WIDTH: f64 = 7.0;
+/// A narrower stretch has no room for the mark of a break.
+const NARROWEST_BREAK: f32 = 24.0;
+
 fn ticks(scale: &Scale) -> Vec<Time> {
-    // Deep in a long capture, a time has many digits.
+    // Zoomed far into a long capture, a label needs more digits, and so more room.
     let digits =
         scale.view().end.abs().max(scale.view().start.abs()).ratio(scale.view().length().max(Time::ns(1))).log10();
-    scale.axis.ticks(scale.view(), (62.0 + 7.0 * digits.max(0.0)) * scale.positions_per_pixel())
+    scale.axis.ticks(scale.view(), (LABEL_WIDTH + DIGIT_WIDTH * digits.max(0.0)) * scale.positions_per_pixel())
 }
 
-/// The middle of each break that is drawn short enough to mislead.
+/// The middle of each long stretch that is drawn short.
 fn breaks(scale: &Scale) -> impl Iterator<Item = f32> {
     let stretches = scale.axis.breaks().map(|stretch| scale.xs_from_span(stretch));
-    stretches.filter(|xs| xs.span() > 24.0 && scale.pixels.contains(xs.center())).map(|xs| xs.center())
+    stretches.filter(|xs| xs.span() > NARROWEST_BREAK && scale.pixels.contains(xs.center())).map(|xs| xs.center())
 }
 
-pub fn paint_grid(ui: &Ui, sheet: &Sheet) {
-    let (palette, painter) = (Palette::of(ui), sheet.painter(ui));
-    for x in breaks(&sheet.scale) {
+pub fn paint_grid(ui: &Ui, layout: &Layout) {
+    let (palette, painter) = (Palette::of(ui), layout.painter(ui));
+    for x in breaks(&layout.scale) {
         painter.rect_filled(
-            Rect::from_x_y_ranges(x - 3.0..=x + 3.0, sheet.rect.y_range()),
+            Rect::from_x_y_ranges(x - 3.0..=x + 3.0, layout.rect.y_range()),
             0,
             palette.line.gamma_multiply(0.25),
         );
     }
-    if sheet.scale.axis.kinks().next().is_none() {
-        for time in ticks(&sheet.scale) {
+    if !layout.scale.axis.is_compressed() {
+        for time in ticks(&layout.scale) {
             painter.vline(
-                sheet.scale.x_from_time(time),
-                sheet.rect.y_range(),
+                layout.scale.x_from_time(time),
+                layout.rect.y_range(),
                 Stroke::new(1.0, palette.line.gamma_multiply(0.35)),
             );
         }
@@ -66,7 +71,7 @@ pub fn paint(ui: &Ui, rect: Rect, scale: &Scale) {
             );
         }
     }
-    if scale.axis.kinks().next().is_some() {
+    if scale.axis.is_compressed() {
         painter.text(pos2(rect.left() + 8.0, y), Align2::LEFT_CENTER, "not to scale", SMALL, palette.weak);
     }
 }

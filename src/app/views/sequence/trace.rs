@@ -8,29 +8,31 @@ pub const COLUMN: f32 = 1.5;
 /// Points that are closer than this share a bar.
 const CLOSE: f32 = COLUMN + 0.2;
 
-/// `block` is the colour of pulses too close to tell apart, which should not outshine the edges.
+/// Pulses that are too close to tell apart are drawn as a block. `block` is its colour, fainter than the line's.
 pub fn paint(painter: &Painter, points: &[Pos2], lane: Rangef, colour: Color32, block: Color32) {
     let (mut mesh, mut bars) = (Mesh::default(), Vec::<Rect>::with_capacity(points.len() / 2));
-    let mut roof = Vec::from_iter(points.first().copied());
+    let mut upper_edge = Vec::from_iter(points.first().copied());
     for (&from, &to) in points.iter().zip(points.iter().skip(1)) {
         if to.x - from.x > CLOSE {
             add_segment(&mut mesh, from, to, colour);
-            roof.extend([from, to]);
+            upper_edge.extend([from, to]);
         } else if let Some(bar) = bars.last_mut().filter(|bar| to.x - bar.left() <= CLOSE) {
             bar.extend_with(to);
         } else {
             bars.push(Rect::from_two_pos(from, to));
-            roof.push(to);
+            upper_edge.push(to);
         }
     }
-    fill_below(painter, &roof, lane.max, colour.gamma_multiply(0.12));
+    fill_to(painter, &upper_edge, lane.max, colour.gamma_multiply(0.12));
 
     mesh.reserve_vertices(4 * bars.len());
     mesh.reserve_triangles(2 * bars.len());
     let is_tall = |bar: &Rect| bar.height() > lane.span() / 2.0;
     for run in bars.chunk_by(|a, b| is_tall(a) && is_tall(b) && b.left() - a.right() <= CLOSE) {
         let colour = if run.len() > 3 { block } else { colour };
-        run.iter().for_each(|bar| mesh.add_colored_rect(bar.expand(HALF_WIDTH), colour));
+        for bar in run {
+            mesh.add_colored_rect(bar.expand(HALF_WIDTH), colour);
+        }
     }
     painter.add(mesh);
 }
@@ -44,13 +46,14 @@ fn add_segment(mesh: &mut Mesh, from: Pos2, to: Pos2, colour: Color32) {
     mesh.indices.extend([0, 1, 2, 1, 2, 3].map(|corner| first + corner));
 }
 
-pub fn fill_below(painter: &Painter, points: &[Pos2], floor: f32, colour: Color32) {
+/// Shades between a line and the horizontal line at `level`.
+pub fn fill_to(painter: &Painter, points: &[Pos2], level: f32, colour: Color32) {
     let mut mesh = Mesh::default();
     mesh.reserve_vertices(2 * points.len());
     mesh.reserve_triangles(2 * points.len());
     for (at, point) in (0..).step_by(2).zip(points) {
         mesh.colored_vertex(*point, colour);
-        mesh.colored_vertex(pos2(point.x, floor), colour);
+        mesh.colored_vertex(pos2(point.x, level), colour);
         if at > 0 {
             mesh.indices.extend([at - 2, at - 1, at, at - 1, at, at + 1]);
         }

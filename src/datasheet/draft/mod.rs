@@ -1,9 +1,35 @@
 //! A panel that is being edited. It may have mistakes, and each edit keeps the names that refer to one another in step.
+//!
+//! The edits of rows are here, and those of signals are in `signals.rs`. [`Draft::finished`] gives the checked panel.
+
+mod signals;
 
 use super::paste::{Row, Table};
-use crate::panel::{
-    Definition, Direction, Edge, EdgeName, Evidence, Kind, Level, Limits, Panel, Parameter, RailVolts, Role, Signal,
-};
+use crate::panel::{Definition, Direction, Edge, EdgeName, Evidence, Kind, Level, Limits, Panel, Parameter, RailVolts};
+
+/// What keeps a draft from being saved, or a name from being taken.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+pub enum DraftError {
+    #[error("Give the panel a name")]
+    NoName,
+    /// A mistake that a panel's file could have too.
+    #[error("{cause}")]
+    Mistake { cause: String },
+    #[error("{0} adds up a row that is not there. Add it, or remove the sum")]
+    SumLacksRow(String),
+    #[error("{0} has no edges yet. Set them, or remove the row")]
+    RowLacksEdges(String),
+    #[error("No row has a limit, so every capture would pass. Paste or type the table")]
+    NoLimits,
+    #[error("write a label with no + in it, such as T3")]
+    BadLabel,
+    #[error("there is a row {0} already. For a label that the datasheet uses twice, write {0}#2")]
+    RowExists(String),
+    #[error("a signal needs a name")]
+    NoSignalName,
+    #[error("there is a signal {0} already")]
+    SignalExists(String),
+}
 
 /// The window stores it as unsaved work, so a new field here or in [`Row`] needs a default.
 #[derive(Debug, Clone, PartialEq, serde::Serialize, serde::Deserialize)]
@@ -31,7 +57,9 @@ impl Draft {
     /// A nameless panel with this one's sequence, and nothing that belongs to that model alone.
     pub fn like(panel: &Definition) -> Self {
         let mut parameters = panel.parameters.clone();
-        parameters.iter_mut().for_each(|row| row.evidence = Evidence::Inferred);
+        for row in &mut parameters {
+            row.evidence = Evidence::Inferred;
+        }
         let definition = Definition {
             version: panel.version,
             id: String::new(),
@@ -69,14 +97,14 @@ impl Draft {
         self.waiting.clear();
     }
 
-    /// Leaves the numbering alone. A rail keeps its typical level, which says which way it swings.
+    /// Removes every limit, and keeps the rows and their edges. A rail keeps its typical level, which says which way it swings.
     pub fn forget_figures(&mut self) {
         let own = &mut self.definition;
         own.sums.clear();
-        own.parameters.iter_mut().for_each(|row| (row.min, row.typ, row.max) = (None, None, None));
+        remove_limits(&mut own.parameters);
         for signal in &mut own.signals {
             signal.volts = RailVolts { typ: signal.volts.typ, ..RailVolts::default() };
-            (signal.logic, signal.pwm) = Default::default();
+            (signal.logic, signal.pwm, signal.dip) = Default::default();
         }
     }
 
@@ -98,20 +126,16 @@ impl Draft {
     }
 
     /// The panel, or the first thing to do before it can be saved.
-    pub fn finished(&self) -> Result<Panel, String> {
-        let own = &self.definition;
-        if own.name.trim().is_empty() {
-            return Err("Give the panel a name".to_owned());
+    pub fn finished(&self) -> Result<Panel, DraftError> {
+        if self.definition.name.trim().is_empty() {
+            return Err(DraftError::NoName);
         }
-        let panel = Panel::new(own.clone()).map_err(|problem| problem.cause)?;
+        let panel =
+            Panel::new(self.definition.clone()).map_err(|problem| DraftError::Mistake { cause: problem.cause })?;
         match self.waiting.first() {
-            Some(row) if row.is_sum() => {
-                Err(format!("{} adds up a row that is not there. Add it, or remove the sum", row.id))
-            }
-            Some(row) => Err(format!("{} has no edges yet. Set them, or remove the row", row.id)),
-            None if self.unlimited().len() == own.parameters.len() => {
-                Err("No row has a limit, so every capture would pass. Paste or type the table".to_owned())
-            }
+            Some(row) if row.is_sum() => Err(DraftError::SumLacksRow(row.id.clone())),
+            Some(row) => Err(DraftError::RowLacksEdges(row.id.clone())),
+            None if self.unlimited().len() == panel.parameters.len() => Err(DraftError::NoLimits),
             None => Ok(panel),
         }
     }
@@ -131,11 +155,12 @@ impl Draft {
         rows.filter(|row| row.limits() == Limits::default()).map(|row| row.id.as_str()).collect()
     }
 
-    /// Panels to draw it by, best first: itself, then its edges without their limits, and then only its signals.
-    pub fn likenesses(&self) -> impl Iterator<Item = Panel> + use<> {
+    /// Valid panels that look like the draft, best first: itself, then its rows without their limits, and then only its
+    /// signals.
+    pub fn drawable_panels(&self) -> impl Iterator<Item = Panel> + use<> {
         let whole = Definition { id: "draft".to_owned(), ..self.definition.clone() };
         let mut bare = Definition { sums: Vec::new(), ..whole.clone() };
-        bare.parameters.iter_mut().for_each(|row| (row.min, row.typ, row.max) = (None, None, None));
+        remove_limits(&mut bare.parameters);
         let rail = bare.signals.iter().find(|signal| signal.kind == Kind::Rail).map(|signal| signal.name.clone());
         let edge = |level| Edge::new(rail.clone().unwrap_or_default(), Direction::On, level);
         let ramp = parameter(
@@ -151,10 +176,14 @@ impl Draft {
         self.definition.parameters.iter().any(|row| row.id == id) || self.waiting.iter().any(|row| row.id == id)
     }
 
+    fn free_label(&self) -> String {
+        let mut labels = (self.definition.parameters.len() + 1..).map(|number| format!("T{number}"));
+        labels.find(|id| !self.has_row(id)).unwrap_or_default()
+    }
+
     /// Adds a row that waits for its edges, and returns its label.
     pub fn add_row(&mut self) -> String {
-        let labels = (self.definition.parameters.len() + 1..).map(|number| format!("T{number}"));
-        let id = labels.into_iter().find(|id| !self.has_row(id)).unwrap_or_default();
+        let id = self.free_label();
         self.waiting.push(Row { id: id.clone(), ..Row::default() });
         id
     }
@@ -173,12 +202,13 @@ impl Draft {
             self.waiting = rows;
             self.paste(&Table { rows: sums, warnings: Vec::new() });
         }
+        self.number_pulses();
     }
 
-    pub fn check_label(&self, old: &str, new: &str) -> Result<String, String> {
+    pub fn check_label(&self, old: &str, new: &str) -> Result<String, DraftError> {
         match new.trim() {
-            new if new.is_empty() || new.contains('+') => Err("write a label with no + in it, such as T3".to_owned()),
-            new if new != old && self.has_row(new) => Err(format!("there is a row {new} already")),
+            new if new.is_empty() || new.contains('+') => Err(DraftError::BadLabel),
+            new if new != old && self.has_row(new) => Err(DraftError::RowExists(new.to_owned())),
             new => Ok(new.to_owned()),
         }
     }
@@ -195,86 +225,20 @@ impl Draft {
         self.waiting.retain(|row| row.id != id);
         self.definition.parameters.retain(|row| row.id != id);
         self.definition.sums.retain(|sum| sum.of.join("+") != id && sum.of.iter().all(|part| part != id));
-    }
-
-    pub fn add_signal(&mut self) {
-        let signals = &mut self.definition.signals;
-        let free = |name: &String| signals.iter().all(|signal| !signal.name.eq_ignore_ascii_case(name));
-        let name = (1..).map(|number| format!("NEW{number}")).find(free).unwrap_or_default();
-        signals.push(Signal::new(&name, Kind::Logic));
-    }
-
-    pub fn check_signal_name(&self, at: usize, new: &str) -> Result<String, String> {
-        let mut others = self.definition.signals.iter().enumerate().filter(|(other, _)| *other != at);
-        match new.trim() {
-            "" => Err("a signal needs a name".to_owned()),
-            new if others.any(|(_, signal)| signal.name.eq_ignore_ascii_case(new)) => {
-                Err(format!("there is a signal {new} already"))
-            }
-            new => Ok(new.to_owned()),
-        }
-    }
-
-    pub fn rename_signal(&mut self, at: usize, new: &str) {
-        let own = &mut self.definition;
-        let old = std::mem::replace(&mut own.signals[at].name, new.to_owned());
-        let edges = own.parameters.iter_mut().flat_map(|row| [&mut row.from.signal, &mut row.to.signal]);
-        let rules = own.rules.iter_mut().flatten().flat_map(|rule| rule.signals.iter_mut().chain([&mut rule.needs]));
-        rename(edges.chain(rules).chain(own.pins.iter_mut().flat_map(|pin| &mut pin.signal)), &old, new);
-    }
-
-    /// Its rows keep their figures, and wait for other edges.
-    pub fn remove_signal(&mut self, at: usize) {
-        let own = &mut self.definition;
-        let name = own.signals.remove(at).name;
-        for row in own.parameters.extract_if(.., |row| row.from.signal == name || row.to.signal == name) {
-            self.waiting.push(Row { id: row.id, min: row.min, typ: row.typ, max: row.max, ..Row::default() });
-        }
-        let gone = |part: &String| own.parameters.iter().all(|row| row.id != *part);
-        for sum in own.sums.extract_if(.., |sum| sum.of.iter().any(gone)) {
-            self.waiting.push(Row {
-                id: sum.of.join("+"),
-                min: sum.min,
-                max: sum.max,
-                fallback: sum.fallback,
-                ..Row::default()
-            });
-        }
-        for pin in &mut own.pins {
-            pin.signal.take_if(|signal| *signal == name);
-        }
-        if let Some(rules) = &mut own.rules {
-            rules.iter_mut().for_each(|rule| rule.signals.retain(|signal| *signal != name));
-            rules.retain(|rule| rule.needs != name && !rule.signals.is_empty());
-        }
-    }
-
-    /// A rail's edges have a level and no other's do, so its rows change with it.
-    pub fn set_kind(&mut self, at: usize, kind: Kind) {
-        let own = &mut self.definition;
-        let old = own.signals[at].clone();
-        let logic = if kind == Kind::Rail { Default::default() } else { old.logic };
-        own.signals[at] = Signal { role: old.role, aliases: old.aliases, logic, ..Signal::new(&old.name, kind) };
-        for row in &mut own.parameters {
-            for edge in [&mut row.from, &mut row.to].into_iter().filter(|edge| edge.signal == old.name) {
-                if edge.level.is_some() != (kind == Kind::Rail) {
-                    (edge.level, row.evidence) = ((kind == Kind::Rail).then_some(Level::HIGH), Evidence::Inferred);
-                }
-            }
-        }
-    }
-
-    /// There is one main supply.
-    pub fn set_role(&mut self, at: usize, role: Role) {
-        for signal in self.definition.signals.iter_mut().filter(|signal| role == Role::Supply && signal.role == role) {
-            signal.role = Role::Other;
-        }
-        self.definition.signals[at].role = role;
+        self.number_pulses();
     }
 }
 
 fn rename<'a>(names: impl Iterator<Item = &'a mut String>, old: &str, new: &str) {
-    names.filter(|name| *name == old).for_each(|name| *name = new.to_owned());
+    for name in names.filter(|name| *name == old) {
+        *name = new.to_owned();
+    }
+}
+
+fn remove_limits(rows: &mut [Parameter]) {
+    for row in rows {
+        (row.min, row.typ, row.max) = (None, None, None);
+    }
 }
 
 fn parameter(row: &Row, from: EdgeName, to: EdgeName) -> Parameter {
@@ -291,11 +255,11 @@ mod tests {
     #[test]
     fn a_new_panel_needs_a_name_a_limit_and_edges_for_every_row() {
         let mut draft = Draft::like(&template::all()[0]);
-        assert!(draft.finished().unwrap_err().contains("name"));
+        assert_eq!(draft.finished(), Err(DraftError::NoName));
         draft.set_name("XY101 (rev. B)");
-        assert!(draft.finished().unwrap_err().contains("No row has a limit"));
+        assert_eq!(draft.finished(), Err(DraftError::NoLimits));
         draft.paste(&paste::read("T1 1 9 ms\nT8 5 - ms\nT1+T8 20 - ms", &[]));
-        assert!(draft.finished().unwrap_err().contains("T8 has no edges"));
+        assert_eq!(draft.finished(), Err(DraftError::RowLacksEdges("T8".to_owned())));
         draft.set_edges("T8", "VDD rise 90%".parse().unwrap(), "LED_EN on".parse().unwrap());
         let panel = draft.finished().unwrap();
         assert_eq!((panel.id.as_str(), panel.totals()[0].id.as_str()), ("xy101-rev-b", "T1+T8"));
@@ -328,7 +292,9 @@ mod tests {
         draft.remove_signal(3);
         let waiting: Vec<String> = draft.waiting.iter().map(|row| row.id.clone()).collect();
         assert_eq!(waiting, ["T5", "T6", "T7", "T8", "T3+T5+T6"]);
-        waiting.iter().for_each(|id| draft.remove_row(id));
+        for id in &waiting {
+            draft.remove_row(id);
+        }
         assert_eq!(draft.finished().unwrap().parameters.len(), 9);
     }
 
@@ -336,8 +302,8 @@ mod tests {
     fn a_draft_with_a_mistake_can_still_be_drawn() {
         let mut draft = Draft::correcting(&built_in("b156rw01-v3"));
         draft.definition.parameters[0].min = "1s".parse().ok();
-        assert_eq!(draft.likenesses().next().unwrap().parameters.len(), 13);
+        assert_eq!(draft.drawable_panels().next().unwrap().parameters.len(), 13);
         draft.definition.parameters.clear();
-        assert_eq!(draft.likenesses().next().unwrap().signals.len(), 5);
+        assert_eq!(draft.drawable_panels().next().unwrap().signals.len(), 5);
     }
 }
