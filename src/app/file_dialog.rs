@@ -9,7 +9,7 @@ use super::worker::Workers;
 /// A system without a file dialog answers "cancelled" too. An answer that comes sooner than this is not a person's.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(700);
 
-type Answer = Pin<Box<dyn Future<Output = Option<Vec<rfd::FileHandle>>> + Send>>;
+type PendingFiles = Pin<Box<dyn Future<Output = Option<Vec<rfd::FileHandle>>> + Send>>;
 
 pub fn ask(request: FileRequest, workers: &Workers) {
     let answer = open(&request);
@@ -28,7 +28,7 @@ pub fn ask(request: FileRequest, workers: &Workers) {
 }
 
 /// macOS needs the dialog to be made on the main thread. Any thread may wait for the answer.
-fn open(request: &FileRequest) -> Answer {
+fn open(request: &FileRequest) -> PendingFiles {
     let mut dialog = rfd::AsyncFileDialog::new().set_title(&request.title);
     if let Some(folder) = &request.folder {
         dialog = dialog.set_directory(folder);

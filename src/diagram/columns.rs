@@ -1,6 +1,6 @@
-//! A channel reduced to what columns of pixels can show, at a cost that follows the columns and not the samples.
+//! A channel reduced to what columns of pixels can show. The cost depends on the number of columns, not of samples.
 
-use crate::capture::{AnalogTrace, Channel, Trace};
+use crate::capture::{AnalogTrace, Channel, DigitalTrace, Trace};
 use crate::time::Time;
 
 /// A line through a channel, as times and volts, or 0 and 1 for logic. `borders` are the times between
@@ -9,49 +9,59 @@ pub fn trace_outline(channel: &Channel, borders: &[Time]) -> Vec<(Time, f32)> {
     let mut borders: Vec<Time> =
         borders.iter().map(|time| (*time).clamp(channel.span.start, channel.span.end)).collect();
     borders.dedup();
-    let [first, .., last] = borders[..] else { return Vec::new() };
-    let mut line = Vec::with_capacity(2 * borders.len());
     match &channel.trace {
-        Trace::Digital(trace) => {
-            let level = |count| f32::from(trace.level_after(count));
-            let mut passed = trace.toggles.count_until(first);
-            line.push((first, level(passed)));
-            for &end in &borders[1..] {
-                if passed == trace.toggles.len() || trace.toggles.at(passed) > end {
-                    continue;
-                }
-                let (time, count) = (trace.toggles.at(passed), trace.toggles.count_until(end));
-                line.extend([(time, level(passed)), (time, level(passed + 1))]);
-                if (count - passed).is_multiple_of(2) {
-                    line.extend([
-                        (trace.toggles.at(count - 1), level(count + 1)),
-                        (trace.toggles.at(count - 1), level(count)),
-                    ]);
-                }
-                passed = count;
-            }
-            line.push((last, level(passed)));
-        }
-        Trace::Analog(trace) => {
-            let mut passed = trace.times().count_until(first);
-            line.push((first, trace.volts_at(first)));
-            for &end in &borders[1..] {
-                let exact = trace.times().count_until(end);
-                let count = if end == last { exact } else { AnalogTrace::round_border(exact, exact - passed) };
-                match trace.extremes(passed..count) {
-                    Some(extremes) if count - passed > 2 => {
-                        // Going on from the nearer extreme needs no sample, and those are far apart in memory.
-                        let rising = line.last().is_some_and(|(_, before)| 2.0 * before <= extremes.min + extremes.max);
-                        let (a, b) = if rising { (extremes.min, extremes.max) } else { (extremes.max, extremes.min) };
-                        line.extend([(trace.times().at(passed), a), (trace.times().at(count - 1), b)]);
-                    }
-                    _ => line.extend((passed..count).map(|at| (trace.times().at(at), trace.sample(at)))),
-                }
-                passed = count;
-            }
-            line.push((last, trace.volts_at(last)));
-        }
+        Trace::Digital(trace) => digital_outline(trace, &borders),
+        Trace::Analog(trace) => analog_outline(trace, &borders),
     }
+}
+
+fn digital_outline(trace: &DigitalTrace, borders: &[Time]) -> Vec<(Time, f32)> {
+    let [first, .., last] = *borders else { return Vec::new() };
+    let level_after = |toggles| f32::from(trace.level_after(toggles));
+    // How many toggles lie before the column.
+    let mut before = trace.toggles.count_until(first);
+    let mut line = Vec::with_capacity(2 * borders.len());
+    line.push((first, level_after(before)));
+    for &end in &borders[1..] {
+        if before == trace.toggles.len() || trace.toggles.at(before) > end {
+            continue;
+        }
+        let first_toggle = trace.toggles.at(before);
+        line.extend([(first_toggle, level_after(before)), (first_toggle, level_after(before + 1))]);
+        let until_end = trace.toggles.count_until(end);
+        // After an even number of toggles the level is as it was, so the last toggle is drawn too.
+        if (until_end - before).is_multiple_of(2) {
+            let last_toggle = trace.toggles.at(until_end - 1);
+            line.extend([(last_toggle, level_after(until_end - 1)), (last_toggle, level_after(until_end))]);
+        }
+        before = until_end;
+    }
+    line.push((last, level_after(before)));
+    line
+}
+
+fn analog_outline(trace: &AnalogTrace, borders: &[Time]) -> Vec<(Time, f32)> {
+    let [first, .., last] = *borders else { return Vec::new() };
+    // The column's first sample.
+    let mut start = trace.times().count_until(first);
+    let mut line = Vec::with_capacity(2 * borders.len());
+    line.push((first, trace.volts_at(first)));
+    for &border in &borders[1..] {
+        let exact = trace.times().count_until(border);
+        let end = if border == last { exact } else { AnalogTrace::round_border(exact, exact - start) };
+        match trace.extremes(start..end) {
+            Some(extremes) if end - start > 2 => {
+                // The extreme that is nearer to the line so far is drawn first. Finding out which one really came
+                // first would mean reading the samples, which is slow.
+                let is_rising = line.last().is_some_and(|(_, volts)| 2.0 * volts <= extremes.min + extremes.max);
+                let (from, to) = if is_rising { (extremes.min, extremes.max) } else { (extremes.max, extremes.min) };
+                line.extend([(trace.times().at(start), from), (trace.times().at(end - 1), to)]);
+            }
+            _ => line.extend((start..end).map(|at| (trace.times().at(at), trace.sample(at)))),
+        }
+        start = end;
+    }
+    line.push((last, trace.volts_at(last)));
     line
 }
 
@@ -60,7 +70,6 @@ mod tests {
     use std::sync::Arc;
 
     use super::*;
-    use crate::capture::DigitalTrace;
     use crate::time::Span;
 
     #[test]

@@ -22,7 +22,7 @@ impl LaneContent {
         match self {
             Self::Signal(id) => &panel.signal(id).name,
             Self::Commands => "Commands",
-            Self::Events => "In the panel",
+            Self::Events => "In panel",
         }
     }
 }

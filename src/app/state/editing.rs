@@ -8,6 +8,7 @@ use super::history::History;
 use crate::app::Failure;
 use crate::check::{self, Report};
 use crate::datasheet::draft::Draft;
+use crate::display::lint::lint;
 use crate::panel::Panel;
 use crate::panel::library::Library;
 use crate::plan::Plan;
@@ -53,6 +54,21 @@ impl Editing {
             return Err(Failure::new(format!("{title} has the id {id} already. Choose another name or id")));
         }
         self.panel.clone()
+    }
+
+    /// What the user should look at again before saving, if anything. The most serious thing is named.
+    pub fn warning(&self) -> Option<String> {
+        let draft = self.draft();
+        let doubted = draft.doubted();
+        if !doubted.is_empty() {
+            return Some(format!("Not read with certainty, so compare with the datasheet: {}.", doubted.join(", ")));
+        }
+        if let Some(found) = lint(&draft.definition).into_iter().find(|found| found.field.starts_with("parameters")) {
+            return Some(found.text);
+        }
+        let unlimited = draft.unlimited();
+        (!unlimited.is_empty())
+            .then(|| format!("These rows have no limit, so any value passes: {}.", unlimited.join(", ")))
     }
 
     pub fn edit(&mut self, draft: Draft, gesture: Option<Id>) {

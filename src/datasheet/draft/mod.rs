@@ -306,4 +306,23 @@ mod tests {
         draft.definition.parameters.clear();
         assert_eq!(draft.drawable_panels().next().unwrap().signals.len(), 5);
     }
+
+    #[test]
+    fn no_change_of_a_signal_loses_a_row_or_leaves_an_edge_of_the_wrong_kind() {
+        let text = include_str!("../../../tests/stored/panel-2.ron");
+        let panel = Panel::from_ron(text, std::path::Path::new("panel-2.ron")).unwrap();
+        let kinds = [Kind::Rail, Kind::Logic, Kind::Activity, Kind::Command, Kind::Event, Kind::Bus];
+        for (at, kind) in (0..panel.signals.len()).flat_map(|at| kinds.map(|kind| (at, kind))) {
+            let mut draft = Draft::correcting(&panel);
+            draft.set_kind(at, kind);
+            let waiting_rows = draft.waiting.iter().filter(|row| !row.is_sum()).count();
+            assert_eq!(draft.definition.parameters.len() + waiting_rows, panel.parameters.len());
+            let edges = draft.definition.parameters.iter().flat_map(|row| [&row.from, &row.to]);
+            for edge in edges.filter(|edge| edge.signal == panel.signals[at].name) {
+                assert_eq!(edge.mark.is_none(), kind.switches(), "{edge} of a {kind:?}");
+                assert!(kind != Kind::Rail || (edge.level.is_some() && edge.nth.is_none()), "{edge} of a rail");
+                assert_ne!(kind, Kind::Bus);
+            }
+        }
+    }
 }

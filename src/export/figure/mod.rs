@@ -5,9 +5,9 @@
 
 mod arrow;
 mod foot;
-mod lane;
 pub mod pen;
 mod scale;
+mod waveform;
 
 use crate::capture::Capture;
 use crate::check::{Finding, Report, Status, Subject};
@@ -17,9 +17,9 @@ use crate::panel::{Direction, EdgeId, Panel, Phase};
 use crate::plan::Plan;
 use crate::time::{Span, Time};
 use arrow::{Arrow, ROW_HEIGHT};
-use lane::Lane;
 use pen::{FAINT, Font, INK, MUTED, Pen, TRACE, TRACE_FILL, colour_of, fitted, text_width};
 use scale::TimeScale;
+use waveform::Waveform;
 
 pub const WIDTH: f64 = 1000.0;
 /// Where the waveforms begin and end.
@@ -48,8 +48,8 @@ impl Figure {
         let scale = TimeScale::new(panel, &timeline, findings);
         let order = Lanes::new(panel, true, false);
         let lane = |content: &LaneContent| match content {
-            LaneContent::Signal(id) => Lane::planned(plan, *id, &scale),
-            LaneContent::Commands | LaneContent::Events => Lane::default(),
+            LaneContent::Signal(id) => Waveform::planned(plan, *id, &scale),
+            LaneContent::Commands | LaneContent::Events => Waveform::default(),
         };
         let lanes = order.contents.iter().map(lane).collect();
         Drawing::new(panel, &timeline, findings, scale, order, lanes).finish()
@@ -70,9 +70,9 @@ impl Figure {
         let lane = |content: &LaneContent| match *content {
             LaneContent::Signal(id) => {
                 let connection = measured.connections.iter().find(|connection| connection.signal == id);
-                Lane::captured(capture, connection, panel.signal(id), &borders)
+                Waveform::captured(capture, connection, panel.signal(id), &borders)
             }
-            LaneContent::Commands | LaneContent::Events => Lane::default(),
+            LaneContent::Commands | LaneContent::Events => Waveform::default(),
         };
         let lanes = order.contents.iter().map(lane).collect();
         Some(Drawing::new(panel, timeline, report.in_cycle(cycle), scale, order, lanes).finish())
@@ -91,7 +91,7 @@ struct Drawing<'a> {
     findings: &'a [Finding],
     scale: TimeScale,
     order: Lanes,
-    lanes: Vec<Lane>,
+    lanes: Vec<Waveform>,
     /// The top of each lane.
     tops: Vec<f64>,
     /// Each with the y of its line.
@@ -108,7 +108,7 @@ impl<'a> Drawing<'a> {
         findings: &'a [Finding],
         scale: TimeScale,
         order: Lanes,
-        lanes: Vec<Lane>,
+        lanes: Vec<Waveform>,
     ) -> Self {
         let all: Vec<Arrow> =
             findings.iter().filter_map(|finding| Arrow::new(panel, timeline, finding, &order, &scale)).collect();

@@ -13,7 +13,6 @@ use crate::app::views::sequence::{Diagram, Edges, Scene};
 use crate::app::widgets::{canvas, card, labelled, primary, sentence, side_panel, toolbar};
 use crate::check::{Status, Subject};
 use crate::datasheet::draft::Draft;
-use crate::display::lint::lint;
 use crate::measure::Timeline;
 use crate::panel::{EdgeId, EdgeName};
 
@@ -57,7 +56,7 @@ impl Editor {
         side_panel(ui, |ui| {
             self.name(ui, &mut draft);
             // The box is always there, so that the fields below it keep their ids and the keyboard.
-            ui.push_id("state", |ui| advice(ui, &draft, obstacle.as_deref()));
+            ui.push_id("state", |ui| advice(ui, editing, obstacle.as_deref()));
             ui.push_id("sections", |ui| self.sections(ui, state, &mut draft));
         });
         // A click on Save also ends the typing in a field, and that edit must come first.
@@ -192,21 +191,10 @@ impl Editor {
     }
 }
 
-/// Why the draft cannot be saved, or else what the user should look at again.
-fn advice(ui: &mut Ui, draft: &Draft, obstacle: Option<&str>) {
-    let (doubted, unlimited) = (draft.doubted(), draft.unlimited());
-    let (status, text) =
-        match (obstacle, lint(&draft.definition).into_iter().find(|found| found.field.starts_with("parameters"))) {
-            (Some(cause), _) => (Status::Fail, sentence(cause)),
-            _ if !doubted.is_empty() => (
-                Status::Marginal,
-                format!("Not read with certainty, so compare with the datasheet: {}.", doubted.join(", ")),
-            ),
-            (_, Some(finding)) => (Status::Marginal, finding.text),
-            _ if !unlimited.is_empty() => {
-                (Status::Marginal, format!("Without a limit, so that any value passes: {}.", unlimited.join(", ")))
-            }
-            _ => (Status::Pass, "Ready to save.".to_owned()),
-        };
-    notice(ui, status, &text);
+fn advice(ui: &mut Ui, editing: &Editing, obstacle: Option<&str>) {
+    match (obstacle, editing.warning()) {
+        (Some(cause), _) => notice(ui, Status::Fail, &sentence(cause)),
+        (None, Some(warning)) => notice(ui, Status::Marginal, &warning),
+        (None, None) => notice(ui, Status::Pass, "Ready to save."),
+    }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use eframe::egui::text::{LayoutJob, TextFormat};
 use eframe::egui::{Color32, CursorIcon, Galley, Mesh, Painter, Rangef, Rect, Sense, Shape, Stroke, Ui, pos2, vec2};
 
-use super::layout::{Layout, Scale};
+use super::layout::{LaneLayout, Scale};
 use super::{Pointing, Scene};
 use crate::app::theme::{Palette, RADIUS, SMALL};
 use crate::app::views::results::explain;
@@ -32,7 +32,7 @@ struct End {
 }
 
 #[derive(Clone, Copy)]
-struct Window {
+struct LimitWindow {
     xs: Rangef,
     has_min: bool,
     has_max: bool,
@@ -42,7 +42,7 @@ pub struct Arrow<'a> {
     finding: &'a Finding,
     from: End,
     to: End,
-    window: Option<Window>,
+    window: Option<LimitWindow>,
     label: Arc<Galley>,
     label_xs: Rangef,
     possible_lanes: Range<usize>,
@@ -107,12 +107,12 @@ impl<'a> Arrow<'a> {
         }
     }
 
-    fn y(&self, layout: &Layout) -> f32 {
+    fn y(&self, layout: &LaneLayout) -> f32 {
         layout.arrow_y(self.lane, self.row)
     }
 
     /// Where the pointer is on it.
-    fn area(&self, layout: &Layout) -> Rect {
+    fn area(&self, layout: &LaneLayout) -> Rect {
         let y = self.y(layout);
         Rect::from_x_y_ranges(union(self.xs(), self.label_xs).expand(3.0), y - 17.0..=y + 8.0)
     }
@@ -136,7 +136,7 @@ fn label(ui: &Ui, scene: &Scene, finding: &Finding) -> Arc<Galley> {
 }
 
 /// A side with no limit reaches a little past the other limit and past the arrow's end.
-fn window(scene: &Scene, scale: &Scale, row: ParameterId, start: Time, end_x: f32) -> Option<Window> {
+fn window(scene: &Scene, scale: &Scale, row: ParameterId, start: Time, end_x: f32) -> Option<LimitWindow> {
     let limits = scene.panel.parameter(row).limits().printed();
     let min = limits.low.map(|limit| scale.x_from_time(start + limit));
     let max = limits.high.map(|limit| scale.x_from_time(start + limit));
@@ -146,7 +146,7 @@ fn window(scene: &Scene, scale: &Scale, row: ParameterId, start: Time, end_x: f3
         (Some(min), None) => Rangef::new(min, min.max(end_x) + FADE_WIDTH),
         (None, Some(max)) => Rangef::new(max.min(end_x) - FADE_WIDTH, max),
     };
-    Some(Window { xs, has_min: min.is_some(), has_max: max.is_some() })
+    Some(LimitWindow { xs, has_min: min.is_some(), has_max: max.is_some() })
 }
 
 /// The arrows that are in view.
@@ -170,7 +170,14 @@ pub fn give_rows(arrows: &mut [Arrow], lane_count: usize, wanted_rows: usize) ->
 }
 
 /// `held` is the result that a drag is changing.
-pub fn show(ui: &Ui, scene: &Scene, layout: &Layout, arrows: &[Arrow], held: Option<Subject>, pointing: &mut Pointing) {
+pub fn show(
+    ui: &Ui,
+    scene: &Scene,
+    layout: &LaneLayout,
+    arrows: &[Arrow],
+    held: Option<Subject>,
+    pointing: &mut Pointing,
+) {
     for arrow in arrows {
         let id = ui.scope_id().with(("arrow", &arrow.finding.id));
         let response = ui.interact(arrow.area(layout).intersect(layout.rect), id, Sense::CLICK);
@@ -199,7 +206,7 @@ pub fn show(ui: &Ui, scene: &Scene, layout: &Layout, arrows: &[Arrow], held: Opt
 }
 
 /// From each edge to the arrow.
-fn paint_extension_lines(ui: &Ui, scene: &Scene, layout: &Layout, arrow: &Arrow, is_highlighted: bool) {
+fn paint_extension_lines(ui: &Ui, scene: &Scene, layout: &LaneLayout, arrow: &Arrow, is_highlighted: bool) {
     let palette = Palette::of(ui);
     let stroke = if is_highlighted {
         Stroke::new(1.2, palette.accent)
@@ -213,7 +220,7 @@ fn paint_extension_lines(ui: &Ui, scene: &Scene, layout: &Layout, arrow: &Arrow,
     }
 }
 
-fn paint(ui: &Ui, layout: &Layout, arrow: &Arrow, is_highlighted: bool, with_window: bool) {
+fn paint(ui: &Ui, layout: &LaneLayout, arrow: &Arrow, is_highlighted: bool, with_window: bool) {
     let (palette, painter) = (Palette::of(ui), layout.painter(ui));
     let (y, status) = (arrow.y(layout), arrow.finding.status);
     let label = Rect::from_x_y_ranges(arrow.label_xs, y - 16.0..=y - 3.0);
@@ -237,7 +244,7 @@ fn paint(ui: &Ui, layout: &Layout, arrow: &Arrow, is_highlighted: bool, with_win
     painter.galley(pos2(label.right() - arrow.label.size().x, label.top()), arrow.label.clone(), palette.text);
 }
 
-fn paint_window(painter: &Painter, Window { xs, has_min, has_max }: Window, y: f32, colour: Color32) {
+fn paint_window(painter: &Painter, LimitWindow { xs, has_min, has_max }: LimitWindow, y: f32, colour: Color32) {
     let ys = Rangef::new(y + 3.0, y + 7.0);
     let fill = colour.gamma_multiply(0.4);
     let solid_left = if has_min { xs.min } else { xs.min + FADE_WIDTH };

@@ -3,7 +3,7 @@
 use eframe::egui::{Color32, Painter, Pos2, Rect, Stroke, Ui, pos2};
 
 use super::lanes::Probe;
-use super::layout::Layout;
+use super::layout::LaneLayout;
 use super::{Scene, trace};
 use crate::app::theme::Palette;
 use crate::capture::{Channel, Trace};
@@ -16,7 +16,7 @@ const LEAST_FULL_SCALE: f32 = 0.5;
 const INVISIBLE_STEP: f32 = 0.6;
 
 /// The times between the columns into which a trace is divided.
-pub fn column_borders(layout: &Layout) -> Vec<Time> {
+pub fn column_borders(layout: &LaneLayout) -> Vec<Time> {
     let columns = (layout.rect.width() / trace::COLUMN).max(1.0) as usize;
     let column_width = layout.rect.width() / columns as f32;
     (0..=columns).map(|at| layout.scale.time_from_x(layout.rect.left() + column_width * at as f32)).collect()
@@ -29,7 +29,7 @@ pub fn peak_volts(channel: &Channel) -> Option<f32> {
     Some(if -extremes.min > extremes.max { extremes.min } else { extremes.max })
 }
 
-pub fn paint(ui: &Ui, layout: &Layout, lane: usize, probe: Probe, borders: &[Time], colour: Color32) {
+pub fn paint(ui: &Ui, layout: &LaneLayout, lane: usize, probe: Probe, borders: &[Time], colour: Color32) {
     let (palette, painter) = (Palette::of(ui), layout.painter(ui));
     let peak = peak_volts(probe.channel).map(|peak| f64::from(peak.abs().max(LEAST_FULL_SCALE).copysign(peak)));
     let full_scale = probe.connection.and_then(|connection| connection.file_volts).or(peak).unwrap_or(1.0);
@@ -54,7 +54,7 @@ pub fn paint(ui: &Ui, layout: &Layout, lane: usize, probe: Probe, borders: &[Tim
 }
 
 /// Covers the times for which the channel has no data.
-fn paint_gaps(painter: &Painter, layout: &Layout, lane: usize, channel: &Channel, colour: Color32) {
+fn paint_gaps(painter: &Painter, layout: &LaneLayout, lane: usize, channel: &Channel, colour: Color32) {
     let (gaps, view) = (&channel.gaps, layout.scale.view());
     let mut next = gaps.partition_point(|gap| gap.end < view.start);
     while let Some(gap) = gaps.get(next).filter(|gap| gap.start <= view.end) {
@@ -67,7 +67,7 @@ fn paint_gaps(painter: &Painter, layout: &Layout, lane: usize, channel: &Channel
 }
 
 /// A dot on each crossing of a ramp, and a shade over where each true edge may lie.
-pub fn paint_edges(ui: &Ui, scene: &Scene, layout: &Layout, order: &Lanes) {
+pub fn paint_edges(ui: &Ui, scene: &Scene, layout: &LaneLayout, order: &Lanes) {
     let (palette, painter, panel) = (Palette::of(ui), layout.painter(ui), scene.panel);
     let Some(timeline) = scene.timeline else { return };
     for id in panel.edge_ids().filter(|id| is_marked(panel, *id)) {

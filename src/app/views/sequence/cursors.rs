@@ -2,7 +2,7 @@
 
 use eframe::egui::{Align2, CursorIcon, Rect, Sense, Stroke, Ui, pos2, vec2};
 
-use super::layout::{Layout, Scale};
+use super::layout::{LaneLayout, Scale};
 use super::{Diagram, Scene};
 use crate::app::command::Command;
 use crate::app::theme::{Palette, RADIUS, SMALL};
@@ -71,7 +71,7 @@ impl Diagram {
         }
     }
 
-    pub(super) fn show_cursors(&mut self, ui: &Ui, scene: &Scene, layout: &Layout) {
+    pub(super) fn show_cursors(&mut self, ui: &Ui, scene: &Scene, layout: &LaneLayout) {
         let Some(cursors) = &mut self.cursors else { return };
         let (palette, painter, scale) = (Palette::of(ui), layout.painter(ui), &layout.scale);
         let y = layout.rect.top().max(ui.clip_rect().top()) + 11.0;

@@ -6,7 +6,7 @@
 use eframe::egui::{Align2, Rangef, Rect, Stroke, Ui, pos2};
 
 use super::Scene;
-use super::layout::{Layout, Scale};
+use super::layout::{LaneLayout, Scale};
 use crate::app::theme::{Palette, SMALL};
 use crate::check::{Band, Status};
 use crate::diagram::Alignment;
@@ -47,7 +47,7 @@ pub struct Dragging {
 }
 
 impl Dragging {
-    pub fn new(scene: &Scene, layout: &Layout, drag: Drag, alignment: Alignment, press_x: f32) -> Self {
+    pub fn new(scene: &Scene, layout: &LaneLayout, drag: Drag, alignment: Alignment, press_x: f32) -> Self {
         let (plan, panel, edge) = (&drag.start, scene.panel, drag.edge);
         let shown_at = plan.time(edge) + alignment.shift(panel, edge);
         let moves_whole_ramp = panel.edges_with(edge).all(|to| drag.slope(Interval { from: edge, to }) == 0);
@@ -124,7 +124,7 @@ impl Dragging {
         row_is_zero_at + (self.time_from_x(x) - row_is_zero_at).round_to(step)
     }
 
-    pub fn paint_band(&self, ui: &Ui, layout: &Layout, lane: usize) {
+    pub fn paint_band(&self, ui: &Ui, layout: &LaneLayout, lane: usize) {
         let (palette, painter) = (Palette::of(ui), layout.painter(ui));
         let top = layout.rect.top().max(ui.clip_rect().top()) + 2.0;
         for (zone, status) in &self.band.zones {

@@ -4,7 +4,7 @@ use eframe::egui::{CursorIcon, EventFilter, Id, Key, Pos2, Rect, Response, Role,
 
 use super::dragging::{Dragging, parameter_of};
 use super::lanes::Lane;
-use super::layout::Layout;
+use super::layout::LaneLayout;
 use super::{Diagram, Edges, Pointing, Scene};
 use crate::app::Action;
 use crate::app::theme::Palette;
@@ -26,7 +26,7 @@ struct Handle {
 }
 
 /// The handles that are in view, in order of time. That is the order in which the Tab key visits them.
-fn handles(plan: &Plan, layout: &Layout, order: &Lanes, alignment: Alignment, held: Option<EdgeId>) -> Vec<Handle> {
+fn handles(plan: &Plan, layout: &LaneLayout, order: &Lanes, alignment: Alignment, held: Option<EdgeId>) -> Vec<Handle> {
     let panel = plan.panel();
     let mut handles = Vec::new();
     for edge in panel.edge_ids().filter(|edge| is_marked(panel, *edge)) {
@@ -57,7 +57,7 @@ impl Diagram {
         &mut self,
         ui: &Ui,
         scene: &Scene,
-        layout: &Layout,
+        layout: &LaneLayout,
         (order, lanes): (&Lanes, &[Lane]),
         pointing: &mut Pointing,
         out: &mut Vec<Action>,
@@ -137,14 +137,14 @@ impl Diagram {
     }
 }
 
-fn interact(ui: &Ui, scene: &Scene, layout: &Layout, handle: &Handle) -> Response {
+fn interact(ui: &Ui, scene: &Scene, layout: &LaneLayout, handle: &Handle) -> Response {
     let share = if scene.panel.edge(handle.edge).level.is_some() { GRIP_SHARE_ON_RAMP } else { 1.0 };
     let grip = Rect::from_center_size(handle.centre, vec2(GRIP_WIDTH, layout.lanes[handle.lane].span() * share));
     let sense = if scene.edges == Edges::Drag { Sense::drag() } else { Sense::click() };
     ui.interact(grip, id_of(ui, handle.edge), sense)
 }
 
-fn paint(ui: &Ui, layout: &Layout, handle: &Handle, lane: &Lane, is_active: bool) {
+fn paint(ui: &Ui, layout: &LaneLayout, handle: &Handle, lane: &Lane, is_active: bool) {
     let (palette, painter) = (Palette::of(ui), layout.painter(ui));
     if is_active {
         painter.circle(handle.centre, 6.0, palette.accent, Stroke::new(1.8, palette.strong));

@@ -3,7 +3,7 @@
 use eframe::egui::text::{LayoutJob, TextWrapping};
 use eframe::egui::{Color32, Rect, Stroke, Ui, pos2};
 
-use super::layout::Layout;
+use super::layout::LaneLayout;
 use super::{NAME_WIDTH, Scene, captured, marks, planned};
 use crate::app::theme::{BODY, Palette, SMALL};
 use crate::capture::Channel;
@@ -64,7 +64,7 @@ pub fn list<'a>(scene: &Scene<'a>, order: &Lanes) -> Vec<Lane<'a>> {
     lanes
 }
 
-pub fn paint(ui: &Ui, scene: &Scene, layout: &Layout, order: &Lanes, lanes: &[Lane], alignment: Alignment) {
+pub fn paint(ui: &Ui, scene: &Scene, layout: &LaneLayout, order: &Lanes, lanes: &[Lane], alignment: Alignment) {
     let (palette, painter) = (Palette::of(ui), layout.painter(ui));
     let borders = if scene.capture.is_some() { captured::column_borders(layout) } else { Vec::new() };
     for (at, lane) in lanes.iter().enumerate() {
@@ -97,7 +97,7 @@ pub fn paint(ui: &Ui, scene: &Scene, layout: &Layout, order: &Lanes, lanes: &[La
     paint_broken_rules(ui, scene, layout);
 }
 
-fn paint_broken_rules(ui: &Ui, scene: &Scene, layout: &Layout) {
+fn paint_broken_rules(ui: &Ui, scene: &Scene, layout: &LaneLayout) {
     let shade = Palette::of(ui).status(Status::Fail).gamma_multiply(0.13);
     for finding in scene.findings {
         if let (Subject::Rule(_), Status::Fail, Some(span)) = (finding.subject, finding.status, finding.span) {
@@ -107,7 +107,7 @@ fn paint_broken_rules(ui: &Ui, scene: &Scene, layout: &Layout) {
     }
 }
 
-fn paint_name(ui: &Ui, scene: &Scene, layout: &Layout, at: usize, lane: &Lane) {
+fn paint_name(ui: &Ui, scene: &Scene, layout: &LaneLayout, at: usize, lane: &Lane) {
     let palette = Palette::of(ui);
     let (name, note) = match (lane.content, lane.probes.first()) {
         (Some(content @ LaneContent::Signal(id)), probe) => {

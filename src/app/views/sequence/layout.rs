@@ -72,7 +72,7 @@ impl Scale {
     }
 }
 
-pub struct Layout {
+pub struct LaneLayout {
     pub scale: Scale,
     /// The lanes and their arrows, without the names.
     pub rect: Rect,
@@ -84,7 +84,7 @@ pub struct Layout {
     gap: f32,
 }
 
-impl Layout {
+impl LaneLayout {
     /// How many rows of arrows fit into `height` before anything must get smaller.
     pub fn comfortable_rows(height: f32, lane_count: usize) -> usize {
         ((height - TOP - lane_count as f32 * COMFORTABLE_LANE_PITCH) / ROW_HEIGHTS.max).max(0.0) as usize

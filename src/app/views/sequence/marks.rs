@@ -3,7 +3,7 @@
 use eframe::egui::{Color32, Rect, Shape, Stroke, Ui, pos2};
 
 use super::Scene;
-use super::layout::Layout;
+use super::layout::LaneLayout;
 use crate::app::theme::{Palette, SMALL};
 use crate::diagram::{Alignment, LABEL_ROWS, Lanes, place_labels};
 use crate::panel::Kind;
@@ -12,7 +12,7 @@ use crate::time::Time;
 /// Between a mark and its name. It leaves room for the handle.
 const LABEL_GAP: f32 = 5.0;
 
-struct Mark {
+struct NamedMark {
     time: Time,
     name: String,
     /// No probe has shown it: it is an event, or a plan's command over a capture.
@@ -20,7 +20,7 @@ struct Mark {
 }
 
 /// Those whose names matter most come first.
-fn marks(scene: &Scene, order: &Lanes, lane: usize, alignment: Alignment) -> Vec<Mark> {
+fn marks(scene: &Scene, order: &Lanes, lane: usize, alignment: Alignment) -> Vec<NamedMark> {
     let panel = scene.panel;
     let edges: Vec<_> = panel.edge_ids().filter(|edge| order.of_edge(panel, *edge) == Some(lane)).collect();
     let signal_of = |edge| panel.signal(panel.edge(edge).signal);
@@ -28,7 +28,7 @@ fn marks(scene: &Scene, order: &Lanes, lane: usize, alignment: Alignment) -> Vec
     if let (Some(_), Some(timeline)) = (scene.capture, scene.timeline) {
         for &edge in &edges {
             if let Ok(time) = timeline.edge(edge).time {
-                marks.push(Mark { time, name: signal_of(edge).name.clone(), dashed: false });
+                marks.push(NamedMark { time, name: signal_of(edge).name.clone(), dashed: false });
             }
         }
     }
@@ -36,7 +36,7 @@ fn marks(scene: &Scene, order: &Lanes, lane: usize, alignment: Alignment) -> Vec
         for &edge in &edges {
             let signal = signal_of(edge);
             let dashed = scene.capture.is_some() || signal.kind == Kind::Event;
-            marks.push(Mark {
+            marks.push(NamedMark {
                 time: plan.time(edge) + alignment.shift(panel, edge),
                 name: signal.name.clone(),
                 dashed,
@@ -49,7 +49,7 @@ fn marks(scene: &Scene, order: &Lanes, lane: usize, alignment: Alignment) -> Vec
 pub fn paint(
     ui: &Ui,
     scene: &Scene,
-    layout: &Layout,
+    layout: &LaneLayout,
     order: &Lanes,
     lane: usize,
     alignment: Alignment,

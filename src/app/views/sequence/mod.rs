@@ -20,7 +20,7 @@ mod trace;
 use eframe::egui::{Rect, ScrollArea, Sense, Ui, pos2, vec2};
 
 use self::dragging::Dragging;
-use self::layout::{Layout, Scale};
+use self::layout::{LaneLayout, Scale};
 use crate::app::Action;
 use crate::app::command::Command;
 use crate::capture::Capture;
@@ -163,13 +163,13 @@ impl Diagram {
         let order = Lanes::new(scene.panel, scene.plan.is_some(), scene.capture.is_some());
         let lanes = lanes::list(scene, &order);
         let mut arrows = arrows::list(ui, scene, &order, scale);
-        let mut rows = arrows::give_rows(&mut arrows, lanes.len(), Layout::comfortable_rows(height, lanes.len()));
+        let mut rows = arrows::give_rows(&mut arrows, lanes.len(), LaneLayout::comfortable_rows(height, lanes.len()));
         if let Some(dragging) = &self.dragging {
             for (count, at_start) in rows.iter_mut().zip(&dragging.rows) {
                 *count = (*count).max(*at_start);
             }
         }
-        let layout = Layout::new(scale.clone(), ui.cursor().top(), height, &lanes, rows);
+        let layout = LaneLayout::new(scale.clone(), ui.cursor().top(), height, &lanes, rows);
         let (_, background) =
             ui.allocate_exact_size(vec2(ui.available_width(), layout.rect.height()), Sense::CLICK | Sense::DRAG);
 

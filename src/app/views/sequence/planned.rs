@@ -2,7 +2,7 @@
 
 use eframe::egui::{Align2, Color32, Painter, Pos2, Rangef, Rect, Shape, Stroke, Ui, pos2, vec2};
 
-use super::layout::Layout;
+use super::layout::LaneLayout;
 use super::trace;
 use crate::app::theme::{Palette, SMALL};
 use crate::diagram::{Alignment, cut_to, is_marked, planned_line};
@@ -16,7 +16,7 @@ const PWM_PITCH: f32 = 8.0;
 const VIDEO_PITCH: f32 = 14.0;
 
 /// The pin's level is drawn, so an active-low signal is low while it is on.
-fn points(layout: &Layout, lane: usize, plan: &Plan, signal: SignalId, alignment: Alignment) -> Vec<Pos2> {
+fn points(layout: &LaneLayout, lane: usize, plan: &Plan, signal: SignalId, alignment: Alignment) -> Vec<Pos2> {
     let is_active_low = plan.panel().signal(signal).active_low;
     let line = planned_line(plan, signal, alignment);
     if line.is_empty() {
@@ -31,12 +31,12 @@ fn points(layout: &Layout, lane: usize, plan: &Plan, signal: SignalId, alignment
 }
 
 /// Over a capture.
-pub fn paint_dashed(ui: &Ui, layout: &Layout, lane: usize, plan: &Plan, signal: SignalId, alignment: Alignment) {
+pub fn paint_dashed(ui: &Ui, layout: &LaneLayout, lane: usize, plan: &Plan, signal: SignalId, alignment: Alignment) {
     let points = points(layout, lane, plan, signal, alignment);
     layout.painter(ui).extend(Shape::dashed_line(&points, Stroke::new(1.2, Palette::of(ui).strong), 5.0, 3.0));
 }
 
-pub fn paint(ui: &Ui, layout: &Layout, lane: usize, plan: &Plan, id: SignalId, colour: Color32) {
+pub fn paint(ui: &Ui, layout: &LaneLayout, lane: usize, plan: &Plan, id: SignalId, colour: Color32) {
     let (painter, ys, signal) = (layout.painter(ui), layout.lanes[lane], plan.panel().signal(id));
     let points = points(layout, lane, plan, id, Alignment::default());
     // The shade is where the signal is on.
@@ -73,7 +73,7 @@ fn paint_toggling(painter: &Painter, area: Rect, role: Role, colour: Color32) {
 }
 
 /// A rail's levels are named once, beside its rise.
-fn paint_levels(painter: &Painter, layout: &Layout, lane: usize, plan: &Plan, signal: SignalId, colour: Color32) {
+fn paint_levels(painter: &Painter, layout: &LaneLayout, lane: usize, plan: &Plan, signal: SignalId, colour: Color32) {
     let panel = plan.panel();
     for id in panel.edges_of(signal).filter(|id| is_marked(panel, *id)) {
         let (Direction::On, Some(level)) = (panel.edge(id).direction, panel.edge(id).level) else { continue };

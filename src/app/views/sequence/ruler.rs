@@ -2,7 +2,7 @@
 
 use eframe::egui::{Align2, Rect, Stroke, Ui, pos2, vec2};
 
-use super::layout::{Layout, Scale};
+use super::layout::{LaneLayout, Scale};
 use crate::app::theme::{Palette, SMALL};
 use crate::time::Time;
 
@@ -24,7 +24,7 @@ fn breaks(scale: &Scale) -> impl Iterator<Item = f32> {
     stretches.filter(|xs| xs.span() > NARROWEST_BREAK && scale.pixels.contains(xs.center())).map(|xs| xs.center())
 }
 
-pub fn paint_grid(ui: &Ui, layout: &Layout) {
+pub fn paint_grid(ui: &Ui, layout: &LaneLayout) {
     let (palette, painter) = (Palette::of(ui), layout.painter(ui));
     for x in breaks(&layout.scale) {
         painter.rect_filled(

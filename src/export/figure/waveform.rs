@@ -9,7 +9,7 @@ use crate::plan::Plan;
 use crate::time::{Span, Time};
 
 #[derive(Default)]
-pub struct Lane {
+pub struct Waveform {
     /// Times in order, and heights from 0 at the bottom of the lane to 1 at its top.
     pub line: Vec<(Time, f64)>,
     /// The height of the line while the signal is off.
@@ -23,7 +23,7 @@ pub struct Lane {
     pub gaps: Vec<Span>,
 }
 
-impl Lane {
+impl Waveform {
     pub fn planned(plan: &Plan, id: SignalId, scale: &TimeScale) -> Self {
         let signal = plan.panel().signal(id);
         let mut line = cut_to(&planned_line(plan, id, Alignment::default()), scale.view(), scale.axis.scale_changes());
