@@ -2,9 +2,6 @@
 
 use std::ops::Range;
 
-/// How many labels fit above each other in a lane of commands or events.
-pub const LABEL_ROWS: usize = 2;
-
 /// The room that an arrow needs.
 #[derive(Debug, Clone)]
 pub struct ArrowExtent {
@@ -69,7 +66,7 @@ fn without_row(arrows: &[ArrowExtent], lanes: &ArrowRows, lane: usize, row: usiz
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct LabelPlace {
-    /// Less than [`LABEL_ROWS`].
+    /// 0 is above the line, and 1 is below it.
     pub row: usize,
     pub left: f64,
     pub right: f64,
@@ -91,7 +88,7 @@ pub fn place_labels(marks: &[(f64, f64)], sides: (f64, f64)) -> Vec<Option<Label
             sides.0 <= place.left && place.right <= sides.1 && !taken.iter().any(overlaps)
         };
         let crosses_a_mark = |place: &LabelPlace| marks.iter().any(|(x, _)| place.left < *x && *x < place.right);
-        let place = (0..LABEL_ROWS).flat_map(beside).filter(is_free).min_by_key(crosses_a_mark);
+        let place = [0, 1].into_iter().flat_map(beside).filter(is_free).min_by_key(crosses_a_mark);
         if let Some(place) = place {
             taken.push(place);
         }

@@ -78,6 +78,12 @@ impl Lanes {
     }
 }
 
+/// What is written beside a command or an event.
+pub fn mark_name(panel: &Panel, edge: EdgeId) -> String {
+    let name = &panel.signal(panel.edge(edge).signal).name;
+    if panel.edge(edge).next { format!("next {name}") } else { name.clone() }
+}
+
 /// Whether an edge gets a dot and a label.
 ///
 /// Every rail has 10 % and 90 % points. One that no row uses gives way to a point near it that a row does use.

@@ -9,8 +9,8 @@ mod columns;
 mod lanes;
 mod planned;
 
-pub use arrange::{ArrowExtent, LABEL_ROWS, place_arrows, place_labels};
+pub use arrange::{ArrowExtent, place_arrows, place_labels};
 pub use axis::Axis;
 pub use columns::trace_outline;
-pub use lanes::{LaneContent, Lanes, is_marked};
+pub use lanes::{LaneContent, Lanes, is_marked, mark_name};
 pub use planned::{Alignment, cut_to, height_at, planned_line};

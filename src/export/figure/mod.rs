@@ -11,7 +11,7 @@ mod waveform;
 
 use crate::capture::Capture;
 use crate::check::{Finding, Report, Status, Subject};
-use crate::diagram::{LABEL_ROWS, LaneContent, Lanes, height_at, is_marked, place_arrows, place_labels};
+use crate::diagram::{LaneContent, Lanes, height_at, is_marked, mark_name, place_arrows, place_labels};
 use crate::measure::{Measurement, Timeline};
 use crate::panel::{Direction, EdgeId, Panel, Phase};
 use crate::plan::Plan;
@@ -245,25 +245,30 @@ impl<'a> Drawing<'a> {
     fn marks(&mut self, lane: usize) {
         let is_event = self.order.contents[lane] == LaneContent::Events;
         let font = Font { colour: if is_event { MUTED } else { INK }, ..Font::SMALL };
-        let (top, bottom) = (self.tops[lane], self.tops[lane] + LANE_HEIGHT);
         let (mut names, mut wanted) = (Vec::new(), Vec::new());
         for edge in self.panel.edge_ids().filter(|edge| self.order.of_edge(self.panel, *edge) == Some(lane)) {
             let Some((x, _)) = self.point(edge) else { continue };
+            let name = fitted(&mark_name(self.panel, edge), font.size, 160.0);
+            // Capitals are wider than `text_width` allows for.
+            wanted.push((x, text_width(&name, font.size) * 1.1 + 2.0 * LABEL_GAP));
+            names.push(name);
+        }
+        for ((name, &(x, _)), place) in names.iter().zip(&wanted).zip(place_labels(&wanted, (LEFT, WIDTH))) {
+            // A mark is a flag that points up or down, so it never runs through a name on the other side.
+            let (from, to) = match place {
+                Some(place) if place.row == 0 => (0.95, 0.4),
+                Some(_) => (0.6, 0.05),
+                None => (0.6, 0.4),
+            };
+            let (top, bottom) = (self.y(lane, from), self.y(lane, to));
             if is_event {
                 self.pen.event_mark(x, [top, bottom]);
             } else {
                 self.pen.line(&[(x, top), (x, bottom)], TRACE, 1.6);
             }
-            let name = fitted(&self.panel.signal(self.panel.edge(edge).signal).name, font.size, 160.0);
-            // Capitals are wider than `text_width` allows for.
-            wanted.push((x, text_width(&name, font.size) * 1.1 + 2.0 * LABEL_GAP));
-            names.push(name);
-        }
-        let row_height = LANE_HEIGHT / LABEL_ROWS as f64;
-        for ((name, (x, _)), place) in names.iter().zip(&wanted).zip(place_labels(&wanted, (LEFT, WIDTH))) {
             let Some(place) = place else { continue };
-            let y = top + (place.row as f64 + 0.5) * row_height + 4.0;
-            if place.left < *x {
+            let y = if place.row == 0 { top + font.size } else { bottom - 2.0 };
+            if place.left < x {
                 self.pen.text((x - LABEL_GAP, y), Font { anchor: "end", ..font }, name);
             } else {
                 self.pen.text((x + LABEL_GAP, y), font, name);

@@ -12,7 +12,7 @@ use crate::time::{Span, Time};
 const ROW_HEIGHTS: Rangef = Rangef { min: 22.0, max: 27.0 };
 const LANE_HEIGHTS: Rangef = Rangef { min: 15.0, max: 58.0 };
 /// A lane of commands or events holds two lines of text, and needs no more.
-const LABELLED_LANE_HEIGHTS: Rangef = Rangef { min: 26.0, max: 30.0 };
+const LABELLED_LANE_HEIGHTS: Rangef = Rangef { min: 28.0, max: 38.0 };
 const EXTRA_FOR_LABELS: f32 = LABELLED_LANE_HEIGHTS.min - LANE_HEIGHTS.min;
 const GAPS: Rangef = Rangef { min: 5.0, max: 40.0 };
 /// The height of a lane with its gap, below which ramps are hard to read.
