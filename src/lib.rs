@@ -12,6 +12,7 @@ mod datasheet;
 mod diagram;
 mod display;
 mod export;
+mod firmware;
 mod measure;
 mod panel;
 mod plan;
@@ -32,7 +33,7 @@ pub mod internals {
 
     #[cfg(feature = "gui")]
     open!(app);
-    open!(capture, check, datasheet, display, export, measure, panel, plan, time);
+    open!(capture, check, datasheet, display, export, firmware, measure, panel, plan, time);
 }
 
 /// Property tests draw the same cases on every run.

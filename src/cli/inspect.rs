@@ -5,14 +5,17 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
+use super::board::{self, BoardArgs};
 use super::reading::{self, ImportArgs};
 use super::{Exit, Outcome, json_into, table};
 use crate::capture::{AnalogTrace, Capture, Channel, Trace};
+use crate::firmware::read::is_configuration;
 use crate::time::Time;
 
 const EXAMPLES: &str = "\
 Examples:
   panelseq inspect digital.csv
+  panelseq inspect board.dtb
   panelseq inspect digital.csv scope.csv --offset scope.csv=-2.5ms
   panelseq inspect values.csv --sample-rate 1MHz --scale 0.001 --json";
 
@@ -26,10 +29,15 @@ pub struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
+    board: BoardArgs,
+    #[command(flatten)]
     import: ImportArgs,
 }
 
 pub fn run(args: Args, out: &mut String) -> Outcome {
+    if args.captures.iter().any(|path| is_configuration(path)) {
+        return board::inspect(&args.captures, &args.board, args.json, out);
+    }
     let mut capture = reading::read_with_progress(&args.import.files(&args.captures, &[])?)?;
     let first_of_each_file: Vec<usize> =
         (0..capture.sources.len()).filter(|index| capture.sources[*index].segment.is_none_or(|n| n == 1)).collect();

@@ -1,5 +1,6 @@
 //! Arguments and terminal output.
 
+mod board;
 mod check;
 mod display;
 mod edid;
@@ -45,7 +46,7 @@ enum Command {
     Plan(plan::Args),
     /// Judge a plan or a capture
     Check(Box<check::Args>),
-    /// Show what capture files hold
+    /// Show what capture files hold, or the delays in a board's device tree, VBT or devicetree.cb
     Inspect(inspect::Args),
     /// Turn a plan into firmware, a diagram or a table
     Export(export::Args),

@@ -11,6 +11,7 @@ pub enum Format {
     Rust,
     Linux,
     Devicetree,
+    Rockchip,
     Coreboot,
     Svg,
     Html,
@@ -20,11 +21,12 @@ pub enum Format {
 }
 
 impl Format {
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 11] = [
         Self::C,
         Self::Rust,
         Self::Linux,
         Self::Devicetree,
+        Self::Rockchip,
         Self::Coreboot,
         Self::Svg,
         Self::Html,
@@ -40,6 +42,7 @@ impl Format {
             Self::Rust => "rust",
             Self::Linux => "linux",
             Self::Devicetree => "devicetree",
+            Self::Rockchip => "rockchip",
             Self::Coreboot => "coreboot",
             Self::Svg => "svg",
             Self::Html => "html",
@@ -54,7 +57,7 @@ impl Format {
             Self::C => "h",
             Self::Rust => "rs",
             Self::Linux => "c",
-            Self::Devicetree => "dtso",
+            Self::Devicetree | Self::Rockchip => "dtso",
             Self::Coreboot => "cb",
             Self::Svg | Self::Html | Self::Vcd | Self::Json | Self::Csv => self.name(),
         }
@@ -64,8 +67,9 @@ impl Format {
         match self {
             Self::C => "C header",
             Self::Rust => "Rust module",
-            Self::Linux => "Linux panel-simple",
+            Self::Linux => "Linux driver entry",
             Self::Devicetree => "Device tree overlay",
+            Self::Rockchip => "Rockchip overlay",
             Self::Coreboot => "coreboot",
             Self::Svg => "SVG or PNG diagram",
             Self::Html => "HTML page",
@@ -79,8 +83,9 @@ impl Format {
         match self {
             Self::C => "C99 steps and a runner for your set-signal and delay functions",
             Self::Rust => "The same steps and runner for no_std Rust",
-            Self::Linux => "A panel_desc with its mode and delays",
-            Self::Devicetree => "panel-lvds, pwm-backlight and their regulators",
+            Self::Linux => "The delays for the table of panel-simple or panel-edp",
+            Self::Devicetree => "The panel, pwm-backlight and their regulators, for mainline Linux",
+            Self::Rockchip => "The same for the simple-panel of Rockchip's own kernel and U-Boot",
             Self::Coreboot => "Intel panel power settings for devicetree.cb",
             Self::Svg => "The timing diagram, for a design document",
             Self::Html => "One page with the diagram and the tables, fit to print",

@@ -62,6 +62,7 @@ pub fn plan(plan: &Plan, format: Format, force: bool) -> Result<Export, Refusal>
         Format::Rust => firmware::rust::write(plan, &mut notes),
         Format::Linux => firmware::linux::write(plan, &mut notes),
         Format::Devicetree => firmware::devicetree::write(plan, &mut notes),
+        Format::Rockchip => firmware::rockchip::write(plan, &mut notes),
         Format::Svg => svg::write(plan, &report, &notes),
         Format::Html => html::of_plan(plan, &report, &notes),
         Format::Coreboot => firmware::coreboot::write(plan, &mut notes),

@@ -39,7 +39,9 @@ fn code_of(text: &str) -> String {
 #[test]
 fn words_stay_inside_comments() {
     let folder = Folder::with(&hostile_plan());
-    for (format, file) in [("c", "panel.h"), ("linux", "panel.c"), ("devicetree", "panel.dtso")] {
+    for (format, file) in
+        [("c", "panel.h"), ("linux", "panel.c"), ("devicetree", "panel.dtso"), ("rockchip", "rk.dtso")]
+    {
         let text = folder.export(format, file);
         assert!(text.contains("#error BOOM") && !code_of(&text).contains("#error"), "{text}");
     }

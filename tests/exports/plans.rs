@@ -80,12 +80,14 @@ fn the_vcd_reads_back_as_planned() {
 }
 
 #[test]
-fn the_overlay_compiles_with_dtc() {
+fn the_overlays_compile_with_dtc() {
     for plan in usual_plans() {
         let folder = Folder::with(&plan);
-        folder.export("devicetree", "panel.dtso");
-        let Some(_) = folder.tool("dtc -@ -o panel.dtbo panel.dtso") else { return };
-        assert!(folder.has("panel.dtbo"));
+        for format in ["devicetree", "rockchip"] {
+            folder.export(format, &format!("{format}.dtso"));
+            let Some(_) = folder.tool(&format!("dtc -@ -o {format}.dtbo {format}.dtso")) else { return };
+            assert!(folder.has(&format!("{format}.dtbo")));
+        }
     }
 }
 

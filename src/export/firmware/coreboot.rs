@@ -2,82 +2,87 @@
 //!
 //! coreboot masks these values into their registers without a check, so none here is ever out of range.
 
-use super::fit::Fit;
-use super::target::{Field, Link, Target, Wait, pwm_hertz, signal_for};
+use super::delays::{Blank, Chosen, kernel_delays};
+use super::facts::pwm_hertz;
+use super::interface::{Interface, needs_beyond_switching};
 use crate::export::ExportNotes;
-use crate::export::text::{count, line_comment, plain};
-use crate::panel::Direction::{Off, On};
-use crate::panel::{Panel, Role};
+use crate::export::text::line_comment;
+use crate::firmware::drivers::intel::{
+    COREBOOT_PANEL_CFG, COREBOOT_REGISTERS, CYCLE_UNIT, I915_TAKES_THE_LARGER, PWM_STARTS_EARLY, Settings,
+};
+use crate::firmware::drivers::linux;
+use crate::firmware::{Driver, Line};
 use crate::plan::Plan;
-use crate::time::Time;
 
 const USAGE: &str = "Copy the block for your chipset into the board's devicetree.cb, and leave the other out. The \
                      delays run from one switching to the next, and include the planned ramps.";
-
-const REGISTER_UNIT: Time = Time::us(100);
-/// Thirteen bits.
-const LONGEST: Time = Time::us(819_100);
-const CYCLE_UNIT: Time = Time::ms(100);
-
-const UP: Field = Field::up_to("the power-up delay", LONGEST);
-const BACKLIGHT_ON: Field = Field::up_to("the backlight-on delay", LONGEST);
-const BACKLIGHT_OFF: Field = Field::up_to("the backlight-off delay", LONGEST);
-const DOWN: Field = Field::up_to("the power-down delay", LONGEST);
-/// Five bits, which hold one more than the count.
-const CYCLE: Field = Field { name: "the power-cycle delay", most: Time::ms(3000), step: Some(CYCLE_UNIT) };
-
-/// Each short field, and its name in the older and in the newer chips' settings.
-const SHORT_FIELDS: [(Field, &str, &str); 4] = [
-    (UP, "gpu_panel_power_up_delay", "up_delay_ms"),
-    (BACKLIGHT_ON, "gpu_panel_power_backlight_on_delay", "backlight_on_delay_ms"),
-    (BACKLIGHT_OFF, "gpu_panel_power_backlight_off_delay", "backlight_off_delay_ms"),
-    (DOWN, "gpu_panel_power_down_delay", "down_delay_ms"),
-];
-
-fn sequencer(panel: &Panel, unit: Time) -> Target {
-    let links = [
-        (Role::Supply, On, Wait::Field(UP)),
-        (Role::Video, On, Wait::Field(BACKLIGHT_ON)),
-        (Role::Backlight, On, Wait::InUse),
-        (Role::Backlight, Off, Wait::Field(BACKLIGHT_OFF)),
-        (Role::Video, Off, Wait::Field(DOWN)),
-        (Role::Supply, Off, Wait::Field(CYCLE)),
-    ];
-    let links = links.into_iter().map(|(role, direction, wait)| Link::new(panel, role, direction, wait)).collect();
-    Target { name: "Intel's sequencer", unit, links, always_on: None, longest: None }
-}
+const ONLY_WHILE_ZERO: &str = "On GM45, Sandy Bridge and Haswell, coreboot writes the four short delays only while their \
+                               registers read zero. Read the registers back on the board to be sure.";
 
 pub fn write(plan: &Plan, notes: &mut ExportNotes) -> String {
     let panel = plan.panel();
-    let [older, newer] = [REGISTER_UNIT, Time::ms(1)].map(|unit| Fit::new(plan, sequencer(panel, unit)));
-    let ids = |fit: &Fit| fit.misses().into_iter().map(|finding| finding.id).collect::<Vec<_>>();
-    notes.cautions.extend(older.cautions());
-    if ids(&newer) != ids(&older) {
-        let own = newer.cautions().into_iter().filter(|caution| !notes.cautions.contains(caution));
-        let own: Vec<String> = own.map(|caution| format!("In whole milliseconds, for Haswell on: {caution}")).collect();
-        notes.cautions.extend(own);
+    let interface = Interface::of(panel);
+    if let Some(needs) = needs_beyond_switching(panel) {
+        notes.cautions.push(format!("Intel's sequencer cannot run this panel, which needs {needs}. Use the c export."));
+    } else if interface == Interface::Rgb {
+        notes.cautions.push("Intel's sequencer is for LVDS and eDP. This RGB panel needs a bridge.".to_owned());
     }
+    let (older, newer) = (choose(plan, &COREBOOT_REGISTERS), choose(plan, &COREBOOT_PANEL_CFG));
+    notes.cautions.extend(older.cautions.clone());
+    if newer.misses != older.misses {
+        for caution in newer.cautions.iter().filter(|caution| !older.cautions.contains(caution)) {
+            notes.cautions.push(format!("In whole milliseconds, for Haswell on: {caution}"));
+        }
+    }
+    let has_pwm = Line::Pwm.signal_in(panel).is_some();
+    if has_pwm {
+        notes.cautions.push(format!(
+            "backlight_pwm_hz is left out. {PWM_STARTS_EARLY} Without it, the screen may stay dark until the \
+             operating system starts the PWM. Set it only if the board holds the PWM back."
+        ));
+    }
+    let mut usage = vec![USAGE, ONLY_WHILE_ZERO];
+    if interface == Interface::Edp {
+        usage.push(I915_TAKES_THE_LARGER);
+    }
+    usage.extend(newer.raised.as_deref());
 
-    let mut text = line_comment("#", &notes.paragraphs(&[USAGE]));
+    let mut text = line_comment("#", &notes.paragraphs(&usage));
     text += "\n# GM45 and Sandy Bridge, in the northbridge chip. Units of 100 us.\n";
-    let register = |name: &str, value: i64, meaning: String| {
-        format!("{:58}# {}\n", format!("register \"{name}\" = \"{value}\""), plain(&meaning))
+    let register = |name: &str, value: i64, meaning: &str| {
+        format!("{:58}# {meaning}\n", format!("register \"{name}\" = \"{value}\""))
     };
-    for (field, name, _) in SHORT_FIELDS {
-        text += &register(name, count(older.wait(field.name), REGISTER_UNIT), older.wait(field.name).to_string());
+    for setting in COREBOOT_REGISTERS.all() {
+        let unit = if setting == COREBOOT_REGISTERS.cycle { ": units of 100 ms, plus 1" } else { "" };
+        let meaning = format!("{}{unit}", older.configuration.time_of(setting));
+        text += &register(setting.name, older.count(setting), &meaning);
     }
-    let cycle = older.wait(CYCLE.name);
-    let meaning = format!("{cycle}: units of 100 ms, plus 1");
-    text += &register("gpu_panel_power_cycle_delay", count(cycle, CYCLE_UNIT) + 1, meaning);
-
+    if interface == Interface::Edp {
+        text += "# Sandy Bridge only. Without this, the sequencer serves the LVDS port.\n";
+        text += &register("gpu_panel_port_select", 1, "DisplayPort A; 2 is C, and 3 is D");
+    }
     text += "\n# Haswell and Skylake, in the northbridge or SoC chip.\nregister \"panel_cfg\" = \"{\n";
-    for (field, name) in
-        SHORT_FIELDS.map(|(field, _, name)| (field, name)).into_iter().chain([(CYCLE, "cycle_delay_ms")])
-    {
-        text += &format!("\t.{name:22} = {},\n", count(newer.wait(field.name), Time::ms(1)));
+    for setting in COREBOOT_PANEL_CFG.all() {
+        text += &format!("\t.{:22} = {},\n", setting.name, newer.count(setting));
     }
-    if signal_for(panel, Role::Dimming).is_some() {
-        text += &format!("\t.{:22} = {},\n", "backlight_pwm_hz", pwm_hertz(panel));
+    text += "}\"\n";
+    if has_pwm {
+        text += &format!("# If the board holds the PWM back, add: .backlight_pwm_hz = {},\n", pwm_hertz(panel));
     }
-    text + "}\"\n"
+    text
+}
+
+pub fn choose(plan: &Plan, settings: &'static Settings) -> Chosen {
+    let mut blank = Blank::new(plan.panel(), Driver::Intel(settings), "Intel's sequencer");
+    blank.leave_open(&settings.all());
+    blank.unit = settings.up.unit;
+    blank.coarse = Some((settings.cycle, CYCLE_UNIT));
+    let same_in_mainline = [
+        (settings.up, linux::HPD_ABSENT),
+        (settings.backlight_on, linux::ENABLE),
+        (settings.backlight_off, linux::DISABLE),
+        (settings.cycle, linux::UNPREPARE),
+    ];
+    blank.stay_above(&kernel_delays(plan.panel()).unwrap_or_default(), &same_in_mainline);
+    blank.choose(plan)
 }

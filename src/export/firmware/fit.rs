@@ -1,7 +1,7 @@
 //! Chooses a target's delays so that its edges keep the plan's limits and margins, and works out those edges.
 //!
 //! Rounding each delay alone is not safe: a limit can span several, and a maximum needs rounding down. So the
-//! limits are drawn in to whole units and solved together.
+//! limits are narrowed to whole units and solved together.
 
 use super::target::{Target, Wait};
 use crate::check::{self, Status, Subject};
@@ -10,7 +10,7 @@ use crate::plan::{Influence, Plan, PlanError, terms_of};
 use crate::time::{Bounds, Span, Time};
 
 /// How long the panel is taken to be in use, and how long before and after that an always-on signal switches.
-const A_WHILE: Time = Time::ms(60_000);
+const LONG_TIME: Time = Time::ms(60_000);
 
 pub struct Fit<'a> {
     pub plan: &'a Plan,
@@ -71,8 +71,8 @@ impl<'a> Fit<'a> {
         let (edge, phase) = (panel.edge(switching), panel.phase(switching));
         if self.is_always_on(edge.signal) {
             return match edge.direction {
-                Direction::On => Place { link: 0, offset: -A_WHILE },
-                Direction::Off => Place { link: links.len() - 1, offset: A_WHILE },
+                Direction::On => Place { link: 0, offset: -LONG_TIME },
+                Direction::Off => Place { link: links.len() - 1, offset: LONG_TIME },
             };
         }
         let follows = match panel.signal(edge.signal).role {
@@ -131,20 +131,26 @@ impl<'a> Fit<'a> {
         for (at, link) in links.iter().chain(links).enumerate() {
             let bounds = match link.wait {
                 Wait::Fixed(time, _) => Bounds::exactly(time),
-                Wait::InUse => Bounds::exactly(A_WHILE),
+                Wait::InUse => Bounds::exactly(LONG_TIME),
                 Wait::Field(field) | Wait::Hold(field) => Bounds::between(Time::ZERO, field.most.floor_to(*unit)),
             };
             network.require(after(at), bounds);
         }
         let mut waits = Vec::new();
-        // The next cycle's waits before its supply are this cycle's, which a network cannot be told.
+        // A wait before the supply must be the same in both cycles. A network cannot say that, so it is fixed first.
         for at in 0..self.link_of(self.plan.panel().supply(), Direction::On).unwrap_or(0) {
             let wait = Bounds::exactly(self.planned_wait(at).unwrap_or_default().ceil_to(*unit));
-            [at, at + links.len()].into_iter().for_each(|at| network.wish(after(at), wait));
+            network.wish(after(at), wait);
+            network.wish(after(at + links.len()), wait);
         }
         self.keep_limits(&mut network);
+        for (at, link) in links.iter().enumerate() {
+            if let Some(field) = link.wait.field() {
+                network.wish(after(at), Bounds::at_least(field.least.ceil_to(*unit)));
+            }
+        }
         self.keep_margins(&mut network);
-        self.keep_dark(&mut network);
+        self.keep_backlight_waits(&mut network);
         for (at, link) in links.iter().enumerate() {
             let wanted = if matches!(link.wait, Wait::Hold(_)) { None } else { self.planned_wait(at) };
             network.wish(after(at), Bounds::exactly(wanted.unwrap_or_default().ceil_to(*unit)));
@@ -199,16 +205,16 @@ impl<'a> Fit<'a> {
             };
             let rounded = if up { (value - ramps).ceil_to(unit) } else { (value - ramps).floor_to(unit) };
             let wanted = Bounds { low: Some(rounded), high: constraint.bounds.high.map(|_| rounded) };
-            // Straining after what cannot be met would only spoil the others.
+            // If the row cannot meet its limits anyway, moving the waits towards it would only harm other rows.
             if constraint.bounds.meets(network.range(links) + Bounds::exactly(ramps)) || !window.contains(value) {
                 network.wish(links, wanted);
             }
         }
     }
 
-    /// Where the limits that keep the light from the video's start and stop cannot be met as printed, such as
-    /// with a supply that is always on, the planned dark times still spare the user a flash.
-    fn keep_dark(&self, network: &mut Network) {
+    /// Keeps the planned times between video and the backlight, so that the panel does not flash. The datasheet's own
+    /// rows may not do that: they can go by a backlight supply that this target leaves always on.
+    fn keep_backlight_waits(&self, network: &mut Network) {
         let panel = self.plan.panel();
         let [Some(video), Some(light)] = [Role::Video, Role::Backlight].map(|role| panel.signal_with(role)) else {
             return;

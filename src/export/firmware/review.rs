@@ -1,4 +1,4 @@
-//! Judges the edges that a target would make, and says what it cannot honour and what to do about it.
+//! Judges the edges that a target would make, and says which limits it cannot meet and what to do about each.
 
 use std::ops::Range;
 
@@ -12,7 +12,7 @@ use crate::time::{Bounds, Time};
 
 const ROUNDING: &str = "No whole number of the target's units meets it. Leave more margin in the plan.";
 const SHARED: &str = "One delay has to serve two limits here, and no value meets both. Use a driver with a delay for \
-                      each, such as with the linux or the c format.";
+                      each, such as with the linux or the c export.";
 const OVERSLEEP: &str = "That is with every sleep as long as the kernel's timer can make it (HZ from 100 to 1000). \
                          Plan farther from the maximum.";
 
@@ -22,7 +22,9 @@ impl Fit<'_> {
         cautions.extend(self.overflows());
         cautions.extend(self.left_to_the_board());
         cautions.extend(self.reversed_switchings());
-        cautions.extend(self.late_outputs());
+        if !self.target.waits_for_output {
+            cautions.extend(self.late_outputs());
+        }
         cautions.extend(self.limits_on_use());
         cautions
     }
@@ -36,7 +38,7 @@ impl Fit<'_> {
         let name = self.target.name;
         let outcome = match self.outcome(&self.waits) {
             Ok(outcome) => outcome,
-            Err(cause) => return vec![format!("This plan cannot run on {name}: {cause}. Use the c format.")],
+            Err(cause) => return vec![format!("This plan cannot run on {name}: {cause}. Use the c export.")],
         };
         let mut groups: Vec<(String, Vec<String>)> = Vec::new();
         let mut add = |why: String, miss: String| match groups.iter_mut().find(|(other, _)| *other == why) {
@@ -47,15 +49,15 @@ impl Fit<'_> {
         for finding in &misses {
             add(self.why(&outcome, finding), self.in_words(&outcome, finding));
         }
-        if let Some(longest) = self.target.longest {
-            let links = self.target.links.iter().zip(&self.waits);
-            let slow: Vec<Time> =
-                links.map(|(link, wait)| link.wait.field().map_or(*wait, |_| longest(*wait))).collect();
-            if let Ok(slow) = self.outcome(&slow) {
-                let is_new = |finding: &&Finding| misses.iter().all(|known| known.id != finding.id);
-                for finding in worse(&check::plan(&outcome), &slow).iter().filter(is_new) {
-                    add(OVERSLEEP.to_owned(), self.in_words(&slow, finding));
-                }
+        let links = self.target.links.iter().zip(&self.waits);
+        let slowest: Vec<Time> =
+            links.map(|(link, wait)| link.wait.field().map_or(*wait, |field| field.sleep.longest(*wait))).collect();
+        if slowest != self.waits
+            && let Ok(slow) = self.outcome(&slowest)
+        {
+            let is_new = |finding: &&Finding| misses.iter().all(|known| known.id != finding.id);
+            for finding in worse(&check::plan(&outcome), &slow).iter().filter(is_new) {
+                add(OVERSLEEP.to_owned(), self.in_words(&slow, finding));
             }
         }
         let sentences = groups.into_iter().map(|(why, misses)| format!("With {name}, {}. {why}", misses.join("; ")));
@@ -226,7 +228,8 @@ impl Fit<'_> {
             let later = steps.iter().filter(|step| step.direction == Direction::On && step.at >= plan.time(ready));
             let next = later.min_by_key(|step| panel.signal(step.signal).role != Role::Video)?;
             let (latest, supply) = (latest_answer(plan, output), panel.cycle().from);
-            let allowed = next.at - plan.switch_time(supply);
+            let outcome = self.outcome(&self.waits).ok()?;
+            let allowed = outcome.switch_time(next.edge) - outcome.switch_time(supply);
             let (name, supply) = (&panel.signal(output).name, &panel.signal(panel.supply()).name);
             let takes = latest.map_or("has no limit".to_owned(), |time| format!("can be {}", time.round_to(TICK)));
             latest.is_none_or(|latest| latest > allowed).then(|| {

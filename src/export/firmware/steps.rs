@@ -49,7 +49,8 @@ impl Steps {
             wait: if at == last_on { Wait::Hold(DELAY) } else { Wait::Field(DELAY) },
         };
         let links = steps.iter().enumerate().map(link).collect();
-        let fit = Fit::new(plan, Target { name: "this code", unit: UNIT, links, always_on: None, longest: None });
+        let fit =
+            Fit::new(plan, Target { name: "this code", unit: UNIT, links, always_on: None, waits_for_output: false });
         notes.cautions.extend(fit.cautions());
         let timed = |(step, wait): (&Step, &Time)| {
             let action = match panel.signal(step.signal).kind {

@@ -23,7 +23,7 @@ fn plan_of(panel: &str, values: &[(&str, &str)]) -> Plan {
 
 fn own_panel(signals: &str, parameters: &str) -> Plan {
     let text =
-        format!("Panel(version: 1, id: \"own\", name: \"Own\", signals: [{signals}], parameters: [{parameters}])");
+        format!("Panel(version: 2, id: \"own\", name: \"Own\", signals: [{signals}], parameters: [{parameters}])");
     Plan::new(Arc::new(Panel::from_ron(&text, Path::new("own.ron")).unwrap())).unwrap()
 }
 
@@ -102,7 +102,8 @@ fn the_limits_of_pwm_backlight_are_told() {
     assert!(cautions_of(&overlay, &["T9", "T10", "at most 180 ms", "two limits"]));
 
     let plain = exported(&plan_of("b154sw02-v3", &[("T5", "230ms")]), Format::Devicetree);
-    assert_eq!((figure(&plain, "post-pwm-on-delay-ms"), plain.cautions.len()), (230, 0));
+    assert_eq!((figure(&plain, "post-pwm-on-delay-ms"), plain.cautions.len()), (230, 1));
+    assert!(cautions_of(&plain, &["U-Boot ignores post-pwm-on-delay-ms"]) && plain.text.contains("Allwinner"));
     assert!(plain.text.contains("dual-lvds-odd-pixels;") && plain.text.contains("dual-lvds-even-pixels;"));
 
     // Its limits go by VLED, which cannot be switched in order; the light still waits for the video.
@@ -126,10 +127,62 @@ fn a_slow_answer_from_the_panel_is_told_unless_planned_for() {
 }
 
 #[test]
-fn what_a_panel_file_lacks_is_told() {
-    for format in [Format::Linux, Format::Devicetree] {
-        let export = exported(&plan_of("at070tn92", &[]), format);
-        assert!(cautions_of(&export, &["lacks the video mode"]) && cautions_of(&export, &["VGL, AVDD and VGH"]));
+fn what_a_panel_file_lacks_and_what_no_driver_switches_are_told() {
+    let bare = own_panel(RAIL_AND_VIDEO, r#"(id: "a", from: "V rise 90%", to: "D on")"#);
+    for format in [Format::Linux, Format::Devicetree, Format::Rockchip] {
+        assert!(cautions_of(&exported(&bare, format), &["lacks the video mode", "not probe"]));
+        assert!(cautions_of(&exported(&plan_of("at070tn92", &[]), format), &["Nothing in", "VGL", "AVDD", "VGH"]));
+    }
+}
+
+#[test]
+fn a_panel_that_linux_knows_keeps_its_compatible_mode_and_bus_format() {
+    let plan = plan_of("b116xw03-v0", &[]);
+    let entry = exported(&plan, Format::Linux).text;
+    for kept in ["\"auo,b116xw03\"", "panel_desc auo_b116xw03 =", ".modes = &auo_b116xw03_mode,", "RGB666_1X7X3_SPWG"] {
+        assert!(entry.contains(kept), "no {kept} in {entry}");
+    }
+    assert!(exported(&plan, Format::Devicetree).text.contains("compatible = \"auo,b116xw03\";"));
+}
+
+#[test]
+fn an_edp_panel_goes_to_panel_edp_and_keeps_the_kernels_figures() {
+    let plan = plan_of("n116bge-ea2", &[]);
+    let entry = exported(&plan, Format::Linux);
+    assert_eq!([".enable", ".disable"].map(|field| figure(&entry, field)), [80, 50]);
+    assert!(figure(&entry, ".hpd_absent") >= 200 && entry.text.replace("\n *", "").contains("so this raises"));
+    assert!(entry.text.contains("EDP_PANEL_ENTRY('C', 'M', 'N', 0x1153, &delay_n116bge_ea2, \"N116BGE-EA2\"),"));
+    let overlay = exported(&plan, Format::Devicetree).text;
+    assert!(["aux-bus {", "\"edp-panel\"", "hpd-gpios = <"].iter().all(|part| overlay.contains(part)), "{overlay}");
+    assert_eq!(figure(&exported(&plan, Format::Rockchip), "enable-delay-ms"), 80);
+    let coreboot = exported(&plan, Format::Coreboot);
+    assert_eq!(figure(&coreboot, "gpu_panel_port_select"), 1);
+    assert!(figure(&coreboot, ".backlight_on_delay_ms") >= 80);
+    assert!(cautions_of(&coreboot, &["backlight_pwm_hz is left out"]) && coreboot.text.contains("VBT"));
+}
+
+#[test]
+fn going_below_the_kernels_figure_is_told() {
+    let ron = plan_of("b116xw03-v0", &[]).panel().to_ron().replacen("min: \"200ms\"", "max: \"100ms\"", 1);
+    let plan = Plan::new(Arc::new(Panel::from_ron(&ron, Path::new("own.ron")).unwrap())).unwrap();
+    assert!(cautions_of(&exported(&plan, Format::Linux), &["waits less than Linux", "where Linux waits 200 ms"]));
+}
+
+#[test]
+fn a_short_regulator_wait_is_not_said_to_oversleep() {
+    let plan = own_panel(RAIL_AND_VIDEO, r#"(id: "a", from: "V rise 90%", to: "D on", min: "1ms", max: "12ms")"#);
+    let oversleeps = |format| cautions_of(&exported(&plan, format), &["HZ"]);
+    assert_eq!([Format::Devicetree, Format::Linux].map(oversleeps), [false, true]);
+}
+
+#[test]
+fn every_driver_says_that_it_cannot_run_a_panel_with_commands_and_pulses() {
+    let signals =
+        format!(r#"{RAIL_AND_VIDEO}, (name: "RST", kind: Logic), (name: "WAKE", kind: Command, during: PowerOn)"#);
+    let plan = own_panel(&signals, r#"(id: "a", from: "RST on #2", to: "cmd WAKE", min: "5ms")"#);
+    for format in [Format::Linux, Format::Devicetree, Format::Rockchip, Format::Coreboot] {
+        let first = &exported(&plan, format).cautions[0];
+        assert!(first.contains("run th") && first.contains("pulses on RST and commands (WAKE)"), "{first}");
     }
 }
 
@@ -173,7 +226,7 @@ fn the_off_time_counts_a_signal_that_comes_before_the_supply() {
 }
 
 /// Any passing plan of a built-in panel, with odd values, close to its limits and with tolerances.
-fn passing_plans() -> impl Strategy<Value = Plan> {
+pub(super) fn passing_plans() -> impl Strategy<Value = Plan> {
     let panels: Vec<Arc<Panel>> = Library::built_in().entries.into_iter().map(|entry| entry.panel).collect();
     let nudges = prop::collection::vec(-30_000_000..30_000_000i64, 16);
     (prop::sample::select(panels), nudges, 0..3i64, 0..20u8).prop_filter_map(

@@ -1,0 +1,25 @@
+//! What firmware does to a panel: one model for each driver, and readers for the files that configure them.
+//!
+//! [`read`] turns a device tree, an Intel VBT or coreboot's `devicetree.cb` into a [`Configuration`]: a [`Driver`],
+//! what it switches, and a value for each of its [`Setting`]s. The driver's model in `drivers/` lists its steps in
+//! order, and a [`Schedule`] gives those steps their times. An export goes the other way through the same model: it
+//! chooses the values of a configuration and writes them out.
+//!
+//! Start with `drivers/linux.rs`. To add a driver, add its steps and settings in `drivers/`, then teach a reader in
+//! `read/` to find its values. Nothing here judges: `verify` gives the schedule to `check`.
+
+mod change;
+mod configuration;
+pub mod drivers;
+pub mod kernel;
+pub mod read;
+mod schedule;
+mod setting;
+mod step;
+
+pub use change::{Change, lines_to_paste};
+pub use configuration::{Configuration, Identity, Value, Wiring};
+pub use drivers::Driver;
+pub use schedule::{Cause, Pause, Schedule, Switching};
+pub use setting::{Owner, Setting, Sleep};
+pub use step::{FixedWait, Line};
