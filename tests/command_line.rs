@@ -95,6 +95,23 @@ fn files_of_format_version_1_open_whole() {
 }
 
 #[test]
+fn files_of_format_version_2_open_whole() {
+    let desk = Desk::new();
+    desk.write("plan.ron", include_str!("stored/plan-2.ron")).write("panel.ron", include_str!("stored/panel-2.ron"));
+    assert_eq!(desk.check("plan.ron").expect("T1#2", 1, "pass").result("hold", 1)["value_ms"], 95.0);
+    assert_eq!(desk.run("plan --from plan.ron -o again.ron").code, 0);
+    assert_eq!(desk.read("again.ron"), desk.read("plan.ron").replace('\r', ""));
+
+    let shown: serde_json::Value = serde_json::from_str(&desk.run("panels panel.ron --json").out).unwrap();
+    let hold = &shown["parameters"][9];
+    assert_eq!((&hold["min_frames"], &hold["min_ms"]), (&4.into(), &80.0.into()));
+    assert_eq!(
+        (&shown["datasheet"]["page"], &shown["not_checked"][0]),
+        (&7.into(), &"VGL must stay below VCOM.".into())
+    );
+}
+
+#[test]
 fn a_file_from_a_newer_version_is_refused_by_name() {
     let desk = Desk::new();
     desk.write("plan.ron", include_str!("stored/plan-1.ron").replacen("version: 1,", "version: 99, novelty: true,", 1));

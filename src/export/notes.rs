@@ -11,7 +11,7 @@ pub struct ExportNotes {
     pub waivers: Vec<String>,
     /// Limits that the target cannot meet, each with what to do about it.
     pub cautions: Vec<String>,
-    /// The plan's tolerances, and the edges that are not from the panel's own figure.
+    /// The plan's tolerances, the edges that are not from the panel's own figure, and what is not checked.
     pub assumptions: Vec<String>,
     /// The lines of the plan's own notes.
     pub from_user: Vec<String>,
@@ -28,13 +28,14 @@ impl ExportNotes {
                 Status::Unmeasured | Status::Marginal | Status::Fail => failures.push(reason_with_id(finding)),
             }
         }
+        let not_checked = plan.panel().not_checked().into_iter().map(|what| format!("Not checked: {what}"));
         let board = if plan.name.trim().is_empty() { String::new() } else { format!(" on {}", plan.name.trim()) };
         Self {
             title: format!("Power sequence of {}{board}", plan.panel().title()),
             failures,
             waivers,
             cautions: Vec::new(),
-            assumptions: report.assumptions.iter().chain(&report.evidence).cloned().collect(),
+            assumptions: report.assumptions.iter().chain(&report.evidence).cloned().chain(not_checked).collect(),
             from_user: plan.notes.lines().map(str::trim).filter(|line| !line.is_empty()).map(str::to_owned).collect(),
         }
     }

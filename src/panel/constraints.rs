@@ -40,7 +40,7 @@ impl Panel {
     /// What a passing plan meets: the parameters first and in their order, then sums and rules.
     pub fn constraints(&self) -> Vec<Constraint> {
         let limited = |source, id: &str, interval: Interval, limits: Limits| {
-            // The next cycle begins before any of its other edges, so a minimum up to its start is the safe one.
+            // Of the next cycle, only the start can be chosen. See `judged_interval`.
             let to = if self.edge(interval.to).next { self.cycle().to } else { interval.to };
             let interval = Interval { to, ..interval };
             Constraint { name: format!("{id} ({limits})"), source, interval, bounds: limits.window() }
@@ -62,6 +62,16 @@ impl Panel {
             bounds: Bounds::at_least(Time::ZERO),
         }));
         all
+    }
+
+    /// The interval whose length is judged. It is the constraint's own, unless that stands for an edge of the next
+    /// cycle by the start of that cycle.
+    pub fn judged_interval(&self, constraint: &Constraint) -> Interval {
+        match constraint.source {
+            Source::Parameter(id) => self.interval(id),
+            Source::Sum(at) => self.totals[at].chain.unwrap_or(constraint.interval),
+            Source::Rule(_) | Source::Order => constraint.interval,
+        }
     }
 
     /// What the rules ask of a plan, two gaps for each signal of each rule.

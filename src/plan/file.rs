@@ -112,6 +112,6 @@ mod tests {
         assert_eq!(Plan::from_ron(&plan.to_ron(), Path::new("p.ron")).unwrap().mode_in_force(), plan.mode());
         assert_eq!(plan.with_usual_margins().unwrap().mode(), plan.mode());
         assert_eq!(plan.moved_to(built_in("b140xw03-v2")).unwrap().mode(), plan.mode());
-        assert_eq!(plan.moved_to(built_in("b116xw03-v0")).unwrap().mode_in_force(), None);
+        assert_eq!(plan.moved_to(built_in("b156rw01-v3")).unwrap().mode(), None);
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::solver::{IN_USE, Solver, USUAL_GAP, USUAL_MARGIN, USUAL_RAMP, half_of};
 use super::{Influence, Plan, PlanError, terms_of};
-use crate::panel::{Basis, Constraint, EdgeId, Interval, Limits, Panel, ParameterId, Source, TICK};
+use crate::panel::{Basis, Constraint, EdgeId, Interval, Kind, Limits, Panel, ParameterId, SignalId, Source, TICK};
 use crate::time::{Bounds, Time};
 
 /// How often limits are narrowed for the tolerances before the search gives up. Two or three rounds are usual.
@@ -27,11 +27,18 @@ impl Plan {
         self.solve_passing(|solver| {
             let panel = solver.panel;
             solver.keep_phases_apart(IN_USE);
-            solver.leave_margins(usual_margin);
+            solver.leave_margins(|limit| {
+                // No software delay is part of a ramp, and a ramp far slower than any real one would mislead.
+                let is_open_ramp = panel.is_ramp(limit.interval) && limit.bounds.high.is_none();
+                usual_margin(limit.bounds, if is_open_ramp { USUAL_RAMP } else { USUAL_MARGIN })
+            });
             // A capture of this plan will be judged by the slowest frame, so the margin is counted from that.
             for id in panel.parameter_ids() {
                 if let Some(min) = for_captures.parameter(id).min.filter(|min| min.is_counted()) {
-                    solver.prefer_at_least(panel.interval(id), min.time + usual_margin(Bounds::at_least(min.time)));
+                    solver.prefer_at_least(
+                        panel.interval(id),
+                        min.time + usual_margin(Bounds::at_least(min.time), USUAL_MARGIN),
+                    );
                 }
             }
             solver.keep_pulses_wide(USUAL_MARGIN);
@@ -42,6 +49,7 @@ impl Plan {
             for id in panel.parameter_ids() {
                 solver.keep_row_for_switchings(panel.interval(id), USUAL_MARGIN);
             }
+            wait_for_slowest_panel(solver, USUAL_MARGIN, |signal| panel.is_driven_by_panel(signal));
             // A row with no limit still shows which edge the figure draws first.
             for id in panel.parameter_ids().filter(|id| panel.parameter(*id).limits() == Limits::default()) {
                 solver.prefer_at_least(panel.interval(id), usual_value(panel, id));
@@ -49,7 +57,7 @@ impl Plan {
             // Rows that only give an order take whatever the rows with figures leave.
             let (limited, open): (Vec<_>, Vec<_>) = panel.parameter_ids().partition(|id| !only_orders(panel, *id));
             for id in limited.into_iter().chain(open) {
-                solver.prefer(panel.interval(id), usual_value(panel, id));
+                solver.prefer_row(id, usual_value(panel, id));
             }
         })
     }
@@ -67,7 +75,7 @@ impl Plan {
                 solver.prefer(panel.interval(id), self.value(id));
             }
             solver.keep_phases_apart(IN_USE);
-            solver.leave_margins(|window| half_of(window).map_or(margin, |half| margin.min(half)));
+            solver.leave_margins(|limit| half_of(limit.bounds).map_or(margin, |half| margin.min(half)));
             for id in panel.parameter_ids().filter(|id| panel.parameter(*id).min.is_none()) {
                 solver.prefer_at_least(panel.interval(id), margin);
             }
@@ -76,6 +84,8 @@ impl Plan {
             for gap in panel.rule_gaps().iter().filter(|gap| !gap.follows_from_rows) {
                 solver.keep_rule_for_switchings(gap, margin);
             }
+            // Firmware can watch an output such as HPD, but it cannot see an event.
+            wait_for_slowest_panel(solver, margin, |signal| panel.signal(signal).kind == Kind::Event);
             // Only the order of rails is kept. Any other row is as short as its limit and the margin allow.
             for row in panel.parameter_ids().map(|id| panel.interval(id)) {
                 if panel.edge(row.from).level.is_some() {
@@ -86,7 +96,7 @@ impl Plan {
             solver.prefer(Interval { from: supply.from, to: solver.in_use.from }, Time::ZERO);
             solver.prefer(Interval { from: solver.in_use.to, to: supply.to }, Time::ZERO);
             for id in panel.parameter_ids() {
-                solver.prefer(panel.interval(id), Time::ZERO);
+                solver.prefer_row(id, Time::ZERO);
             }
         })
     }
@@ -159,7 +169,7 @@ impl Plan {
             let causes = plan.influences();
             let mut passes = true;
             for (limit, narrowed) in limits.iter().zip(&mut required) {
-                let reach = Influence::reach(&causes, &terms_of([limit.interval]));
+                let reach = plan.reach_of(limit, &causes);
                 if !(Bounds::exactly(plan.length(limit.interval)) + reach).within(limit.bounds) {
                     passes = false;
                     let (reach, old) = (reach.outermost(), narrowed.bounds);
@@ -176,11 +186,34 @@ impl Plan {
         }
         Err(PlanError::TolerancesTooWide)
     }
+
+    /// How far the value that is judged can be from the length of the constraint's interval.
+    fn reach_of(&self, limit: &Constraint, causes: &[Influence]) -> Bounds {
+        let judged = self.panel().judged_interval(limit);
+        let difference = self.length(judged) - self.length(limit.interval);
+        let reach = |interval| Influence::reach(causes, &terms_of([interval]));
+        reach(limit.interval).hull(reach(judged) + Bounds::exactly(difference))
+    }
 }
 
 /// Whether the row ends at something that the panel does in its own time.
 fn is_up_to_the_panel(panel: &Panel, id: ParameterId) -> bool {
     panel.is_driven_by_panel(panel.edge(panel.interval(id).to).signal)
+}
+
+/// A plan has one time for what the panel does, but a real panel may take as long as its row allows.
+/// Whatever must come after one of these signals is made to wait for that maximum.
+fn wait_for_slowest_panel(solver: &mut Solver, margin: Time, applies_to: impl Fn(SignalId) -> bool) {
+    let panel = solver.panel;
+    for answer in panel.parameter_ids().filter(|id| applies_to(panel.edge(panel.interval(*id).to).signal)) {
+        let Interval { from: start, to: ready } = panel.interval(answer);
+        for follower in panel.parameter_ids().filter(|id| panel.interval(*id).from == ready) {
+            if let (Some(slowest), Some(wait)) = (panel.parameter(answer).max, panel.parameter(follower).min) {
+                let whole = Interval { from: start, to: panel.interval(follower).to };
+                solver.prefer_at_least(whole, slowest.time + wait.time + margin);
+            }
+        }
+    }
 }
 
 /// Whether the row gives only an order.
@@ -201,10 +234,10 @@ fn usual_value(panel: &Panel, id: ParameterId) -> Time {
     wanted.unwrap_or(if panel.is_ramp(panel.interval(id)) { USUAL_RAMP } else { USUAL_GAP })
 }
 
-/// A tenth of the limit and at least [`USUAL_MARGIN`], where the window has room for that.
-fn usual_margin(window: Bounds) -> Time {
+/// A tenth of the limit and at least `least`, where the window has room for that.
+fn usual_margin(window: Bounds, least: Time) -> Time {
     let figure = window.low.or(window.high).unwrap_or_default();
-    let wanted = (figure.abs() / 10).max(USUAL_MARGIN);
+    let wanted = (figure.abs() / 10).max(least);
     let room = half_of(window).map_or(wanted, |half| wanted.min(half.scaled(MOST_OF_HALF_A_WINDOW)));
     // Give up a little of the margin, so that the value is a round number.
     (figure + room).floor_to((room / 6).round_step()) - figure

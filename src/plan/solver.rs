@@ -50,6 +50,22 @@ impl<'a> Solver<'a> {
         self.network.wish(interval, Bounds::exactly(value));
     }
 
+    /// As [`Self::prefer`], for a row. The ramps must be settled.
+    pub fn prefer_row(&mut self, id: ParameterId, value: Time) {
+        let (row, cycle) = (self.panel.interval(id), self.panel.cycle());
+        if !self.panel.edge(row.to).next {
+            return self.prefer(row, value);
+        }
+        // The network holds the row's limits up to the start of the next cycle, and the row may end a little earlier,
+        // at the foot of the supply's ramp. Keep the same value, and so the same margin, up to there.
+        let to_start = Interval { to: cycle.to, ..row };
+        if self.panel.is_ramp(Interval { from: row.to, to: cycle.to }) {
+            let early_by = self.network.range(Interval { from: self.panel.in_this_cycle(row.to), to: cycle.from });
+            let value = self.network.range(to_start).nearest(value);
+            self.prefer(to_start, value + early_by.nearest(Time::ZERO).max(Time::ZERO));
+        }
+    }
+
     pub fn prefer_at_least(&mut self, interval: Interval, least: Time) {
         self.network.wish(interval, Bounds::at_least(least));
     }
@@ -71,7 +87,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Narrows the window of every row and sum that is not yet settled, by the margin that `margin` gives for it.
-    pub fn leave_margins(&mut self, margin: impl Fn(Bounds) -> Time) {
+    pub fn leave_margins(&mut self, margin: impl Fn(&Constraint) -> Time) {
         let mut open: Vec<&Constraint> = self.required.iter().collect();
         open.retain(|limit| matches!(limit.source, Source::Parameter(_) | Source::Sum(_)));
         open.retain(|limit| half_of(self.network.range(limit.interval)) != Some(Time::ZERO));
@@ -80,7 +96,7 @@ impl<'a> Solver<'a> {
             // A row with only a maximum, such as a rise time, often cannot go below zero either.
             let low = limit.bounds.low.or(self.network.range(limit.interval).low);
             let most = half_of(Bounds { low, ..limit.bounds }).unwrap_or(Time::LIMIT);
-            wanted.push((limit, margin(limit.bounds).min(most)));
+            wanted.push((limit, margin(limit).min(most)));
         }
         let narrow = |network: &mut Network, (limit, margin): (&Constraint, Time), share: f64| {
             let room = margin.scaled(share).floor_to(TICK);
@@ -260,7 +276,10 @@ impl<'a> Solver<'a> {
             if panel.phase(first) == Phase::PowerOn {
                 gaps.push((Interval { from: up, to: first }, USUAL_GAP, USUAL_GAP * place));
             }
-            if panel.phase(last) == Phase::PowerOff {
+            if panel.phase(last) == Phase::PowerOff && panel.signal(signal).role == Role::Output {
+                // The panel stops driving its outputs when its supply drops.
+                gaps.push((Interval { from: down, to: last }, Time::ZERO, Time::ZERO));
+            } else if panel.phase(last) == Phase::PowerOff {
                 gaps.push((Interval { from: last, to: down }, least_before_down, USUAL_GAP * place));
             }
         }

@@ -1,4 +1,4 @@
-//! The solver and dragging, on panels with pulses, commands and slow ramps. The judge says whether a plan passes.
+//! The solver and dragging, on the built-in panels and on made-up ones. The judge says whether a plan passes.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -7,7 +7,8 @@ use proptest::prelude::*;
 
 use super::{Drag, Plan, Tolerance};
 use crate::check::{self, Status};
-use crate::panel::{Kind, Mode, Panel, Phase, TICK};
+use crate::panel::library::{Library, built_in};
+use crate::panel::{Kind, Limit, Mode, Panel, Phase, TICK};
 use crate::time::Time;
 
 fn panel_from(text: &str) -> Arc<Panel> {
@@ -38,6 +39,40 @@ fn with_value(plan: &Plan, id: &str, time: Time) -> Plan {
 fn step_names(plan: &Plan) -> Vec<String> {
     let name = |step: &super::Step| crate::panel::Edge { level: None, ..plan.panel().edge_name(step.edge) }.to_string();
     plan.steps().iter().map(name).collect()
+}
+
+#[test]
+fn a_new_plan_has_margin_on_every_side() {
+    for entry in Library::built_in().entries {
+        let report = check::plan(&Plan::new(entry.panel.clone()).unwrap());
+        assert_eq!(report.verdict, Status::Pass, "{}", entry.panel.id);
+        let least = report.findings.iter().filter_map(|finding| finding.margin).min();
+        assert!(least >= Some(Time::us(1500)), "{}: {least:?}", entry.panel.id);
+    }
+}
+
+#[test]
+fn the_fastest_plan_sits_one_margin_above_each_minimum() {
+    let plan = Plan::new(built_in("b156rw01-v3")).unwrap().fastest(Time::ms(2)).unwrap();
+    let values: Vec<f64> = plan.panel().parameter_ids().map(|id| plan.value(id).as_ms()).collect();
+    assert_eq!(values, [3.0, 2.0, 202.0, 3.0, 12.0, 12.0, 2.0, 12.0, 3.0, 202.0, 2.5, 3.0, 402.0]);
+}
+
+#[test]
+fn fixing_changes_only_what_fails() {
+    let usual = Plan::new(built_in("b140xw03-v2")).unwrap();
+    let with = |t4, t2| with_value(&with_value(&usual, "T4", Time::ms(t4)), "T2", Time::ms(t2));
+    assert_eq!(with(100, 70).fixed().unwrap(), with(200, 50));
+}
+
+#[test]
+fn an_off_time_may_end_before_the_supply_reaches_10_percent() {
+    let row = row("off", "VDD fall 0%", "next VDD rise 0%", "min: \"1s\"");
+    let plan = Plan::new(panel_with("(name: \"VDD\", kind: Rail)", &row)).unwrap();
+    assert_eq!(value(&plan, "off"), Time::ms(1100));
+    assert_eq!(value(&plan.fastest(Time::ms(2)).unwrap(), "off"), Time::ms(1002));
+    let fixed = with_value(&plan, "off", Time::ms(5)).fixed().unwrap();
+    assert_eq!(value(&fixed, "off").floor_to(Time::us(10)), Time::ms(1000));
 }
 
 #[test]
@@ -147,6 +182,19 @@ fn rows_that_leave_each_other_no_room_do_not_cost_the_others_their_margin() {
     assert_eq!(value(&Plan::new(panel_with(signals, &rows.concat())).unwrap(), "c"), Time::ms(115));
 }
 
+#[test]
+fn the_backlight_waits_for_the_slowest_panel() {
+    let signals = r#"(name: "VDD", kind: Rail), (name: "VIDEO", kind: Activity), (name: "lit", kind: Event), (name: "BL", kind: Logic)"#;
+    let rows = [
+        row("t7", "VIDEO on", "panel: lit", "max: \"50ms\""),
+        row("picture", "panel: lit", "BL on", "min: \"in order\""),
+        row("t8", "VIDEO on", "BL on", ""),
+    ];
+    let plan = Plan::new(panel_with(signals, &rows.concat())).unwrap();
+    assert_eq!(value(&plan, "t8"), Time::ms(65));
+    assert_eq!(value(&plan.fastest(Time::ms(1)).unwrap(), "t8"), Time::ms(51));
+}
+
 /// A step of a random sequence: what happens, the least wait before it in µs, and perhaps how much longer it may be.
 type RandomStep = (usize, i64, Option<i64>);
 
@@ -198,10 +246,24 @@ fn random_panels() -> impl Strategy<Value = Arc<Panel>> {
         .prop_map(|(on, off, ramp_ends)| random_panel(&on, &off, ramp_ends))
 }
 
-/// Any plan of such a panel, passing or not, reached by dragging.
-fn dragged_plans() -> impl Strategy<Value = Plan> {
+fn built_in_panels() -> impl Strategy<Value = Arc<Panel>> {
+    prop::sample::select(Library::built_in().entries.into_iter().map(|entry| entry.panel).collect::<Vec<_>>())
+}
+
+fn all_panels() -> impl Strategy<Value = Arc<Panel>> {
+    prop_oneof![built_in_panels(), random_panels()]
+}
+
+/// Panels in which no row follows from the others, so that each can be set alone.
+fn panels_with_independent_rows() -> impl Strategy<Value = Arc<Panel>> {
+    let ids = ["b101aw06-v4", "b154pw02-v1", "b154sw02-v3", "b156rw01-v3"];
+    prop_oneof![prop::sample::select(ids.map(built_in).to_vec()), random_panels()]
+}
+
+/// Any plan, passing or not, reached by dragging.
+fn dragged_plans(panels: impl Strategy<Value = Arc<Panel>>) -> impl Strategy<Value = Plan> {
     let drags = prop::collection::vec((0..100usize, -300_000..300_000i64, any::<bool>()), 0..5);
-    (random_panels(), drags).prop_map(|(panel, drags)| {
+    (panels, drags).prop_map(|(panel, drags)| {
         let mut plan = Plan::new(panel).unwrap();
         for (place, us, alone) in drags {
             let edge = plan.panel().edge_ids().cycle().nth(place).unwrap();
@@ -227,17 +289,40 @@ proptest! {
     }
 
     #[test]
-    fn the_solvers_plans_pass(mut plan in dragged_plans(), margin in 0..20_000i64, late in 0..3i64, percent in 0..3u8) {
+    fn the_solvers_plans_pass(mut plan in dragged_plans(all_panels()), margin in 0..40_000i64, late in 0..3i64, percent in 0..3u8) {
+        // The narrowest window of any of these panels is 10 ms.
         plan.tolerance = Tolerance { late: Time::ms(late), ramp_percent: percent * 5 };
-        let usual = plan.with_usual_margins().unwrap();
-        for solved in [usual.fastest(Time::us(margin)), plan.fixed(), Ok(usual)] {
+        for solved in [plan.fixed(), plan.fastest(Time::us(margin)), plan.with_usual_margins()] {
             let report = check::plan(&solved.unwrap());
-            prop_assert_eq!(report.verdict, Status::Pass, "{}", report.summary());
+            prop_assert_eq!(report.verdict, Status::Pass, "{}: {}", plan.panel().id, report.summary());
         }
     }
 
     #[test]
-    fn dragging_keeps_pulses_and_commands_in_order(plan in dragged_plans()) {
+    fn with_wide_tolerances_a_plan_passes_or_is_refused(mut plan in dragged_plans(all_panels()), late in 0..9i64, percent in 0..60u8) {
+        plan.tolerance = Tolerance { late: Time::ms(late), ramp_percent: percent };
+        for solved in [plan.fixed(), plan.fastest(Time::ZERO), plan.with_usual_margins()] {
+            match solved {
+                Ok(solved) => prop_assert_eq!(check::plan(&solved).verdict, Status::Pass, "{}", plan.panel().id),
+                Err(error) => prop_assert!(error.to_string().contains("tolerances"), "{error}"),
+            }
+        }
+    }
+
+    #[test]
+    fn any_limits_that_can_hold_get_a_passing_plan(panel in all_panels(), limits in prop::collection::vec((0..400i64, 0..60i64, any::<bool>()), 16)) {
+        let mut definition = panel.definition().clone();
+        for (parameter, (min, width, has_max)) in definition.parameters.iter_mut().zip(limits) {
+            parameter.min = Some(Limit::new(Time::ms(min) + TICK, None));
+            parameter.max = has_max.then(|| Limit::new(Time::ms(min + width) + TICK, None));
+        }
+        if let Ok(panel) = Panel::new(definition) {
+            prop_assert_eq!(check::plan(&Plan::new(Arc::new(panel)).unwrap()).verdict, Status::Pass);
+        }
+    }
+
+    #[test]
+    fn dragging_keeps_pulses_and_commands_in_order(plan in dragged_plans(random_panels())) {
         let (panel, steps) = (plan.panel(), plan.steps());
         let sent = steps.iter().map(|step| step.signal).filter(|id| panel.signal(*id).kind == Kind::Command);
         prop_assert!(sent.eq(panel.commands()));
@@ -246,12 +331,13 @@ proptest! {
     }
 
     #[test]
-    fn a_saved_plan_reopens_equal(plan in dragged_plans()) {
+    fn a_saved_plan_reopens_equal(mut plan in dragged_plans(all_panels()), name in ".{0,20}", notes in "(.|\n|\r){0,40}") {
+        (plan.name, plan.notes) = (name, notes);
         prop_assert_eq!(Plan::from_ron(&plan.to_ron(), Path::new("p.ron")).unwrap(), plan);
     }
 
     #[test]
-    fn setting_a_value_keeps_the_others(panel in random_panels(), place in 0..20usize, us in 1..900_000i64) {
+    fn setting_a_value_keeps_the_others(panel in panels_with_independent_rows(), place in 0..20usize, us in 1..900_000i64) {
         let plan = Plan::new(panel.clone()).unwrap();
         let chosen = panel.parameter_ids().nth(place % panel.parameters.len()).unwrap();
         let set = plan.with_values(&[(chosen, Time::us(us))]).unwrap();

@@ -1,9 +1,12 @@
 //! Every built-in panel's exports compile, run and read back.
 
+use std::path::Path;
+
 use panelseq::internals::export::Format;
 use panelseq::internals::panel::{Direction, Kind, Role, SignalId};
 use panelseq::internals::plan::Plan;
 use panelseq::internals::time::Time;
+use serde_json::Value;
 
 use super::{CC, Folder, plan_of, told, usual_plans};
 
@@ -25,24 +28,94 @@ fn lines(plan: &Plan) -> String {
         let lag =
             |direction| (plan.transition(id, direction).start - plan.transition(by, direction).start).as_ms() * 1e3;
         let ([on, off], by) = (Direction::BOTH.map(|direction| lag(direction).max(0.0)), &panel.signal(by).name);
-        format!("{{ \"{}\", {volts}, {rise}, {fall}, PANEL_SIGNAL_{by}, {on}, {off} }},\n", signal.name)
+        let source = match signal.kind {
+            Kind::Command => format!("COMMAND_LINE(PANEL_COMMAND_{by})"),
+            _ => format!("PANEL_SIGNAL_{by}"),
+        };
+        format!("{{ \"{}\", {volts}, {}, {rise}, {fall}, {source}, {on}, {off} }},\n", signal.name, signal.active_low)
     };
-    panel.signal_ids().map(line).collect()
+    panel.switched_signals().chain(panel.commands()).map(line).collect()
+}
+
+/// Builds `board.c` with the plan's C export, and writes what a scope would see to `trace.csv`.
+fn run_on_simulated_board(plan: &Plan) -> Option<Folder> {
+    let folder = Folder::with(plan);
+    folder.export("c", "panel_power.h");
+    folder.write("board.c", include_str!("board.c"));
+    folder.write("lines.inc", lines(plan));
+    folder.tool(&format!("{CC} -o board.exe board.c"))?;
+    folder.write("trace.csv", folder.built("board.exe"));
+    Some(folder)
+}
+
+/// The results of a report that are not a pass.
+fn doubts(report: &Value) -> Vec<String> {
+    let results = report["results"].as_array().unwrap().iter().filter(|result| result["status"] != "pass");
+    results.map(|result| format!("{} is {}: {}", result["id"], result["status"], result["reason"])).collect()
 }
 
 #[test]
 fn the_c_export_runs_on_a_simulated_board_and_its_trace_passes() {
-    for plan in usual_plans().map(|plan| tight(&plan)) {
-        let folder = Folder::with(&plan);
-        folder.export("c", "panel_power.h");
-        folder.write("board.c", include_str!("board.c"));
-        folder.write("lines.inc", lines(&plan));
-        let Some(_) = folder.tool(&format!("{CC} -o board.exe board.c")) else { return };
-        folder.write("trace.csv", folder.built("board.exe"));
+    for usual in usual_plans() {
+        // A capture is judged by the slowest frame, which a tight plan does not allow for.
+        let plan = if usual.panel().has_counted_limits() { usual } else { tight(&usual) };
+        let Some(folder) = run_on_simulated_board(&plan) else { return };
         let report = folder.check("plan.ron trace.csv");
-        assert_eq!(report["verdict"], "pass", "{}: {report:#}", plan.panel().id);
+        assert_eq!(report["verdict"], "pass", "{}: {:#?}", plan.panel().id, doubts(&report));
         assert_eq!(report["cycles"].as_array().unwrap().len(), 2);
     }
+}
+
+/// The plan of `tests/stored/panel-2.ron`, which has a reset pulse, commands and an active-low pin.
+fn plan_with_commands() -> Plan {
+    Plan::from_ron(include_str!("../stored/plan-2.ron"), Path::new("plan-2.ron")).unwrap()
+}
+
+/// What the exports of [`plan_with_commands`] do. A command shows as its code, and -1 if it has none.
+const STEPS_WITH_COMMANDS: &str = "0=1 31000 1=1 20000 1=0 15000 1=1 20000 <-1> 20000 <17> 135000 2=1 20000 2=0 15000 \
+                                   3=1 220000 4=1 4=0 15000 <16> 95000 3=0 15000 1=0 25000 0=0 502775 ";
+
+#[test]
+fn the_c_export_sends_commands_through_their_own_callback() {
+    let folder = Folder::with(&plan_with_commands());
+    folder.export("c", "panel_power.h");
+    let main = r#"#include <stdio.h>
+        #include "panel_power.h"
+        static void set(void *out, enum panel_signal signal, bool on) { fprintf(out, "%d=%d ", signal, on); }
+        static void send(void *out, enum panel_command command) { fprintf(out, "<%d> ", panel_command_code(command)); }
+        static void delay(void *out, uint32_t us) { fprintf(out, "%lu ", (unsigned long)us); }
+        int main(void) { panel_power_on(set, send, delay, stdout); panel_power_off(set, send, delay, stdout); return 0; }
+    "#;
+    folder.write("main.c", main);
+    let Some(_) = folder.tool(&format!("{CC} -o run.exe main.c")) else { return };
+    assert_eq!(folder.built("run.exe"), STEPS_WITH_COMMANDS);
+}
+
+#[test]
+fn the_rust_export_sends_commands_through_their_own_callback() {
+    let folder = Folder::with(&plan_with_commands());
+    folder.export("rust", "panel.rs");
+    let main = r#"mod panel;
+    fn main() {
+        let set = |signal: panel::Signal, on: bool| print!("{}={} ", signal as u8, u8::from(on));
+        let send = |command: panel::Command| print!("<{}> ", command.code().map_or(-1, i32::from));
+        let wait = |us| print!("{us} ");
+        panel::power_on(set, send, wait);
+        panel::power_off(set, send, wait);
+    }"#;
+    folder.write("main.rs", main);
+    let Some(_) = folder.tool("rustc --edition=2021 -Dwarnings -o run.exe main.rs") else { return };
+    assert_eq!(folder.built("run.exe"), STEPS_WITH_COMMANDS);
+}
+
+#[test]
+fn switchings_in_the_wrong_order_are_told_even_if_the_ramp_hides_them() {
+    let cautions = |wait| {
+        let plan = plan_of("b154pw02-v1", &[("T7", "8ms"), ("T3", wait)]);
+        panelseq::internals::export::plan(&plan, Format::C, false).unwrap().cautions
+    };
+    assert!(cautions("0.75ms")[0].starts_with("VDD is switched off 0.25 ms before LVDS"), "{:?}", cautions("0.75ms"));
+    assert_eq!(cautions("1ms"), [""; 0]);
 }
 
 #[test]
@@ -71,11 +144,16 @@ fn the_vcd_reads_back_as_planned() {
         let folder = Folder::with(&plan);
         folder.export("vcd", "plan.vcd");
         let (planned, measured) = (folder.check("plan.ron"), folder.check("plan.ron plan.vcd"));
-        for at in 0..plan.panel().parameters.len() {
-            let [a, b] = [&planned, &measured].map(|report| report["results"][at]["value_ms"].as_f64().unwrap());
-            assert!((a - b).abs() < 0.003, "{}: {a} read back as {}", plan.panel().id, measured["results"][at]);
+        let panel = plan.panel();
+        for id in panel.parameter_ids().filter(|id| !panel.is_inside_panel(*id)) {
+            let label = &panel.parameter(id).id;
+            let [a, b] = [&planned, &measured].map(|report| {
+                let result = report["results"].as_array().unwrap().iter().find(|result| result["id"] == **label);
+                result.and_then(|result| result["value_ms"].as_f64()).unwrap_or(f64::NAN)
+            });
+            assert!((a - b).abs() < 0.003, "{}: {label} of {a} ms read back as {b} ms", panel.id);
         }
-        assert_eq!(measured["verdict"], "pass", "{}: {measured:#}", plan.panel().id);
+        assert_eq!(measured["verdict"], "pass", "{}: {:#?}", panel.id, doubts(&measured));
     }
 }
 
