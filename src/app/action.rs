@@ -11,11 +11,14 @@ use super::command::Command;
 use super::state::{FoundWork, Judged, Preferences};
 use crate::capture::{Capture, CaptureError, CaptureFile};
 use crate::datasheet::draft::Draft;
+use crate::datasheet::import::Import;
+use crate::datasheet::pdf::{PagePicture, PdfFile};
 use crate::display::edid::Edid;
 use crate::display::screen::Frame;
 use crate::measure::Bench;
 use crate::panel::Panel;
 use crate::plan::Plan;
+use crate::store::FileError;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum Tab {
@@ -122,6 +125,37 @@ pub enum Action {
     StopEditing,
     /// Drops the edited panel, and carries out the other action.
     DiscardingDraft(Box<Action>),
+    Datasheet(DatasheetAction),
+}
+
+/// What can be done with a datasheet's PDF.
+pub enum DatasheetAction {
+    Open(PathBuf, PdfUse),
+    /// Reads a PDF that is open already, at this page.
+    Read(PdfFile, Option<usize>, PdfUse),
+    /// A job's number tells whether its outcome is still wanted.
+    HasRead(u64, PdfUse, Box<Result<(PdfFile, Import), FileError>>),
+    Draw {
+        page: usize,
+        scale: f32,
+    },
+    HasDrawn {
+        job: u64,
+        page: usize,
+        scale: f32,
+        picture: Result<PagePicture, FileError>,
+    },
+    /// Shows the side-by-side view, or else the editor.
+    Show(bool),
+}
+
+/// What a PDF is opened for.
+pub enum PdfUse {
+    NewPanel,
+    /// To confirm the rows of this panel.
+    Confirm(Arc<Panel>),
+    /// To confirm the rows of the panel in the editor.
+    BesideDraft,
 }
 
 impl Action {

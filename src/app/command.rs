@@ -38,7 +38,9 @@ const CMD_SHIFT: Modifiers = CMD.plus(Modifiers::SHIFT);
 commands! {
     NewPlan "New plan" "Start again from a passing plan" CMD N;
     ChoosePanel "Choose a panel…" "The panel to plan for and to check against" CMD P;
-    Open "Open…" "Open a capture, a plan, a panel, a bench or an EDID" CMD O;
+    Open "Open…" "Open a capture, a plan, a panel, a datasheet's PDF, a bench or an EDID" CMD O;
+    OpenDatasheet "New panel from a PDF…" "Read the power sequence from a datasheet, and confirm it beside the figure";
+    ConfirmPanel "Confirm with my PDF…" "Show your datasheet beside this panel, and confirm its rows one by one";
     OpenPath "Open by path…" "Type the path of a file" CMD L;
     Save "Save" "Save the plan, with a copy of its panel; in the editor, save the panel" CMD S;
     SaveAs "Save plan as…" "Save the plan under another name" CMD_SHIFT S;
@@ -106,6 +108,7 @@ impl Command {
     pub fn is_enabled(self, state: &State) -> bool {
         let cycles = state.session.as_ref().and_then(|session| Some((session.cycle, session.verdict()?.1.cycles)));
         match self {
+            Self::PreviousCycle | Self::NextCycle if state.datasheet_in_front().is_some() => true,
             Self::Undo => state.can_undo(),
             Self::Redo => state.can_redo(),
             Self::Fix => state.open_plan.report().verdict != crate::check::Status::Pass,

@@ -12,6 +12,8 @@
 
 mod action;
 mod command;
+#[cfg(test)]
+mod datasheet_tests;
 mod failure;
 mod file_dialog;
 mod folder_list;

@@ -10,6 +10,10 @@ pub const HEADING: FontId = FontId::proportional(18.0);
 pub const RADIUS: CornerRadius = CornerRadius::same(4);
 /// The width of the panel beside a view.
 pub const SIDE_WIDTH: f32 = 486.0;
+/// A datasheet's page is white in both themes, so what is drawn on it has one colour too.
+pub const PAPER: Color32 = Color32::WHITE;
+pub const PAPER_INK: Color32 = rgb(0x535d6b);
+pub const MARKER: Color32 = rgb(0xf08c00);
 
 pub struct Palette {
     /// Behind a diagram.

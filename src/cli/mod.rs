@@ -2,6 +2,7 @@
 
 mod board;
 mod check;
+mod datasheet;
 mod display;
 mod edid;
 mod export;
@@ -23,6 +24,7 @@ use crate::panel::library::Library;
 const AFTER_HELP: &str = "\
 Examples:
   panelseq panels
+  panelseq import datasheet.pdf -o my-panel.ron
   panelseq plan --panel b156rw01-v3 --set T3=250ms -o board.ron
   panelseq export board.ron --format c -o panel_power.h
   panelseq check --panel b156rw01-v3 digital.csv analog.csv
@@ -42,6 +44,8 @@ struct Cli {
 enum Command {
     /// List the panels, or show and lint one
     Panels(panels::Args),
+    /// Read the power sequence from a datasheet's PDF
+    Import(datasheet::Args),
     /// Write a plan
     Plan(plan::Args),
     /// Judge a plan or a capture
@@ -72,9 +76,13 @@ type Outcome = Result<Exit, Box<dyn Error>>;
 
 /// Runs the command line on this process's arguments.
 pub fn main() -> ExitCode {
+    if let Some(exit) = crate::datasheet::pdf::serve_if_asked() {
+        return exit;
+    }
     let mut out = String::new();
     let outcome = match Cli::parse().command {
         Command::Panels(args) => panels::run(args, &mut out),
+        Command::Import(args) => datasheet::run(args, &mut out),
         Command::Plan(args) => plan::run(args, &mut out),
         Command::Check(args) => check::run(*args, &mut out),
         Command::Inspect(args) => inspect::run(args, &mut out),

@@ -24,6 +24,12 @@ pub fn all() -> Vec<Definition> {
     FILES.iter().filter_map(|text| Definition::from_ron(text, Path::new("template")).ok()).collect()
 }
 
+/// A panel with no name, no signal and no row.
+pub fn blank() -> Definition {
+    let text = r#"Panel(version: 1, id: "", name: "", signals: [], parameters: [])"#;
+    Definition::from_ron(text, Path::new("blank")).expect("this text is a sound definition")
+}
+
 /// A sign that a row's label means other edges in this datasheet than in the template.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 pub enum Oddity {

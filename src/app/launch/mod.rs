@@ -39,7 +39,7 @@ Environment:
 #[derive(Parser)]
 #[command(name = "panelseq-gui", version, after_help = AFTER_HELP)]
 struct Args {
-    /// A plan, the files of a capture, a panel, a bench or an EDID
+    /// A plan, the files of a capture, a panel, a datasheet's PDF, a bench or an EDID
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The panel's id, or its file
@@ -49,6 +49,9 @@ struct Args {
 
 /// Runs the window on this process's arguments.
 pub fn main() -> ExitCode {
+    if let Some(exit) = crate::datasheet::pdf::serve_if_asked() {
+        return exit;
+    }
     let args = match Args::try_parse() {
         Ok(args) => args,
         Err(answer) => {

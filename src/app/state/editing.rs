@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use eframe::egui::Id;
 
+use super::Datasheet;
 use super::history::History;
 use crate::app::Failure;
 use crate::check::{self, Report};
@@ -14,6 +15,8 @@ use crate::panel::library::Library;
 use crate::plan::Plan;
 
 pub struct Editing {
+    /// The PDF that lies beside it.
+    pub datasheet: Option<Datasheet>,
     history: History<Draft>,
     /// The draft as it was when the editor opened. `None` for one restored after a crash.
     original: Option<Draft>,
@@ -26,6 +29,7 @@ pub struct Editing {
 impl Editing {
     pub fn new(draft: Draft) -> Self {
         Self {
+            datasheet: None,
             original: Some(draft.clone()),
             preview: preview_of(&draft),
             panel: panel_of(&draft),

@@ -1,6 +1,7 @@
 //! What the app knows, apart from how it is shown: the open plan, the open capture, the panel in the editor and the
 //! user's preferences. Only `update/` changes it, and the views read it. Start with [`State`].
 
+mod datasheet;
 mod editing;
 pub mod examples;
 mod history;
@@ -12,6 +13,7 @@ mod session;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+pub use datasheet::{Datasheet, DrawnPage};
 pub use editing::Editing;
 pub use open_plan::OpenPlan;
 pub use preferences::{Preferences, ThemeChoice};
@@ -50,6 +52,8 @@ pub struct State {
     pub notice: String,
     /// The number of the last job that was given to a worker.
     pub jobs: u64,
+    /// The number of the last PDF that a worker was asked to read.
+    pub pdf_job: u64,
     /// The system's file dialog did not open, so the window uses its own.
     pub has_no_file_dialog: bool,
     pub example_folder: Option<tempfile::TempDir>,
@@ -81,6 +85,7 @@ impl State {
             editing: None,
             tab: Tab::default(),
             jobs: 0,
+            pdf_job: 0,
             has_no_file_dialog: false,
             example_folder: None,
         })
@@ -117,6 +122,12 @@ impl State {
             Some(editing) if self.tab == Tab::Panel => editing.redo(),
             _ => self.open_plan.redo(),
         }
+    }
+
+    /// The editor and its PDF, while the side-by-side view is on show.
+    pub fn datasheet_in_front(&self) -> Option<(&Editing, &Datasheet)> {
+        let editing = self.editor_in_front()?;
+        Some((editing, editing.datasheet.as_ref().filter(|datasheet| datasheet.is_shown)?))
     }
 
     pub fn plan(&self) -> &Plan {

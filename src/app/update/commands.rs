@@ -2,7 +2,7 @@
 
 use eframe::egui::ViewportCommand;
 
-use crate::app::action::FileRequest;
+use crate::app::action::{FileRequest, PdfUse};
 use crate::app::command::Command;
 use crate::app::views::dialogs::{Dialog, ExportDialog, ImportDialog, PanelPicker, PathDialog};
 use crate::app::{Action, App, Failure, Tab};
@@ -22,8 +22,15 @@ impl App {
         match command {
             Command::NewPlan => self.start_plan(plan.panel().clone())?,
             Command::ChoosePanel => self.dialogs.push(Dialog::Panels(PanelPicker::default())),
-            Command::Open => self.pick("Open a capture, plan, panel, bench or EDID", None, Box::new(Action::Open)),
+            Command::Open => {
+                self.pick("Open a capture, plan, panel, datasheet, bench or EDID", None, Box::new(Action::Open))
+            }
             Command::OpenCapture => self.pick("Open a capture: one file, or several", None, Box::new(Action::Open)),
+            Command::OpenDatasheet => self.pick_pdf(PdfUse::NewPanel),
+            Command::ConfirmPanel => self.pick_pdf(PdfUse::Confirm(self.state.panel().clone())),
+            Command::PreviousCycle | Command::NextCycle if self.state.datasheet_in_front().is_some() => {
+                self.views.datasheet.turn_page(if command == Command::NextCycle { 1 } else { -1 });
+            }
             Command::OpenPath => {
                 let request = FileRequest {
                     title: "Open".to_owned(),
@@ -91,7 +98,7 @@ impl App {
             | Command::SwapCursors
             | Command::PreviousEdge
             | Command::NextEdge => {
-                if let Some(diagram) = self.views.diagram(self.state.tab) {
+                if let Some(diagram) = self.views.diagram(&self.state) {
                     diagram.ask(command);
                 }
             }

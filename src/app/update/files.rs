@@ -6,6 +6,7 @@ use std::sync::Arc;
 use crate::app::action::{Chosen, Content, FileRequest};
 use crate::app::state::OpenPlan;
 use crate::app::{Action, App, Failure, Tab, file_dialog};
+use crate::datasheet::pdf;
 use crate::display::edid;
 use crate::display::picture;
 use crate::measure::Bench;
@@ -22,6 +23,7 @@ enum FileKind {
     Bench,
     Edid,
     Picture,
+    Datasheet,
     Capture,
 }
 
@@ -31,6 +33,7 @@ impl FileKind {
             Some("Panel") => Self::Panel,
             Some("Bench") => Self::Bench,
             _ if store::is_ron(path) => Self::Plan,
+            _ if pdf::is_pdf(path) => Self::Datasheet,
             _ if picture::is_picture(path) => Self::Picture,
             _ if edid::is_edid(path) => Self::Edid,
             _ => Self::Capture,
@@ -69,6 +72,10 @@ impl App {
                 FileKind::Bench => self.open_bench(&path)?,
                 FileKind::Edid => self.open_edid(&path)?,
                 FileKind::Picture => self.open_picture(path.clone())?,
+                FileKind::Datasheet => {
+                    self.open_dropped_pdf(path);
+                    continue;
+                }
                 FileKind::Capture => {
                     captures.push(path);
                     continue;

@@ -5,6 +5,7 @@
 
 mod capture;
 mod commands;
+mod datasheet;
 mod files;
 mod panel;
 mod recovery;
@@ -112,6 +113,7 @@ impl App {
                     editing.edit(*draft, gesture);
                 }
             }
+            Action::Datasheet(action) => self.run_datasheet(action)?,
             Action::SavePanel => self.save_panel()?,
             Action::StopEditing => self.state.editing = None,
             Action::DiscardingDraft(action) => {

@@ -5,6 +5,7 @@
 //! `sequence/`. Start with `plan.rs`, the shortest tab.
 
 pub mod capture;
+mod datasheet;
 pub mod dialogs;
 mod edid;
 mod fallback;
@@ -29,6 +30,7 @@ pub struct Views {
     pub capture: capture::CaptureView,
     pub pixels: pixels::PixelsView,
     panel: panel::PanelView,
+    pub datasheet: datasheet::DatasheetView,
 }
 
 impl Views {
@@ -41,15 +43,19 @@ impl Views {
             Tab::Pixels => self.pixels.show(ui, state, out),
             Tab::Timing => timing::show(ui, state, out),
             Tab::Edid => edid::show(ui, state, out),
-            Tab::Panel => self.panel.show(ui, state, out),
+            Tab::Panel => match state.datasheet_in_front() {
+                Some((editing, datasheet)) => self.datasheet.show(ui, state, editing, datasheet, out),
+                None => self.panel.show(ui, state, out),
+            },
         }
     }
 
     /// The diagram that the keys zoom and pan.
-    pub fn diagram(&mut self, tab: Tab) -> Option<&mut Diagram> {
-        match tab {
+    pub fn diagram(&mut self, state: &State) -> Option<&mut Diagram> {
+        match state.tab {
             Tab::Plan => Some(&mut self.plan.diagram),
             Tab::Capture => Some(&mut self.capture.diagram),
+            Tab::Panel if state.datasheet_in_front().is_some() => Some(&mut self.datasheet.diagram),
             Tab::Panel => Some(self.panel.diagram()),
             _ => None,
         }

@@ -28,7 +28,7 @@ impl PlanView {
             toolbar(ui, |ui| self.tools(ui, state, out));
         }
         side_panel(ui, |ui| {
-            results::verdict(ui, panel, report);
+            results::verdict(ui, panel, report, out);
             if let Some(difference) = &state.panel_differs {
                 card(ui, ui.visuals().warn_fg_color, |ui| {
                     ui.label(difference);

@@ -7,6 +7,7 @@ use eframe::egui::{
 };
 
 use crate::app::Action;
+use crate::app::command::Command;
 use crate::app::theme::{BODY, Palette, RADIUS, SMALL};
 use crate::app::widgets::{card, named, paint_status, status_icon, time_field};
 use crate::check::{Finding, Report, Row, Status, Subject};
@@ -63,7 +64,7 @@ fn mark(evidence: Evidence) -> &'static str {
     }
 }
 
-pub fn verdict(ui: &mut Ui, panel: &Panel, report: &Report) {
+pub fn verdict(ui: &mut Ui, panel: &Panel, report: &Report, out: &mut Vec<Action>) {
     let colour = Palette::of(ui).status(report.verdict);
     card(ui, colour, |ui| {
         ui.spacing_mut().item_spacing.y = 1.0;
@@ -76,10 +77,20 @@ pub fn verdict(ui: &mut Ui, panel: &Panel, report: &Report) {
                 TextWrapMode::Truncate
             }));
         });
-        for (evidence, words) in [(Evidence::Inferred, "inferred"), (Evidence::Sibling, "taken from a sibling panel")] {
+        for (evidence, words) in [
+            (Evidence::Proposed, "not confirmed"),
+            (Evidence::Inferred, "inferred"),
+            (Evidence::Sibling, "taken from a sibling panel"),
+        ] {
             if panel.parameters.iter().any(|parameter| parameter.evidence == evidence) {
-                let text = format!("{} Edges {words}: compare them with your datasheet's figure.", mark(evidence));
-                ui.label(RichText::new(text).small().weak()).on_hover_text(report.evidence.clone().unwrap_or_default());
+                let text = format!("{} Edges {words}.", mark(evidence));
+                ui.horizontal_wrapped(|ui| {
+                    ui.label(RichText::new(text).small().weak())
+                        .on_hover_text(report.evidence.clone().unwrap_or_default());
+                    if ui.link(RichText::new(Command::ConfirmPanel.label()).small()).clicked() {
+                        out.push(Action::Command(Command::ConfirmPanel));
+                    }
+                });
             }
         }
     });

@@ -46,7 +46,7 @@ fn menus(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
         }
     };
     ui.menu_button("File", |ui| {
-        group(ui, out, &[NewPlan, ChoosePanel, Open, OpenPath]);
+        group(ui, out, &[NewPlan, ChoosePanel, OpenDatasheet, Open, OpenPath]);
         ui.add_enabled_ui(!state.preferences.recent.is_empty(), |ui| {
             ui.menu_button("Open recent", |ui| recent_files(ui, state, out))
         });

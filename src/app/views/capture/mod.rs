@@ -150,7 +150,7 @@ impl CaptureView {
                 return;
             }
         };
-        results::verdict(ui, panel, report);
+        results::verdict(ui, panel, report, out);
         let page = self.pages(ui, judged, report.cycles, report.warnings.len());
         let findings = report.in_cycle(session.cycle);
         let explained = self.focus.to_explain(findings).filter(|_| page == Page::Results);

@@ -5,6 +5,7 @@ use eframe::egui::{Button, Key, Label, Margin, RichText, ScrollArea, TextEdit, U
 use super::paste::Pasting;
 use super::{about, rows, signals};
 use crate::app::Action;
+use crate::app::action::DatasheetAction;
 use crate::app::command::Command;
 use crate::app::state::{Editing, State};
 use crate::app::theme::Palette;
@@ -71,6 +72,9 @@ impl Editor {
                 after_edit.push(Action::StopEditing);
             }
             ui.separator();
+            if editing.datasheet.is_some() && ui.button("Back to the PDF").clicked() {
+                after_edit.push(Action::Datasheet(DatasheetAction::Show(true)));
+            }
             if ui.button("Paste a table…").clicked() {
                 *pasting = Some(Pasting::new(String::new()));
             }

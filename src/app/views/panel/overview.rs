@@ -6,6 +6,7 @@ use super::editor::Editor;
 use super::paste::Pasting;
 use super::signals::{KINDS, PHASES, ROLES};
 use crate::app::Action;
+use crate::app::command::Command;
 use crate::app::state::State;
 use crate::app::theme::Palette;
 use crate::app::views::page::{cells, heading, notice, or_blank, page, table};
@@ -19,17 +20,14 @@ use crate::panel::{Evidence, Panel, Signal};
 pub fn show(ui: &mut Ui, state: &State, editor: &mut Editor, pasting: &mut Option<Pasting>, out: &mut Vec<Action>) {
     let panel = state.panel();
     notes_panel(ui, |ui| {
-        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| remarks(ui, state));
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| remarks(ui, state, out));
     });
     toolbar(ui, |ui| {
-        if ui
-            .add(primary(ui, "New panel from a table…"))
-            .on_hover_text("Paste the T table from your datasheet")
-            .clicked()
-        {
+        Command::OpenDatasheet.button_as(primary(ui, Command::OpenDatasheet.label()), ui, state, out);
+        if ui.button("From a table…").on_hover_text("Paste the T table from your datasheet").clicked() {
             *pasting = Some(Pasting::new(String::new()));
         }
-        ui.menu_button("New panel from a template", |ui| {
+        ui.menu_button("From a template", |ui| {
             for template in template::all() {
                 if ui.button(&template.name).clicked() {
                     out.push(Action::StartEditing(Box::new(Draft::like(&template))));
@@ -47,6 +45,9 @@ pub fn show(ui: &mut Ui, state: &State, editor: &mut Editor, pasting: &mut Optio
         if edit.clicked() {
             out.push(Action::StartEditing(Box::new(Draft::correcting(panel))));
         }
+        if panel.evidence_caution().is_none() {
+            Command::ConfirmPanel.button(ui, state, out);
+        }
         if ui.button("Save as a file…").on_hover_text("Its definition in RON, to share or to edit by hand").clicked()
         {
             let text = panel.to_ron();
@@ -56,7 +57,7 @@ pub fn show(ui: &mut Ui, state: &State, editor: &mut Editor, pasting: &mut Optio
     canvas(ui, |ui| page(ui, "definition", |ui| definition(ui, panel, editor, out)));
 }
 
-fn remarks(ui: &mut Ui, state: &State) {
+fn remarks(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
     let panel = state.panel();
     ui.heading(panel.title());
     let kept = match state.library.entry(&panel.id).filter(|entry| entry.panel == *panel) {
@@ -64,10 +65,13 @@ fn remarks(ui: &mut Ui, state: &State) {
         None => "Not in your library as it is here".to_owned(),
     };
     ui.add(Label::new(RichText::new(format!("{}. {kept}. {}", panel.id, panel.source)).weak()).selectable(true));
+    if let Some(pdf) = &panel.datasheet {
+        ui.weak(format!("Its datasheet is {}.", pdf.file)).on_hover_text(format!("SHA-256 {}", pdf.sha256));
+    }
     if let Some(caution) = panel.evidence_caution() {
         heading(ui, "How sure the edges are");
         ui.label(caution);
-        ui.weak("Click a row's label to correct or confirm it against your datasheet's figure.");
+        Command::ConfirmPanel.button(ui, state, out);
     }
     heading(ui, "Check of its numbers");
     let findings = lint(panel);

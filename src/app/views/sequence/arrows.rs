@@ -7,7 +7,7 @@ use eframe::egui::text::{LayoutJob, TextFormat};
 use eframe::egui::{Color32, CursorIcon, Galley, Mesh, Painter, Rangef, Rect, Sense, Shape, Stroke, Ui, pos2, vec2};
 
 use super::layout::{LaneLayout, Scale};
-use super::{Pointing, Scene};
+use super::{Edges, Pointing, Scene};
 use crate::app::theme::{Palette, RADIUS, SMALL};
 use crate::app::views::results::explain;
 use crate::app::widgets::paint_status;
@@ -189,6 +189,9 @@ pub fn show(
         }
         response.on_hover_cursor(CursorIcon::PointingHand).on_hover_ui(|ui| explain(ui, scene.panel, arrow.finding));
     }
+    if scene.edges == Edges::Click {
+        scroll_to_lit(ui, scene, layout, arrows);
+    }
     let highlighted = held.or(pointing.pointed).or(scene.lit);
     let is_highlighted = |arrow: &Arrow| match (highlighted, arrow.finding.subject) {
         (Some(Subject::Sum(sum)), Subject::Parameter(row)) => scene.panel.totals()[sum].parts.contains(&row),
@@ -202,6 +205,21 @@ pub fn show(
         // While a row is dragged, the drag's band shows its window.
         let with_window = held != Some(arrow.finding.subject);
         paint(ui, layout, arrow, is_highlighted(arrow), with_window);
+    }
+}
+
+/// In an editor, the row that has just been chosen comes into view with both its edges.
+fn scroll_to_lit(ui: &Ui, scene: &Scene, layout: &LaneLayout, arrows: &[Arrow]) {
+    let lit = arrows.iter().find(|arrow| Some(arrow.finding.subject) == scene.lit);
+    let id = lit.map(|arrow| arrow.finding.id.clone());
+    let last =
+        ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or_default(ui.scope_id().with("lit")), id.clone()));
+    if let Some(arrow) = lit.filter(|_| last != id) {
+        let mut area = arrow.area(layout);
+        for (end, height) in [arrow.from, arrow.to].into_iter().flat_map(|end| [(end, 0.0), (end, 1.0)]) {
+            area.extend_with_y(layout.y(end.lane, height));
+        }
+        ui.scroll_to_rect(area, None);
     }
 }
 
