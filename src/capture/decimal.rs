@@ -7,13 +7,14 @@ pub struct Decimal {
     pub exponent: i32,
 }
 
-const FLOAT_REACH: i32 = 64;
-static FLOAT_POWERS: [f64; 2 * FLOAT_REACH as usize + 1] = {
+/// Exponents beyond this are cut to it. Such volts are zero or out of range either way.
+const LARGEST_EXPONENT: i32 = 64;
+static FLOAT_POWERS: [f64; 2 * LARGEST_EXPONENT as usize + 1] = {
     let (mut powers, mut power, mut n) = ([1.0; _], 1.0, 1);
-    while n <= FLOAT_REACH {
+    while n <= LARGEST_EXPONENT {
         power *= 10.0;
-        powers[(FLOAT_REACH + n) as usize] = power;
-        powers[(FLOAT_REACH - n) as usize] = 1.0 / power;
+        powers[(LARGEST_EXPONENT + n) as usize] = power;
+        powers[(LARGEST_EXPONENT - n) as usize] = 1.0 / power;
         n += 1;
     }
     powers
@@ -58,7 +59,8 @@ impl Decimal {
 
     #[inline(always)]
     pub fn to_f64(self) -> f64 {
-        self.digits as f64 * FLOAT_POWERS[(self.exponent.clamp(-FLOAT_REACH, FLOAT_REACH) + FLOAT_REACH) as usize]
+        self.digits as f64
+            * FLOAT_POWERS[(self.exponent.clamp(-LARGEST_EXPONENT, LARGEST_EXPONENT) + LARGEST_EXPONENT) as usize]
     }
 
     #[inline(always)]

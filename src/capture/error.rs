@@ -1,7 +1,9 @@
-//! Why a file could not be read.
+//! Adds the place to a [`Cause`]: first the line, then the file.
 
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
+
+use super::cause::Cause;
 
 pub(super) type Result<T> = std::result::Result<T, Fault>;
 
@@ -19,7 +21,7 @@ impl CaptureError {
 
     /// Whether other [`super::ImportOptions`] could make the file readable.
     pub fn settings_may_help(&self) -> bool {
-        self.fault.kind == Kind::Unclear
+        matches!(self.fault.cause(), Cause::Unclear(_))
     }
 }
 
@@ -33,32 +35,16 @@ impl fmt::Display for CaptureError {
     }
 }
 
-/// An error before it is known which file it belongs to.
+/// An error as a reader returns it, without the name of the file.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) struct Fault {
-    kind: Kind,
+    cause: Box<Cause>,
     line: Option<u64>,
-    cause: String,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Kind {
-    Unreadable,
-    Unclear,
 }
 
 impl Fault {
-    pub fn new(cause: impl Into<String>) -> Self {
-        Self { kind: Kind::Unreadable, line: None, cause: cause.into() }
-    }
-
-    /// A fault that import settings may mend.
-    pub fn unclear(cause: impl Into<String>) -> Self {
-        Self { kind: Kind::Unclear, ..Self::new(cause) }
-    }
-
-    pub fn cancelled() -> Self {
-        Self::new("reading was cancelled")
+    pub fn at_line(cause: impl Into<Cause>, line: u64) -> Self {
+        Self::from(cause).at(line)
     }
 
     pub fn at(self, line: u64) -> Self {
@@ -70,21 +56,23 @@ impl Fault {
         Self { line: self.line.map(|line| line + lines), ..self }
     }
 
+    pub fn cause(&self) -> &Cause {
+        &self.cause
+    }
+
     pub fn in_file(self, path: &Path) -> CaptureError {
         CaptureError { path: path.to_owned(), fault: self }
     }
 }
 
-impl From<io::Error> for Fault {
-    fn from(error: io::Error) -> Self {
-        Self::new(format!("cannot be read: {error}"))
+impl<T: Into<Cause>> From<T> for Fault {
+    fn from(cause: T) -> Self {
+        Self { cause: Box::new(cause.into()), line: None }
     }
 }
 
-/// Some of a file's text, short and harmless enough for a message.
-pub(super) fn quoted(text: impl AsRef<[u8]>) -> String {
-    const SHOWN: usize = 40;
-    let text = super::input::decode(text.as_ref());
-    let shown: String = text.chars().take(SHOWN).map(|c| if c.is_control() { ' ' } else { c }).collect();
-    format!("\"{shown}{}\"", if text.chars().count() > SHOWN { "..." } else { "" })
+impl From<io::Error> for Cause {
+    fn from(error: io::Error) -> Self {
+        Self::Io(error.to_string())
+    }
 }

@@ -2,7 +2,10 @@
 //!
 //! `FUZZ_SECONDS=300 FUZZ_ONLY=vcd FUZZ_SAMPLES=folder cargo test --lib fuzz -- --ignored --nocapture`
 
-use std::io::{Cursor, Write};
+#[path = "../../tests/formats/samples.rs"]
+mod samples;
+
+use std::io::Write;
 use std::path::Path;
 use std::time::{Duration, Instant};
 use std::{env, fs, panic};
@@ -36,9 +39,23 @@ impl Random {
             0 => bytes.truncate(at),
             1 | 2 => drop(bytes.drain(at..end)),
             3 => drop(bytes.splice(at..at, bytes[at..end].to_vec())),
-            4 | 5 => bytes[at..end].iter_mut().take(8).for_each(|byte| *byte = self.below(256) as u8),
+            4 | 5 => bytes[at..end.min(at + 8)].fill_with(|| self.below(256) as u8),
             6..=8 => drop(bytes.splice(at..(at + 1).min(bytes.len()), self.pick(&words).bytes())),
             _ => drop(bytes.splice(at..at, self.pick(&words).bytes())),
+        }
+    }
+
+    /// Overwrites a number in a binary file. Unlike [`Self::damage`], it leaves the other fields in their places.
+    fn damage_field(&mut self, bytes: &mut [u8]) {
+        let whole = self.pick(&[0, 1, 2, 3, 255, 1 << 31, u32::MAX.into(), u64::MAX]).to_le_bytes();
+        let float = self.pick(&[f64::NAN, f64::INFINITY, -1.0, 1e-300, 1e300, 1e-14, 9e3]).to_le_bytes();
+        let value = self.pick(&[&whole[..1], &whole[..4], &whole[..4], &whole[..], &float[..]]);
+        // Most of a header is zeros that no reader looks at.
+        let filled: Vec<usize> = (0..bytes.len().min(2_000)).filter(|at| bytes[*at] != 0).collect();
+        let at = if filled.is_empty() || self.below(4) == 0 { self.below(bytes.len()) } else { self.pick(&filled) };
+        let at = at.saturating_sub(self.pick(&[0, 0, value.len() - 1]));
+        for (byte, value) in bytes[at..].iter_mut().zip(value) {
+            *byte = *value;
         }
     }
 
@@ -50,6 +67,7 @@ impl Random {
             scale: self.pick(&[None, Some(-1e-3), Some(1e300)]),
             separator: self.pick(&[None, None, None, Some(','), Some(' '), Some(':')]),
             decimal: self.pick(&[None, None, Some(','), Some('.')]),
+            skip_columns: self.pick(&[&[][..], &[], &[2], &[1, 3]]).to_vec(),
             offset: self.pick(&[Time::ZERO, Time::ms(-5), Time::LIMIT]),
         }
     }
@@ -65,7 +83,7 @@ pub fn read(bytes: &[u8], options: &ImportOptions, method: Method) -> Result<Cap
     let recording = super::read_file(&file, &Progress::default(), 0, method);
     file.path = "sample".into();
     let recording = recording.map_err(|fault| fault.in_file(&file.path).to_string())?;
-    super::join(&[file], vec![recording]).map_err(|error| error.to_string())
+    super::join::join(&[file], vec![recording]).map_err(|error| error.to_string())
 }
 
 /// All that was read, as text, having checked what measuring relies on.
@@ -89,7 +107,23 @@ pub fn outcome(bytes: &[u8], options: &ImportOptions, method: Method) -> Result<
     Ok(text)
 }
 
-const TEXTS: [(&str, &str); 7] = [
+const TEXTS: [(&str, &str); 12] = [
+    (
+        "csv",
+        "Memory Length,3,\nSource,CH1,\nVertical Scale,2E-01,\nHorizontal Position,0,\nSampling Period,4E-06,\n\
+         Waveform Data,\n64,\n-3,\n65,\n",
+    ),
+    (
+        "csv",
+        "Sample in Buffer,Sample in Window,TRIGGER,a,b[3:0]\nRadix - UNSIGNED,UNSIGNED,UNSIGNED,HEX,HEX\n0,0,0,0,f\n\
+         1,1,1,1,2\n2,0,0,1,0\n3,1,0,0,1\nSample rate,1kHz",
+    ),
+    ("csv", "time\tV(a)\nStep Information: R=1\n0e0\t1e0\n1e-3\t2e0\nStep Information: R=2\n0e0\t1e0\n2e-3\t3e0\n"),
+    ("csv", "t/ms,D0-D3,bus,A\n0,0000,0,0.5\n1,0010,9,0.5\n2,XXXX,1f,1.5\n3,0011,a,1.5\n"),
+    (
+        "csv",
+        "Record Length,3,,Source,CH1\nSample Interval,CH1:0.1,,Second,Volt\nGain,1,,0.0,0.1\n,,,0.1,1.5\n,,,0.2,3.3\n",
+    ),
     ("csv", "Time [s],A,B\n0.000000000,0,1\n0.000001000,1,1\n0.000002500,1,X\n0.000004000,0,0\n0.000009000,0,0\n"),
     (
         "csv",
@@ -114,52 +148,55 @@ const TEXTS: [(&str, &str); 7] = [
              $upscope $end $enddefinitions $end\n#0 0! r0 # bx ab\n#5000 1! r3.3 # b10 ab\n#7000 x! rnan #\n#9000 0! r1 #\n",
     ),
 ];
-const METADATA: &str =
-    "[device 1]\ncapturefile=logic-1\nsamplerate=3 MHz\nprobe1=a\nprobe9=b\nanalog10=v\nunitsize=2\n";
 
-/// Damage within a zip only trips its checksum, so its members are damaged before they are packed too.
-fn session(random: &mut Random) -> Vec<u8> {
-    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    let members: [(&str, &[u8]); 5] = [
-        ("version", b"2"),
-        ("metadata", METADATA.as_bytes()),
-        ("logic-1-1", &[0, 0, 1, 0, 1]),
-        ("logic-1-2", &[1, 0, 1]),
-        ("analog-1-10-1", &[0, 0, 0, 0, 0, 0, 0x80, 0x3f]),
-    ];
-    for (name, bytes) in members {
-        let mut bytes = bytes.to_vec();
-        if name != "version" && random.below(2) == 0 {
-            random.damage(&mut bytes);
+/// What a damaged file starts from.
+enum Sample {
+    Bytes(Vec<u8>),
+    /// Damage within a zip only trips its checksum, so its members are damaged before they are packed.
+    Archive(samples::Members),
+}
+
+impl Sample {
+    fn damaged(&self, random: &mut Random) -> Vec<u8> {
+        let (mut bytes, flaws) = match self {
+            Self::Bytes(bytes) => (bytes.clone(), random.below(4)),
+            Self::Archive(members) => {
+                let mut members = members.clone();
+                for _ in 0..random.below(4) {
+                    let index = random.below(members.len());
+                    random.damage(&mut members[index].1);
+                }
+                (samples::zip(&members), random.pick(&[0, 0, 0, 1]))
+            }
+        };
+        let is_binary = bytes.contains(&0);
+        for _ in 0..flaws {
+            if is_binary && random.below(4) > 0 {
+                random.damage_field(&mut bytes);
+            } else {
+                random.damage(&mut bytes);
+            }
         }
-        zip.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
-        zip.write_all(&bytes).unwrap();
+        bytes
     }
-    zip.finish().unwrap().into_inner()
 }
 
-fn samples() -> Vec<(String, Vec<u8>)> {
-    let (int, float) = (u64::to_le_bytes, f64::to_le_bytes);
-    let chunk = |at: f64| {
-        [&[1, 0, 0, 0][..], &[float(1e6), float(at), float(at + 1.0), int(1), float(at + 0.5)].concat()].concat()
-    };
-    let waveform =
-        |at: f64| [float(at), float(at), float(1e3), int(2), int(2), [0, 0, 0, 0, 0, 0, 0x80, 0x3f]].concat();
-    let binaries = [
-        [&b"<SALEAE>\x01\0\0\0\0\0\0\0"[..], &int(2), &chunk(0.0), &chunk(2.0)].concat(),
-        [&b"<SALEAE>\x01\0\0\0\x01\0\0\0"[..], &int(2), &waveform(0.0), &waveform(2.0)].concat(),
-    ];
-    let texts = TEXTS.iter().map(|(kind, text)| (kind.to_string(), text.as_bytes().to_vec()));
-    texts.chain(binaries.map(|bytes| ("bin".to_owned(), bytes))).chain([("sr".to_owned(), Vec::new())]).collect()
+/// With their extensions.
+fn all_samples() -> Vec<(String, Sample)> {
+    let texts = TEXTS.map(|(extension, text)| (extension, Sample::Bytes(text.into())));
+    let binaries = samples::binaries().into_iter().map(|(extension, bytes)| (extension, Sample::Bytes(bytes)));
+    let archives = samples::archives().into_iter().map(|(extension, members)| (extension, Sample::Archive(members)));
+    texts
+        .into_iter()
+        .chain(binaries)
+        .chain(archives)
+        .map(|(extension, sample)| (extension.to_owned(), sample))
+        .collect()
 }
 
-fn try_one(seed: u64, samples: &[(String, Vec<u8>)]) {
+fn try_one(seed: u64, samples: &[(String, Sample)]) {
     let mut random = Random(seed);
-    let sample = &samples[random.below(samples.len())].1;
-    let mut bytes = if sample.is_empty() { session(&mut random) } else { sample.clone() };
-    for _ in 0..random.below(4) {
-        random.damage(&mut bytes);
-    }
+    let bytes = samples[seed as usize % samples.len()].1.damaged(&mut random);
     let options = if random.below(4) == 0 { random.options() } else { ImportOptions::default() };
     let agree = panic::catch_unwind(|| {
         let read = |is_plain| outcome(&bytes, &options, Method { block_bytes: 4096, is_plain });
@@ -170,19 +207,22 @@ fn try_one(seed: u64, samples: &[(String, Vec<u8>)]) {
 
 #[test]
 fn damaged_files_are_read_or_refused() {
-    let samples = samples();
-    (0..1_000).for_each(|seed| try_one(seed, &samples));
+    let samples = all_samples();
+    for seed in 0..50 * samples.len() as u64 {
+        try_one(seed, &samples);
+    }
 }
 
 #[test]
 #[ignore = "runs for minutes"]
 fn fuzz_for_a_while() {
-    let mut samples = samples();
+    let mut samples = all_samples();
     for entry in env::var("FUZZ_SAMPLES").iter().flat_map(|folder| fs::read_dir(Path::new(folder)).unwrap()) {
         let path = entry.unwrap().path();
-        samples.push((path.extension().unwrap_or_default().to_string_lossy().into(), fs::read(&path).unwrap()));
+        let extension = path.extension().unwrap_or_default().to_string_lossy().into();
+        samples.push((extension, Sample::Bytes(fs::read(&path).unwrap())));
     }
-    samples.retain(|(kind, _)| env::var("FUZZ_ONLY").ok().is_none_or(|only| only == *kind));
+    samples.retain(|(extension, _)| env::var("FUZZ_ONLY").ok().is_none_or(|only| only == *extension));
     let number = |name: &str, default: u64| env::var(name).map_or(default, |text| text.parse().unwrap());
     let end = Instant::now() + Duration::from_secs(number("FUZZ_SECONDS", 60));
     let seeds = (number("FUZZ_SEED", 0)..).take_while(|_| Instant::now() < end);

@@ -3,11 +3,11 @@
 use std::path::PathBuf;
 use std::time::SystemTime;
 
-use super::{AnalogTrace, Extremes, Times};
+use super::trace::{Extremes, Trace};
 use crate::store::file_name;
 use crate::time::{Span, Time};
 
-/// One or more files on one time axis.
+/// All that was read from one or more files.
 #[derive(Debug, Default)]
 pub struct Capture {
     pub sources: Vec<Source>,
@@ -36,7 +36,7 @@ pub struct Source {
 #[derive(Debug)]
 pub struct Channel {
     pub name: String,
-    /// Its file, as an index into [`Capture::sources`].
+    /// Its file or segment, as an index into [`Capture::sources`].
     pub source: usize,
     /// From its first known value to its last.
     pub span: Span,
@@ -46,31 +46,12 @@ pub struct Channel {
     pub time_error: Time,
     /// Stretches inside `span` with no data, in order. The trace holds its last known value across them.
     pub gaps: Vec<Span>,
-    /// The volts of the converter's lowest and highest codes, where the file tells them. A sample on either is clipped.
+    /// The volts of the converter's lowest and highest codes, where the file tells them. A sample that reaches
+    /// either is clipped.
     pub converter_range: Option<Extremes>,
     /// The file says that the input was AC-coupled, so the trace has lost its DC level.
     pub is_ac_coupled: bool,
     pub trace: Trace,
-}
-
-#[derive(Debug)]
-pub enum Trace {
-    Digital(DigitalTrace),
-    Analog(AnalogTrace),
-}
-
-/// A logic channel, kept as its changes only.
-#[derive(Debug, Default)]
-pub struct DigitalTrace {
-    pub initial: bool,
-    pub toggles: Times,
-}
-
-impl DigitalTrace {
-    /// The level once `count` toggles have happened.
-    pub fn level_after(&self, count: usize) -> bool {
-        self.initial ^ (count % 2 == 1)
-    }
 }
 
 impl Capture {

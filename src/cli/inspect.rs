@@ -16,13 +16,14 @@ const EXAMPLES: &str = "\
 Examples:
   panelseq inspect digital.csv
   panelseq inspect board.dtb
+  panelseq inspect C1.trc C2.trc
   panelseq inspect digital.csv scope.csv --offset scope.csv=-2.5ms
   panelseq inspect values.csv --sample-rate 1MHz --scale 0.001 --json";
 
 #[derive(Debug, clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// CSV, VCD, sigrok .sr or Saleae .bin files; several are one capture
+    /// Tables (CSV, .xlsx), VCD, analyzers' sessions, scopes' own files, or SPICE .raw files
     #[arg(required = true, value_name = "CAPTURE")]
     captures: Vec<PathBuf>,
     /// Print JSON
@@ -58,6 +59,7 @@ fn to_json(capture: &Capture) -> Value {
         "start_s": capture.span().start.as_secs(),
         "end_s": capture.span().end.as_secs(),
         "guessed": capture.sources.iter().any(|source| source.guessed),
+        "segments": capture.sources.iter().filter_map(|source| source.segment).max().unwrap_or(1),
         "warnings": capture.warnings,
         "channels": capture.channels.iter().map(|channel| channel_json(capture, channel)).collect::<Vec<_>>(),
     })
@@ -98,10 +100,11 @@ fn shortest(volts: f32) -> f64 {
 fn describe(capture: &Capture, out: &mut String) -> std::fmt::Result {
     for (index, source) in capture.sources.iter().enumerate() {
         let [start, end] = [source.span.start, source.span.end].map(|time| time.significant(7));
+        let segment = source.segment.map(|number| format!(", segment {number}")).unwrap_or_default();
         let gap = if index == 0 { "" } else { "\n" };
         writeln!(
             out,
-            "{gap}{}: {}, from {start} to {end}\n",
+            "{gap}{}{segment}: {}, from {start} to {end}\n",
             table::printable(&source.path.to_string_lossy()),
             source.format
         )?;

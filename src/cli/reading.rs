@@ -16,18 +16,18 @@ const BAR_STEPS: u64 = 1000;
 const BAR_INTERVAL: Duration = Duration::from_millis(100);
 
 #[derive(Debug, Clone, Default, clap::Args)]
-#[command(next_help_heading = "Reading captures (detected unless given)")]
+#[command(next_help_heading = "Reading captures (found from the file unless given)")]
 pub struct ImportArgs {
-    /// The column that holds the time, counted from 1; 0 if there is none
+    /// The column that holds the time, counted from 1. Use 0 to count the rows instead
     #[arg(long, value_name = "NUMBER")]
     time_column: Option<usize>,
-    /// What 1 in the time column stands for: s, ms, us, ns, or a time such as 40ns
+    /// The unit of the time column: s, ms, us, ns, or a time such as 40ns
     #[arg(long, value_name = "UNIT", value_parser = time_unit)]
     time_unit: Option<Time>,
-    /// Such as 24MHz: the time base of a file without times, and the resolution of a list of changes
+    /// The sample rate, such as 24MHz, for a file that has no times or lists only changes
     #[arg(long, value_name = "RATE", value_parser = capture::parse_rate)]
     sample_rate: Option<f64>,
-    /// Volts for each 1 in an analog column, such as 0.001 for millivolts
+    /// Multiply analog values by this to get volts, such as 0.001 for millivolts
     #[arg(long, value_name = "VOLTS", value_parser = scale, allow_hyphen_values = true)]
     scale: Option<f64>,
     /// What separates cells: comma, semicolon, tab, space, or the character itself
@@ -36,26 +36,36 @@ pub struct ImportArgs {
     /// The decimal sign: point or comma
     #[arg(long, value_name = "SIGN", value_parser = sign)]
     decimal: Option<char>,
-    /// Add to every time of one file, such as scope.csv=-2.5ms; may be repeated
+    /// Leave out columns of a table, counted from 1, such as 4 or 4,7
+    #[arg(long, value_name = "NUMBER", value_delimiter = ',')]
+    skip_column: Vec<usize>,
+    /// Add a time to all times of one file, such as scope.csv=-2.5ms. May be repeated
     #[arg(long, value_name = "FILE=TIME", value_parser = offset)]
     offset: Vec<(PathBuf, Time)>,
 }
 
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+pub enum ReadingFlagError {
+    #[error("write a number with a decimal point, such as 0.001")]
+    NotAScale,
+    #[error("write one character, or comma, point, semicolon, tab or space")]
+    NotASign,
+    #[error("write a file and a time, such as scope.csv=-2.5ms")]
+    NotAnOffset,
+    #[error(transparent)]
+    Time(#[from] TimeError),
+    #[error("--offset names {}, which is not one of the capture files", .0.display())]
+    NoSuchFile(PathBuf),
+    #[error("--offset names {}, which fits several files; give its whole path", .0.display())]
+    SeveralFiles(PathBuf),
+}
+
 impl ImportArgs {
     /// `saved[i]` belongs to `paths[i]`, and the last of them to any further path. Flags override it.
-    pub fn files(&self, paths: &[PathBuf], saved: &[ImportOptions]) -> Result<Vec<CaptureFile>, String> {
-        let file = |(index, path): (usize, &PathBuf)| {
-            let saved = ImportOptions::for_file(saved, index);
-            let options = ImportOptions {
-                time_column: self.time_column.or(saved.time_column),
-                time_unit: self.time_unit.or(saved.time_unit),
-                sample_rate: self.sample_rate.or(saved.sample_rate),
-                scale: self.scale.or(saved.scale),
-                separator: self.separator.or(saved.separator),
-                decimal: self.decimal.or(saved.decimal),
-                offset: saved.offset,
-            };
-            CaptureFile { path: path.clone(), options }
+    pub fn files(&self, paths: &[PathBuf], saved: &[ImportOptions]) -> Result<Vec<CaptureFile>, ReadingFlagError> {
+        let file = |(index, path): (usize, &PathBuf)| CaptureFile {
+            path: path.clone(),
+            options: self.applied_to(ImportOptions::for_file(saved, index)),
         };
         let mut files: Vec<_> = paths.iter().enumerate().map(file).collect();
         for (name, offset) in &self.offset {
@@ -63,15 +73,31 @@ impl ImportArgs {
         }
         Ok(files)
     }
+
+    fn applied_to(&self, saved: ImportOptions) -> ImportOptions {
+        ImportOptions {
+            time_column: self.time_column.or(saved.time_column),
+            time_unit: self.time_unit.or(saved.time_unit),
+            sample_rate: self.sample_rate.or(saved.sample_rate),
+            scale: self.scale.or(saved.scale),
+            separator: self.separator.or(saved.separator),
+            decimal: self.decimal.or(saved.decimal),
+            skip_columns: if self.skip_column.is_empty() { saved.skip_columns } else { self.skip_column.clone() },
+            offset: saved.offset,
+        }
+    }
 }
 
 /// A file may be named as it was given, or by the end of its path.
-fn index_of(name: &Path, paths: &[PathBuf]) -> Result<usize, String> {
-    let ending: Vec<_> = (0..paths.len()).filter(|index| paths[*index].ends_with(name)).collect();
-    match (paths.iter().position(|path| path == name), &ending[..]) {
-        (Some(index), _) | (None, &[index]) => Ok(index),
-        (None, []) => Err(format!("--offset names {}, which is not one of the capture files", name.display())),
-        _ => Err(format!("--offset names {}, which fits several files; give its whole path", name.display())),
+fn index_of(name: &Path, paths: &[PathBuf]) -> Result<usize, ReadingFlagError> {
+    if let Some(index) = paths.iter().position(|path| path == name) {
+        return Ok(index);
+    }
+    let with_that_end: Vec<usize> = (0..paths.len()).filter(|index| paths[*index].ends_with(name)).collect();
+    match with_that_end[..] {
+        [index] => Ok(index),
+        [] => Err(ReadingFlagError::NoSuchFile(name.to_owned())),
+        _ => Err(ReadingFlagError::SeveralFiles(name.to_owned())),
     }
 }
 
@@ -79,25 +105,25 @@ fn time_unit(text: &str) -> Result<Time, TimeError> {
     Time::unit_named(text).map_or_else(|| text.parse(), Ok)
 }
 
-fn scale(text: &str) -> Result<f64, &'static str> {
-    text.trim().parse().map_err(|_| "write a number with a decimal point, such as 0.001")
+fn scale(text: &str) -> Result<f64, ReadingFlagError> {
+    text.trim().parse().map_err(|_| ReadingFlagError::NotAScale)
 }
 
-fn sign(text: &str) -> Result<char, &'static str> {
+fn sign(text: &str) -> Result<char, ReadingFlagError> {
     match text.to_lowercase().as_str() {
         "comma" => Ok(','),
         "point" | "dot" => Ok('.'),
         "semicolon" => Ok(';'),
         "tab" | "\\t" => Ok('\t'),
         "space" => Ok(' '),
-        _ => text.parse().map_err(|_| "write one character, or comma, point, semicolon, tab or space"),
+        _ => text.parse().map_err(|_| ReadingFlagError::NotASign),
     }
 }
 
-fn offset(text: &str) -> Result<(PathBuf, Time), String> {
-    let parts = text.rsplit_once('=').filter(|(file, _)| !file.is_empty());
-    let (file, time) = parts.ok_or("write a file and a time, such as scope.csv=-2.5ms")?;
-    Ok((file.into(), time.parse().map_err(|error: TimeError| error.to_string())?))
+fn offset(text: &str) -> Result<(PathBuf, Time), ReadingFlagError> {
+    let (file, time) =
+        text.rsplit_once('=').filter(|(file, _)| !file.is_empty()).ok_or(ReadingFlagError::NotAnOffset)?;
+    Ok((file.into(), time.parse()?))
 }
 
 /// Shows a bar while reading takes a while, if standard error is a terminal.
@@ -133,8 +159,8 @@ mod tests {
         import: ImportArgs,
     }
 
-    fn files(flags: &str, saved: &[ImportOptions]) -> Result<Vec<CaptureFile>, String> {
-        let line = Line::try_parse_from(["panelseq"].into_iter().chain(flags.split(' '))).map_err(|e| e.to_string())?;
+    fn files(flags: &str, saved: &[ImportOptions]) -> Result<Vec<CaptureFile>, ReadingFlagError> {
+        let line = Line::parse_from(["panelseq"].into_iter().chain(flags.split(' ')));
         line.import.files(&["a/digital.csv", "a/scope.csv", "b/scope.csv"].map(PathBuf::from), saved)
     }
 
@@ -142,16 +168,18 @@ mod tests {
     fn flags_override_what_was_saved() {
         let saved =
             [1.0, 2.0].map(|scale| ImportOptions { scale: Some(scale), decimal: Some('.'), ..Default::default() });
-        let files = files("--decimal comma --time-unit ms --offset digital.csv=-2ms", &saved).unwrap();
+        let files =
+            files("--decimal comma --time-unit ms --skip-column 4,7 --offset digital.csv=-2ms", &saved).unwrap();
         let got: Vec<_> = files.iter().map(|file| (file.options.scale, file.options.offset)).collect();
         assert_eq!(got, [(Some(1.0), Time::ms(-2)), (Some(2.0), Time::ZERO), (Some(2.0), Time::ZERO)]);
+        assert_eq!(files[1].options.skip_columns, [4, 7]);
         assert_eq!((files[2].options.decimal, files[2].options.time_unit), (Some(','), Some(Time::ms(1))));
     }
 
     #[test]
     fn an_offset_must_name_one_file() {
-        assert!(files("--offset scope.csv=1ms", &[]).unwrap_err().contains("several"));
-        assert!(files("--offset other.csv=1ms", &[]).unwrap_err().contains("not one of"));
-        assert!(files("--offset digital.csv=1", &[]).unwrap_err().contains("no unit"));
+        assert!(matches!(files("--offset scope.csv=1ms", &[]), Err(ReadingFlagError::SeveralFiles(_))));
+        assert!(matches!(files("--offset other.csv=1ms", &[]), Err(ReadingFlagError::NoSuchFile(_))));
+        assert!(matches!(offset("digital.csv=1"), Err(ReadingFlagError::Time(TimeError::NoUnit(_)))));
     }
 }

@@ -1,39 +1,12 @@
 //! Saleae's binary export and sigrok's sessions.
 
-use std::io::{Cursor, Write};
-
 use panelseq::internals::time::Time;
-use zip::write::SimpleFileOptions;
 
+use super::samples::{counts, doubles, floats, saleae, zip};
 use super::*;
-
-fn saleae(version: u32, kind: u32, parts: &[&[u8]]) -> Vec<u8> {
-    [b"<SALEAE>", &version.to_le_bytes()[..], &kind.to_le_bytes(), &parts.concat()].concat()
-}
-
-fn doubles(values: &[f64]) -> Vec<u8> {
-    values.iter().flat_map(|value| value.to_le_bytes()).collect()
-}
-
-fn counts(values: &[u64]) -> Vec<u8> {
-    values.iter().flat_map(|value| value.to_le_bytes()).collect()
-}
-
-fn floats(values: &[f32]) -> Vec<u8> {
-    values.iter().flat_map(|value| value.to_le_bytes()).collect()
-}
 
 pub fn digital_v0() -> Vec<u8> {
     saleae(0, 0, &[&[1, 0, 0, 0], &doubles(&[-0.001, 0.009]), &counts(&[2]), &doubles(&[0.002, 0.003])])
-}
-
-pub fn zip(members: &[(&str, &[u8])]) -> Vec<u8> {
-    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, bytes) in members {
-        zip.start_file(name, SimpleFileOptions::default()).unwrap();
-        zip.write_all(bytes).unwrap();
-    }
-    zip.finish().unwrap().into_inner()
 }
 
 /// Two samples of two bytes each at 1 kHz, and any further members.

@@ -195,3 +195,85 @@ fn ikalogic_and_usbee() {
     );
     assert_reads("USBee", "Time,0,1\n-0.001000,1,0\n0.000000,1,0\n0.001000,0,0\n", "0 high 1 | 1 low");
 }
+
+#[test]
+fn gw_instek_counts_are_scaled_and_its_times_are_no_channels() {
+    let counts = "Memory Length,4\nSource,CH1\nProbe,10X\nVertical Units,V\nVertical Scale,2.5E+00\nVertical Position,1\n\
+                  Horizontal Position,1E-03\nSampling Period,1E-03\nMode,Fast\nWaveform Data,\n1,\n15,\n33,\n";
+    assert_reads("GW Instek", counts, RAMP);
+    assert_reads("GW Instek", &counts.replace("Mode,Fast\n", ""), RAMP);
+    refused(counts.replace("Vertical Scale", "Other"), "converter counts");
+    let header = |mode: &str| {
+        let keys = ["Memory Length,2", "Label, ", "Vertical Units,V", "Horizontal Position,0", "Sampling Period,1E-03"];
+        let lines = keys.map(|key| format!("{key},{key},\n")).concat();
+        format!(
+            "Format,2.0E,\nSource,CH1,Source,CH3,\nVertical Scale,25,Vertical Scale,2.5,\n{lines}Mode,{mode},Mode,{mode},\nWaveform Data,,Waveform Data,,\n"
+        )
+    };
+    let expected = "CH1 -1=0 0=1 | CH3 -1=0.5 0=3.3";
+    assert_reads("GW Instek", &(header("Detail") + "-1e-03,0.000,-1e-03,0.500,\n0e+00,1.000,0e+00,3.300,\n"), expected);
+    assert_reads("GW Instek", &(header("Fast") + "0, ,5, ,\n1, ,33, ,\n"), expected);
+}
+
+#[test]
+fn rohde_schwarz_rth_has_its_time_base_in_the_header() {
+    let text = "Model,RTH1004\n\nHorizontal Scale,0.002\nHorizontal Position,0.001\nReference Point,10 %\n\
+                Sample Interval,0.001\nVertical Unit,V\nVertical Scale,2\nVertical Position,-3\n,\n,CH1\n,0.1\n,1.5\n,3.3\n";
+    assert_reads("Rohde", text, RAMP);
+    assert_reads("Rohde", &text.replace(',', ";"), RAMP);
+}
+
+#[test]
+fn siglent_with_its_settings_on_the_left() {
+    let text = "Record Length,3,,Source,CH1\nSample Interval,CH1:0.001,,Second,Volt\nVertical Scale,1.00,,-0.001,0.1\n\
+                Horizontal Units,us,,0.000,1.5\n,,,0.001,3.3\n";
+    assert_reads("Siglent", text, RAMP);
+}
+
+#[test]
+fn vivado_needs_its_clock_and_has_a_capture_for_each_window() {
+    let names = "Sample in Buffer,Sample in Window,TRIGGER,en,gpio[1:0],one[0:0],state[2:0]\n";
+    let rows = "0,0,0,0,0,1,\"_\"\n1,1,1,1,2,1,\"_\"\n2,2,0,1,3,0,\"_\"\n3,0,0,1,0,0,\"_\"\n4,1,1,0,1,0,\"_\"\n";
+    let text = format!("{names}Radix - UNSIGNED,UNSIGNED,UNSIGNED,HEX,HEX,HEX,HEX\n{rows}");
+    assert!(refused(&text, "FPGA's clock").settings_may_help());
+    let capture = read_with(&text, rate(1e3));
+    assert_warns(&capture, "2 separately triggered windows");
+    let windows = [
+        "en low 1 | gpio[0] low 2 | gpio[1] low 1 | one[0:0] high 2",
+        "en high 1 | gpio[0] low 1 | gpio[1] low | one[0:0] low",
+    ];
+    assert_eq!(segment_summaries(&capture), windows);
+    let without_radix = read_with(format!("{names}{rows}"), rate(1e3));
+    assert_eq!(segment_summaries(&without_radix)[0], "en low 1 | one[0:0] high 2");
+    assert_warns(&without_radix, "left out: \"gpio[1:0]\"");
+}
+
+#[test]
+fn signal_tap_counts_clock_cycles_as_seconds() {
+    let text = "Groups:\nbus =, b[1], b[0],  hex\n\nData:\ntime unit: s, en, bus, b[1], b[0], \n0, X, XX, X, X, \n\
+                1, 0, 01, 0, 1, \n2, 1, 03, 1, 1, \n3, 1, 03, 1, 1, \n";
+    assert_eq!(guessed(text, "count clock cycles"), "en low 2000 | b[1] low 2000 | b[0] high");
+    let clocked = read_with(text, rate(1e3));
+    assert_eq!((summary(&clocked).as_str(), clocked.sources[0].guessed), ("en low 2 | b[1] low 2 | b[0] high", false));
+    let timed = read(text.replace("unit: s", "unit: ms"));
+    assert_eq!((summary(&timed), timed.sources[0].guessed), (summary(&clocked), false));
+}
+
+#[test]
+fn ltspice_text_has_a_capture_for_each_step_and_no_gaps() {
+    let run = |number: usize| {
+        let rows: String = [0, 1, 2, 3, 4, 90].map(|ms| format!("{ms}e-3\t{number}.5\t1e-3\n")).concat();
+        format!("Step Information: R={number}K  (Step: {number}/2)\n{rows}")
+    };
+    let runs = by_segment(format!("time\tV(a)\tI(R1)\n{}{}", run(1), run(2)), "2 runs");
+    assert_eq!(runs[1], "V(a) 0=2.5 1=2.5 2=2.5 3=2.5 4=2.5 90=2.5");
+    let damaged = format!("time\tV(a)\tI(R1)\n{}{}", run(1), run(2).replace("90e-3", "soon"));
+    refused(damaged, "line 15: \"soon\"");
+}
+
+#[test]
+fn lecroy_segments_in_a_table() {
+    let text = "LECROYWR,1,Waveform\nSegments,2,SegmentSize,2\nSegment,TrigTime,TimeSinceSegment1\n\
+                #1,01-Jan-2025 10:00:00,0\n#2,01-Jan-2025 10:00:01,1\nTime,Ampl\n-1e-3,0.1\n0,1.5\n-1e-3,0.2\n0,2.5\n";
+    assert_eq!(by_segment(text, "2 separately triggered segments"), ["probe -1=0.1 0=1.5", "probe -1=0.2 0=2.5"]);
+}

@@ -1,8 +1,11 @@
 //! Small files in every format and layout, written here and read through the public interface.
 
 mod binary;
+mod columns;
 mod instruments;
+mod native;
 mod refusals;
+mod samples;
 mod saving;
 mod timing;
 mod vcd;
@@ -63,7 +66,28 @@ fn rate(hertz: f64) -> ImportOptions {
 
 /// In milliseconds: `EN low 1 2.5` is a level and its toggles, `VDD 0=0 1=3.3` is samples, and `?1..2` is a gap.
 fn summary(capture: &Capture) -> String {
-    let channels = capture.channels.iter().map(|channel| {
+    summary_of(capture.channels.iter())
+}
+
+fn segment_summaries(capture: &Capture) -> Vec<String> {
+    let summary_at = |index: usize| {
+        assert_eq!((capture.sources[index].file, capture.sources[index].segment), (0, Some(index + 1)));
+        summary_of(capture.channels.iter().filter(|channel| channel.source == index))
+    };
+    (0..capture.sources.len()).map(summary_at).collect()
+}
+
+/// The summary of each segment of a file whose one warning has these words.
+#[track_caller]
+fn by_segment(bytes: impl AsRef<[u8]>, words: &str) -> Vec<String> {
+    let capture = read(bytes);
+    assert_warns(&capture, words);
+    assert_eq!(capture.warnings.len(), 1, "{:?}", capture.warnings);
+    segment_summaries(&capture)
+}
+
+fn summary_of<'a>(channels: impl Iterator<Item = &'a capture::Channel>) -> String {
+    let channels = channels.map(|channel| {
         let mut words = vec![channel.name.clone()];
         match &channel.trace {
             Trace::Digital(trace) => {

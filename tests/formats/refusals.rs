@@ -21,8 +21,8 @@ fn other_kinds_of_file_are_refused_by_name() {
         assert!(!refused(text, words).settings_may_help(), "{text}");
     }
     refused(b"\x1f\x8b\x08\0", "gzip");
-    refused(binary::zip(&[("meta.json", b"{}")]), "Saleae session");
-    refused(binary::zip(&[("[Content_Types].xml", b"")]), "spreadsheet");
+    refused(samples::zip(&[("meta.json", b"{}")]), "Saleae session");
+    refused(samples::zip(&[("[Content_Types].xml", b"")]), "spreadsheet");
     let folder = tempfile::tempdir().unwrap();
     for (path, words) in [(folder.path().to_owned(), "folder"), (folder.path().join("none.csv"), "cannot be read")] {
         let error = capture::read(&[CaptureFile { path, options: Default::default() }], &Progress::default());

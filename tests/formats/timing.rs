@@ -80,7 +80,10 @@ fn several_files_share_one_time_axis() {
 fn every_format_reports_progress_and_can_be_cancelled() {
     let folder = tempfile::tempdir().unwrap();
     let table = b"Time (ms),EN\n0,0\n2,1\n".to_vec();
-    for bytes in [table, vcd::dump("", "#0 0!\n#5 1!\n").into_bytes(), binary::digital_v0(), binary::session(&[])] {
+    let mut all = vec![table, vcd::dump("", "#0 0!\n#5 1!\n").into_bytes()];
+    all.extend(samples::binaries().into_iter().map(|(_, bytes)| bytes));
+    all.extend(samples::archives().iter().map(|(_, members)| samples::zip(members)));
+    for bytes in all {
         let files = [CaptureFile { path: folder.path().join("capture"), options: ImportOptions::default() }];
         std::fs::write(&files[0].path, bytes).unwrap();
         let progress = Progress::default();

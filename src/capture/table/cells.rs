@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::stamp::Stamp;
 use super::units::Unit;
 use crate::capture::decimal::Decimal;
-use crate::capture::input::decode;
+use crate::capture::encoding::decode;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Syntax {
@@ -34,8 +34,8 @@ const UNKNOWN_WORDS: [&str; 19] = [
 ];
 
 impl Syntax {
-    /// Before the decimal sign is known.
-    pub fn open(separator: u8) -> Self {
+    /// For use before the decimal sign is known.
+    pub fn with_either_point(separator: u8) -> Self {
         Self { separator, point: b'.', either_point: true }
     }
 
@@ -69,9 +69,23 @@ impl Syntax {
         }
         match cell {
             [] => Cell::Blank,
-            [b'x' | b'X' | b'z' | b'Z' | b'?'] => Cell::Unknown,
+            b"?" => Cell::Unknown,
+            _ if has_unknown_bits(cell) => Cell::Unknown,
             _ => Stamp::parse(cell).map_or_else(|| self.read_unusual(&decode(cell)), Cell::Stamp),
         }
+    }
+
+    pub fn is_comment(self, line: &[u8]) -> bool {
+        match line.trim_ascii_start() {
+            [b';', ..] => self.separator != b';',
+            [b'#', b' ', ..] | [b'/', b'/', ..] | [b'`', b'`', b'`', ..] => true,
+            line => is_step_line(line),
+        }
+    }
+
+    /// How many characters follow the decimal sign, if there is one.
+    pub fn decimals_of(self, cell: &[u8]) -> Option<usize> {
+        cell.iter().rev().position(|byte| *byte == self.point)
     }
 
     fn read_unusual(self, cell: &str) -> Cell {
@@ -117,6 +131,29 @@ impl Cell {
     }
 }
 
+/// LTspice writes such a line above each run of a stepped simulation.
+pub fn is_step_line(line: &[u8]) -> bool {
+    line.strip_prefix(b"\"").unwrap_or(line).starts_with(b"Step Information")
+}
+
+/// Such as `X`, `XXXX` or `0000001X`.
+fn has_unknown_bits(cell: &[u8]) -> bool {
+    // "X0" and "X1" are names, and "0x1" is a number.
+    let is_name_or_hex = matches!(cell, [_, b'0' | b'1'] | [b'0', b'x', ..] | [b'X' | b'Z', b'1', _]);
+    cell.iter().all(|byte| b"01xXzZ".contains(byte))
+        && cell.iter().any(u8::is_ascii_alphabetic)
+        && !is_name_or_hex
+        && !has_hex_prefix(cell)
+}
+
+pub fn has_hex_prefix(cell: &[u8]) -> bool {
+    matches!(cell, [b'0', b'x' | b'X', digits @ ..] if is_hex_digits(digits))
+}
+
+pub fn is_hex_digits(cell: &[u8]) -> bool {
+    !cell.is_empty() && cell.iter().all(u8::is_ascii_hexdigit)
+}
+
 /// The bits of a cell that holds several channels.
 pub fn bus_value(cell: &[u8], radix: u32) -> Option<u64> {
     let digits = match (cell, radix) {
@@ -152,9 +189,9 @@ mod tests {
 
     #[test]
     fn quotes_and_padding_are_not_part_of_a_cell() {
-        let cells = Syntax::open(b',').cells(b" a ,\"b,c\" ,\"d\"\"\",5\" disk,\"open,\r");
+        let cells = Syntax::with_either_point(b',').cells(b" a ,\"b,c\" ,\"d\"\"\",5\" disk,\"open,\r");
         assert_eq!(cells, [&b"a"[..], b"b,c", b"d\"\"", b"5\" disk", b"\"open", b""]);
-        assert_eq!(Syntax::open(b' ').cells(b"  1   2"), [b"1", b"2"]);
+        assert_eq!(Syntax::with_either_point(b' ').cells(b"  1   2"), [b"1", b"2"]);
     }
 
     #[test]

@@ -5,7 +5,7 @@ use super::units::Unit;
 use crate::capture::decimal::Decimal;
 use crate::time::Time;
 
-/// Ticks in one count of a column whose unit is no power of ten, so that fractions survive.
+/// A count is ten to this power of ticks, so that a count with decimals keeps them.
 const COUNT_POWER: i32 = 6;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -24,14 +24,14 @@ pub struct Clock {
 
 impl Clock {
     /// A column of times, in seconds times ten to the `power`.
-    pub fn timed(column: usize, power: Option<i32>) -> Self {
+    pub fn of_times(column: usize, power: Option<i32>) -> Self {
         Self::new(Some(column), power.map(|power| power + 12), 1.0, Time::ZERO)
     }
 
     /// A column that counts steps of so many picoseconds, or the rows themselves.
-    pub fn counted(column: Option<usize>, step: f64, start: Time) -> Self {
+    pub fn of_counts(column: Option<usize>, step_ps: f64, start: Time) -> Self {
         let power = if column.is_some() { COUNT_POWER } else { 0 };
-        Self::new(column, Some(power), step / 10_f64.powi(power), start)
+        Self::new(column, Some(power), step_ps / 10_f64.powi(power), start)
     }
 
     fn new(column: Option<usize>, power: Option<i32>, ps_per_tick: f64, start: Time) -> Self {
@@ -39,11 +39,17 @@ impl Clock {
         Self { column, power, ps_per_tick, start, epoch: None, limit }
     }
 
-    /// Makes times count from this cell if it holds a date, or seconds since 1970.
-    pub fn starting_at(self, first: Cell) -> Self {
-        let is_wall_clock = |ticks: &i128| matches!(first, Cell::Stamp(_)) || ticks.abs() > self.limit.into();
-        let epoch = self.raw_ticks(first).filter(|ticks| self.is_in_picoseconds() && is_wall_clock(ticks));
-        Self { epoch, ..self }
+    /// If the first cells hold dates, or seconds since 1970, makes times count from the first of them.
+    pub fn with_epoch_from(self, cells: &[Cell]) -> Self {
+        let has_stamps = cells.iter().any(|cell| matches!(cell, Cell::Stamp(_)));
+        let ticks: Vec<i128> = cells.iter().filter_map(|cell| self.raw_ticks(*cell)).collect();
+        // The rows decide together, so that a wrong first time is reported and does not make the others wrong.
+        let mut by_size = ticks.clone();
+        by_size.sort_unstable_by_key(|ticks| ticks.abs());
+        let limit = i128::from(self.limit);
+        let usual = by_size.get(by_size.len().saturating_sub(1) / 2).filter(|usual| has_stamps || usual.abs() > limit);
+        let epoch = usual.and_then(|usual| ticks.iter().copied().find(|ticks| (ticks - usual).abs() <= limit));
+        Self { epoch: epoch.filter(|_| self.is_in_picoseconds()), ..self }
     }
 
     fn is_in_picoseconds(&self) -> bool {
@@ -51,7 +57,7 @@ impl Clock {
     }
 
     /// The cell as a number of ticks, with the digits that it was printed with.
-    pub fn printed(&self, cell: Cell) -> Option<Decimal> {
+    pub fn in_ticks(&self, cell: Cell) -> Option<Decimal> {
         match cell {
             Cell::Number(number) if number.digits == 0 => Some(number.times_ten_to(self.power.unwrap_or(12))),
             Cell::Number(number) => Some(number.times_ten_to(self.power?)),
@@ -62,10 +68,11 @@ impl Clock {
         }
     }
 
+    /// Before the epoch is taken off.
     pub fn raw_ticks(&self, cell: Cell) -> Option<i128> {
         match cell {
             Cell::Stamp(stamp) if self.power.is_none() => Some(stamp.picoseconds),
-            _ => self.printed(cell)?.rounded(),
+            _ => self.in_ticks(cell)?.rounded(),
         }
     }
 
@@ -94,10 +101,12 @@ impl Clock {
         self.start + self.duration(ticks)
     }
 
-    /// Turns ticks, counted from `base`, into picoseconds.
-    pub fn convert(&self, ticks: &mut [i64], base: i64) {
-        if base != 0 || !self.is_in_picoseconds() {
-            ticks.iter_mut().for_each(|tick| *tick = self.time(base + *tick).as_ps());
+    /// Turns ticks, counted from `first_tick`, into picoseconds.
+    pub fn ticks_to_ps(&self, ticks: &mut [i64], first_tick: i64) {
+        if first_tick != 0 || !self.is_in_picoseconds() {
+            for tick in ticks {
+                *tick = self.time(first_tick + *tick).as_ps();
+            }
         }
     }
 }
@@ -112,7 +121,7 @@ pub struct Precision {
 
 impl Precision {
     pub fn note(&mut self, clock: &Clock, cell: Cell) {
-        let (exponent, most_digits) = match (cell, clock.printed(cell)) {
+        let (exponent, most_digits) = match (cell, clock.in_ticks(cell)) {
             (Cell::Stamp(stamp), _) => (stamp.exponent + 12, 0),
             (_, Some(number)) => (number.exponent, number.digits.unsigned_abs().checked_ilog10().map_or(0, |n| n + 1)),
             _ => return,
@@ -121,12 +130,12 @@ impl Precision {
     }
 
     pub fn join(&mut self, other: Self) {
-        self.finest = self.finest.into_iter().chain(other.finest).min();
+        self.finest = [self.finest, other.finest].into_iter().flatten().min();
         self.most_digits = self.most_digits.max(other.most_digits);
     }
 
     /// The step of the last digit, in ticks. With a fixed number of significant digits it is that of the largest time.
-    pub fn quantum(self, largest: i64) -> i64 {
+    pub fn last_digit(self, largest: i64) -> i64 {
         let length = largest.checked_ilog10().map_or(0, |log| log + 1);
         // Fewer than three digits are round numbers, not a format.
         let by_digits = if self.most_digits >= 3 { length.saturating_sub(self.most_digits) } else { 0 };

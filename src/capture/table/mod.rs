@@ -1,132 +1,91 @@
-//! One reader for every table of text. Its first rows give a [`Layout`]; the rest is streamed in blocks.
+//! One reader for every table of text, whoever wrote it. It works in three steps:
+//!
+//! 1. `detect` looks at the first lines and returns a `Layout`: the separator, the time base, and each column's role.
+//! 2. `parse` reads all rows by that layout, in blocks and on all cores. Each block gives a `Chunk`.
+//! 3. `assemble` joins the chunks in order and makes channels of them.
+//!
+//! Start at [`read`]. The files in this folder are what the steps share. A new instrument's CSV needs only `vendor`
+//! and `detect/instruments`.
 
-mod assembly;
-mod blocks;
+mod assemble;
 mod cells;
-mod chunk;
 mod clock;
-mod column;
-mod fast;
-mod head;
-mod header;
+mod detect;
 mod layout;
-mod pattern;
-mod peaks;
-mod plain;
-mod refusals;
-mod rows;
-mod sampling;
-mod shape;
+mod parse;
 mod stamp;
-mod swar;
 #[cfg(test)]
 mod tests;
-mod timebase;
 mod units;
 mod vendor;
 
+pub use detect::Origin;
+pub use parse::Method;
+
+use std::collections::BTreeSet;
 use std::io::{self, Read};
 
-use super::error::{Fault, Result};
-use super::input::{Input, Text};
+use super::error::Result;
+use super::options::{ImportOptions, Preview};
 use super::recording::Recording;
-use super::{ImportOptions, Preview, limits};
-use crate::time::Span;
-use assembly::Assembly;
-use chunk::Chunk;
-use head::Head;
+use super::text::Text;
+use assemble::Assembler;
+use detect::FirstLines;
 use layout::{Layout, Surprise};
 
+/// How many rows of data a preview shows.
 const PREVIEW_ROWS: usize = 20;
 
-/// How the rows are read. It never changes the result.
-#[derive(Debug, Clone, Copy)]
-pub struct Method {
-    pub block_bytes: usize,
-    /// Only the plain reader, to check the others against.
-    pub is_plain: bool,
-}
-
-impl Default for Method {
-    fn default() -> Self {
-        // A block stays in the processor's cache between being read and being parsed.
-        Self { block_bytes: 256 << 10, is_plain: false }
-    }
-}
-
-pub fn read(input: &mut Input, text: &Text, options: &ImportOptions, method: Method) -> Result<Recording> {
-    let (head, mut surprises) = (Head::new(&text.head, options), Vec::new());
+pub fn read(text: &mut Text, origin: Origin, options: &ImportOptions, method: Method) -> Result<Recording> {
+    let start = text.start.clone();
+    let first_lines = FirstLines::new(&start, origin, options);
+    let mut surprises = BTreeSet::new();
+    // Later rows may show that a column is not what it first seemed. Then the table is read again.
     loop {
-        let layout = Layout::detect(&head, options, &surprises, &mut ImportOptions::default())?;
-        let body = Body::read(input.text(text)?, &layout, method)?;
-        if body.surprises.iter().all(|surprise| surprises.contains(surprise)) {
-            return body.finish(&layout);
+        let layout = detect::detect(&first_lines, options, &surprises, &mut ImportOptions::default())?;
+        if let Some(recording) = read_rows(text, &layout, method, &mut surprises)? {
+            return Ok(recording);
         }
-        // A column that began like logic is not, and only its changes were kept. One pass finds all such columns.
-        surprises.extend(body.surprises);
     }
 }
 
-pub fn preview(text: &[u8], options: &ImportOptions) -> Preview {
-    let head = Head::new(text, options);
-    let (separator, decimal) = (Some(head.syntax.separator.into()), Some(head.syntax.point.into()));
+/// Returns `None` if it has added to the surprises.
+fn read_rows(
+    text: &mut Text,
+    layout: &Layout,
+    method: Method,
+    surprises: &mut BTreeSet<Surprise>,
+) -> Result<Option<Recording>> {
+    let known_surprises = surprises.len();
+    let segment_lengths = parse::segment_lengths(rows_of(text, layout)?, layout)?;
+    let mut rows = rows_of(text, layout)?;
+    let mut assembler = Assembler::new(layout, segment_lengths.len());
+    for length in segment_lengths {
+        parse::parse(rows.by_ref().take(length), layout, method, |chunks| {
+            surprises.extend(chunks.iter().flat_map(|chunk| &chunk.surprises));
+            assembler.add(chunks)
+        })?;
+        assembler.finish_segment(surprises.len() == known_surprises)?;
+    }
+    Ok((surprises.len() == known_surprises).then(|| assembler.into_recording()))
+}
+
+/// The text below the header.
+fn rows_of<'a>(text: &'a mut Text, layout: &Layout) -> Result<impl Read + Send + use<'a>> {
+    let mut reader = text.reader()?;
+    io::copy(&mut reader.by_ref().take(layout.bytes_above), &mut io::sink())?;
+    Ok(reader)
+}
+
+/// Takes the start of the text.
+pub fn preview(start: &[u8], origin: Origin, options: &ImportOptions) -> Preview {
+    let lines = FirstLines::new(start, origin, options);
+    let (separator, decimal) = (Some(lines.syntax.separator.into()), Some(lines.syntax.point.into()));
     let mut detected = ImportOptions { separator, decimal, ..options.clone() };
     // Reading the file reports what is wrong with it.
-    drop(Layout::detect(&head, options, &[], &mut detected));
-    let lines = head.above(head.rows.len()).next().map_or(0, |last| last + 1);
-    let rows = (0..lines.min(head.first_data.unwrap_or(0) + PREVIEW_ROWS)).map(|line| head.texts(line)).collect();
-    Preview { rows, first_data_row: head.first_data, detected }
-}
-
-/// All the rows of a table.
-struct Body<'a> {
-    groups: Vec<Assembly<'a>>,
-    surprises: Vec<Surprise>,
-    lines: u64,
-    is_cut: bool,
-}
-
-impl<'a> Body<'a> {
-    fn read(mut text: impl Read + Send, layout: &'a Layout, method: Method) -> Result<Self> {
-        io::copy(&mut text.by_ref().take(layout.bytes_above), &mut io::sink())?;
-        let groups = layout.groups.iter().map(Assembly::new).collect();
-        let mut body = Self { groups, surprises: Vec::new(), lines: layout.lines_above, is_cut: false };
-        let parse = |block: &[u8], chunks: &mut Vec<Chunk>| {
-            chunks.resize_with(layout.groups.len(), Chunk::default);
-            for (group, chunk) in layout.groups.iter().zip(chunks) {
-                rows::parse(block, layout, group, method.is_plain, chunk);
-            }
-        };
-        blocks::process(text, method.block_bytes, parse, |chunks| body.append(chunks))?;
-        Ok(body)
-    }
-
-    fn append(&mut self, chunks: &mut [Chunk]) -> Result<()> {
-        for (group, chunk) in self.groups.iter_mut().zip(chunks.iter_mut()) {
-            group.append(chunk).map_err(|fault| fault.after_lines(self.lines))?;
-            self.is_cut |= chunk.is_cut;
-            self.surprises.append(&mut chunk.surprises);
-        }
-        self.surprises.sort_unstable();
-        self.surprises.dedup();
-        self.lines += chunks.first().map_or(0, |chunk| chunk.lines);
-        limits::check_points(self.groups.iter().map(Assembly::points).sum())
-    }
-
-    fn finish(self, layout: &Layout) -> Result<Recording> {
-        let span = self.groups.iter().filter_map(Assembly::span).reduce(Span::union).unwrap_or_default();
-        if self.groups.iter().all(|group| group.rows() < 2) {
-            return Err(Fault::new("it has fewer than two rows of data"));
-        }
-        if span.start == span.end {
-            return Err(Fault::unclear("all its rows have the same time; check the time column (--time-column)"));
-        }
-        let mut recording = Recording::new(layout.vendor.format(), span, layout.notes.clone());
-        recording.epoch = layout.groups.first().and_then(|group| group.clock.epoch);
-        if self.is_cut {
-            recording.notes.warn(format!("the file is cut off in line {}; that row was left out.", self.lines));
-        }
-        self.groups.into_iter().for_each(|group| group.finish(layout, span.end, &mut recording));
-        Ok(recording)
-    }
+    drop(detect::detect(&lines, options, &BTreeSet::new(), &mut detected));
+    let filled = lines.above(lines.rows.len()).next().map_or(0, |last| last + 1);
+    let shown = filled.min(lines.first_data.unwrap_or(0) + PREVIEW_ROWS);
+    let rows = (0..shown).map(|line| lines.texts(line)).collect();
+    Preview { rows, first_data_row: lines.first_data, detected, ..Preview::default() }
 }

@@ -8,7 +8,7 @@ use crate::capture::{ImportOptions, Trace};
 use crate::time::Time;
 
 #[derive(Debug, Clone, Copy)]
-enum Times {
+enum TimeFormat {
     Fixed(usize),
     Exponent(usize),
     Shortest,
@@ -22,14 +22,22 @@ struct Table {
     options: ImportOptions,
 }
 
+/// As C prints it, such as `1.50e-03`.
+fn with_signed_exponent(value: f64, decimals: usize, exponent_digits: usize) -> String {
+    let text = format!("{value:.decimals$e}");
+    let (mantissa, exponent) = text.split_once('e').unwrap();
+    format!("{mantissa}e{:+0width$}", exponent.parse::<i32>().unwrap(), width = exponent_digits + 1)
+}
+
 fn table(random: &mut Random, rows: usize) -> Table {
-    use Times::*;
+    use TimeFormat::*;
     let times = random.pick(&[Fixed(9), Fixed(15), Fixed(6), Exponent(6), Exponent(3), Shortest, Stamps, Index, Rows]);
     let (separator, point) = random.pick(&[(",", "."), (", ", "."), (";", ","), (";", "."), ("\t", ","), (" ", ".")]);
-    let (end, quote) = (random.pick(&["\n", "\r\n", " \n"]), random.pick(&["", "", "", "\""]));
-    let is_logic = random.below(2) == 0;
+    let (end, quote) = (random.pick(&["\n", "\n", "\r\n", " \n"]), random.pick(&["", "", "", "\""]));
+    let has_blanks = random.below(3) == 0;
+    let is_logic = random.below(3) == 0;
     let columns: Vec<usize> =
-        (0..=random.pick(&[0, 2, 7, 20])).map(|_| if is_logic { 0 } else { random.below(6) }).collect();
+        (0..=random.pick(&[0, 2, 7, 20])).map(|_| if is_logic { 0 } else { random.below(10) }).collect();
     let (mut ns, step) = (random.pick(&[0, -20_000, 99_999_000, 9_999_990_000_i64]), random.pick(&[1, 70, 41_667]));
     let (jitter, mut levels) = (random.pick(&[1, 1, 2, 5_000]), vec![0; columns.len()]);
 
@@ -45,7 +53,8 @@ fn table(random: &mut Random, rows: usize) -> Table {
         let seconds = ns as f64 / 1e9;
         let time = match times {
             Fixed(decimals) => Some(format!("{seconds:.decimals$}")),
-            Exponent(decimals) => Some(format!("{seconds:.decimals$e}")),
+            Exponent(3) => Some(format!("{seconds:.3e}")),
+            Exponent(decimals) => Some(with_signed_exponent(seconds, decimals, 2)),
             Shortest => Some(seconds.to_string()),
             Stamps => Some(format!("2024-02-29T23:59:{:012.9}+01:00", seconds + 20.0)),
             Index => Some((row + 22).to_string()),
@@ -55,7 +64,7 @@ fn table(random: &mut Random, rows: usize) -> Table {
             *level ^= usize::from(random.below(9) == 0);
             let volts = *level as f64 * 11.0 + (random.below(2_000) as f64 - 1_000.0) / 977.0;
             match kind {
-                _ if random.below(150) == 0 => {
+                _ if has_blanks && random.below(150) == 0 => {
                     random.pick(&["X", if separator == " " { "NaN" } else { "" }]).to_owned()
                 }
                 0 => level.to_string(),
@@ -63,6 +72,10 @@ fn table(random: &mut Random, rows: usize) -> Table {
                 2 => format!("{volts:+.8}"),
                 3 => format!("{volts:.2E}"),
                 4 => volts.to_string(),
+                5 => with_signed_exponent(volts / 97.0, 6, 2),
+                6 => with_signed_exponent(volts, 2, 3),
+                7 => format!("{:>6.3}", volts * 10.0_f64.powi(row as i32 % 5)),
+                8 => format!("{:.0}", volts * 700.0),
                 _ => format!("{:#04x}", *level * 17),
             }
         });

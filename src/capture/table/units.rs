@@ -13,8 +13,14 @@ pub enum Unit {
     Logic,
     /// Several channels in one number of this radix.
     Packed(u32),
+    /// A converter's counts, whose scale is in the header.
+    Counts {
+        is_volts: bool,
+    },
     /// Amperes, decibels and the like.
     Other,
+    /// The instrument writes the column, but it is no channel.
+    NotASignal,
 }
 
 impl Unit {
@@ -88,7 +94,7 @@ impl Label {
     pub fn parse(text: &str) -> Self {
         let text = text.trim();
         match split_unit(text) {
-            // A unit that is not ours stays in the name, where it may just be a letter.
+            // Another unit stays in the name, since "EN (A)" may as well be a name.
             Some((_, Unit::Other)) => Self { name: text.to_owned(), unit: Some(Unit::Other) },
             Some((name, unit)) => Self { name: name.trim().to_owned(), unit: Some(unit) },
             None => {
@@ -102,7 +108,7 @@ impl Label {
     pub fn names_time(&self) -> bool {
         let words = self.name.to_lowercase();
         let mut words = words.split([' ', '_']);
-        TIME_WORDS.contains(&squeezed(&self.name).as_str()) || words.any(|word| word == "time")
+        TIME_WORDS.contains(&normalised(&self.name).as_str()) || words.any(|word| word == "time")
     }
 
     pub fn has_time_unit(&self) -> bool {
@@ -113,13 +119,13 @@ impl Label {
         self.has_time_unit() || (self.names_time() && !matches!(self.unit, Some(Unit::Volts(_))))
     }
 
-    /// These may also be the names of channels.
+    /// Whether it is `t` or `x`, which may also be the names of channels.
     pub fn is_letter_of_axis(&self) -> bool {
         ["t", "T", "x", "X"].contains(&self.name.as_str())
     }
 
     pub fn is_index(&self) -> bool {
-        self.unit == Some(Unit::Samples) || self.name == "#" || INDEX_WORDS.contains(&squeezed(&self.name).as_str())
+        self.unit == Some(Unit::Samples) || self.name == "#" || INDEX_WORDS.contains(&normalised(&self.name).as_str())
     }
 }
 
@@ -134,7 +140,7 @@ fn split_unit(text: &str) -> Option<(&str, Unit)> {
         return Some((stem, Unit::Volts(0)));
     }
     let is_time =
-        ["t", "x"].contains(&squeezed(stem).as_str()) || Label { name: stem.to_owned(), unit: None }.names_time();
+        ["t", "x"].contains(&normalised(stem).as_str()) || Label { name: stem.to_owned(), unit: None }.names_time();
     let is_numbered = lower.strip_prefix("ch").is_some_and(|number| number.parse::<u8>().is_ok());
     // In "VDD 3.3 V" the unit belongs to the number.
     let follows_word =
@@ -153,7 +159,7 @@ fn split_unit(text: &str) -> Option<(&str, Unit)> {
 }
 
 /// Only the letters and digits, in lower case, so that spelling matters little.
-pub fn squeezed(text: &str) -> String {
+pub fn normalised(text: &str) -> String {
     text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 

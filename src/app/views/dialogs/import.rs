@@ -6,92 +6,185 @@ use super::buttons;
 use crate::app::Action;
 use crate::app::theme::Palette;
 use crate::app::widgets::{card, labelled, or_unset, parsed_field, time_field, typed_number};
-use crate::capture::{self, CaptureFile, ImportOptions, Preview};
+use crate::capture::{self, CaptureError, CaptureFile, ImportOptions, Preview, Setting};
 use crate::store::file_name;
 use crate::time::Time;
 
+const SHOWN_MESSAGES: usize = 4;
+const SHOWN_COLUMNS: usize = 40;
+const SHOWN_CHARACTERS: usize = 28;
+const ROWS_HEIGHT: f32 = 190.0;
+const FIELD_WIDTH: f32 = 150.0;
+
 pub struct ImportDialog {
     files: Vec<CaptureFile>,
-    at: usize,
+    /// The index of the file that is shown.
+    shown: usize,
     /// Why the dialog came up.
     messages: Vec<String>,
-    previewed: Option<(CaptureFile, Result<Preview, String>)>,
+    /// The preview, and the file and settings that it was made with.
+    previewed: Option<(CaptureFile, Result<Preview, CaptureError>)>,
 }
 
 impl ImportDialog {
-    pub fn new(files: Vec<CaptureFile>, at: usize, messages: Vec<String>) -> Self {
-        Self { files, at, messages, previewed: None }
+    pub fn new(files: Vec<CaptureFile>, shown: usize, messages: Vec<String>) -> Self {
+        Self { files, shown, messages, previewed: None }
     }
 
+    /// Returns whether it stays open.
     pub fn show(&mut self, ui: &mut Ui, out: &mut Vec<Action>) -> bool {
         if !self.messages.is_empty() {
             card(ui, ui.visuals().warn_fg_color, |ui| {
-                self.messages.iter().take(4).for_each(|message| drop(ui.label(message)))
+                for message in self.messages.iter().take(SHOWN_MESSAGES) {
+                    ui.label(message);
+                }
             });
         }
         ui.horizontal_wrapped(|ui| {
-            for (at, file) in self.files.iter().enumerate() {
-                ui.selectable_value(&mut self.at, at, file_name(&file.path));
+            for (index, file) in self.files.iter().enumerate() {
+                ui.selectable_value(&mut self.shown, index, file_name(&file.path));
             }
         });
-        let Some(file) = self.files.get_mut(self.at) else { return false };
+        let Some(file) = self.files.get_mut(self.shown) else { return false };
         self.previewed.take_if(|(previewed, _)| previewed != file);
-        let (_, preview) = self
-            .previewed
-            .get_or_insert_with(|| (file.clone(), capture::preview(file).map_err(|error| error.to_string())));
-        match &preview {
-            Ok(preview) => rows(ui, preview),
-            Err(cause) => drop(ui.label(cause)),
+        let (_, preview) = self.previewed.get_or_insert_with(|| (file.clone(), capture::preview(file)));
+        let without_rows = Preview { settings: &Setting::ALL, ..Preview::default() };
+        if let Err(error) = &preview {
+            ui.label(error.to_string());
         }
-        ui.push_id(self.at, |ui| settings(ui, &mut file.options, preview.as_ref().unwrap_or(&Preview::default())));
+        let preview = preview.as_ref().unwrap_or(&without_rows);
+        ui.push_id(self.shown, |ui| {
+            if !preview.rows.is_empty() {
+                first_rows(ui, preview, &mut file.options.skip_columns);
+            }
+            settings(ui, &mut file.options, preview);
+        });
         let answer = buttons(ui, &["Read the file", "Cancel"]);
-        out.extend((answer == Some(0)).then(|| Action::Read(self.files.clone())));
+        if answer == Some(0) {
+            out.push(Action::Read(self.files.clone()));
+        }
         answer.is_none()
     }
 }
 
-fn rows(ui: &mut Ui, preview: &Preview) {
+fn column_count(preview: &Preview) -> usize {
+    preview.rows.iter().map(Vec::len).max().unwrap_or(0)
+}
+
+/// Columns are counted from 1 here, as in the options.
+fn first_rows(ui: &mut Ui, preview: &Preview, skipped: &mut Vec<usize>) {
     let palette = Palette::of(ui);
-    let time_column = preview.detected.time_column.and_then(|column| column.checked_sub(1));
-    let columns = preview.rows.iter().map(Vec::len).max().unwrap_or(0).min(40);
+    let time_column = preview.detected.time_column;
+    let columns = column_count(preview).min(SHOWN_COLUMNS);
+    let contents = |ui: &mut Ui| {
+        ui.small("Line");
+        for column in 1..=columns {
+            if Some(column) == time_column {
+                ui.small(format!("{column}: time"));
+            } else {
+                column_switch(ui, column, skipped);
+            }
+        }
+        ui.end_row();
+        for (line, cells) in preview.rows.iter().enumerate() {
+            let is_data = preview.first_data_row.is_some_and(|first| line >= first);
+            ui.label(RichText::new((line + 1).to_string()).small().weak());
+            for (cell, column) in cells.iter().zip(1..=columns) {
+                let colour = match (is_data && !skipped.contains(&column), Some(column) == time_column) {
+                    (false, _) => palette.weak,
+                    (true, true) => palette.accent,
+                    (true, false) => palette.text,
+                };
+                let text: String = cell.chars().take(SHOWN_CHARACTERS).collect();
+                ui.add(Label::new(RichText::new(text).monospace().color(colour)).extend());
+            }
+            ui.end_row();
+        }
+    };
     card(ui, palette.line, |ui| {
-        ScrollArea::both().auto_shrink([false, true]).max_height(190.0).show(ui, |ui| {
-            Grid::new("rows").striped(true).min_row_height(15.0).min_col_width(14.0).spacing([14.0, 1.0]).show(
-                ui,
-                |ui| {
-                    ui.small("Line");
-                    (0..columns).for_each(|at| {
-                        drop(ui.small(if Some(at) == time_column {
-                            format!("{}: time", at + 1)
-                        } else {
-                            format!("Column {}", at + 1)
-                        }))
-                    });
-                    ui.end_row();
-                    for (line, cells) in preview.rows.iter().enumerate() {
-                        let is_data = preview.first_data_row.is_some_and(|first| line >= first);
-                        ui.label(RichText::new((line + 1).to_string()).small().weak());
-                        for (at, cell) in cells.iter().take(columns).enumerate() {
-                            let colour = if !is_data {
-                                palette.weak
-                            } else if Some(at) == time_column {
-                                palette.accent
-                            } else {
-                                palette.text
-                            };
-                            ui.add(
-                                Label::new(
-                                    RichText::new(cell.chars().take(28).collect::<String>()).monospace().color(colour),
-                                )
-                                .extend(),
-                            );
-                        }
-                        ui.end_row();
-                    }
-                },
-            );
+        ScrollArea::both().auto_shrink([false, true]).max_height(ROWS_HEIGHT).show(ui, |ui| {
+            let grid = Grid::new("rows").striped(true).min_row_height(15.0).min_col_width(14.0).spacing([14.0, 1.0]);
+            grid.show(ui, contents);
         });
     });
+}
+
+fn column_switch(ui: &mut Ui, column: usize, skipped: &mut Vec<usize>) {
+    let mut is_read = !skipped.contains(&column);
+    let switch = ui.checkbox(&mut is_read, RichText::new(format!("Column {column}")).small());
+    if switch.on_hover_text("Clear the box to leave this column out").changed() {
+        skipped.retain(|other| *other != column);
+        if !is_read {
+            skipped.push(column);
+            skipped.sort_unstable();
+        }
+    }
+}
+
+/// Shows the settings that the format can use, and any other that is set, so that it can be cleared.
+fn settings(ui: &mut Ui, options: &mut ImportOptions, preview: &Preview) {
+    /// Two stand in each row.
+    const ORDER: [Setting; 6] = [
+        Setting::TimeColumn,
+        Setting::Separator,
+        Setting::TimeUnit,
+        Setting::Decimal,
+        Setting::SampleRate,
+        Setting::Scale,
+    ];
+    let shown: Vec<Setting> =
+        ORDER.into_iter().filter(|setting| preview.settings.contains(setting) || options.is_set(*setting)).collect();
+    Grid::new("settings").spacing([12.0, 6.0]).show(ui, |ui| {
+        for row in shown.chunks(2) {
+            for setting in row {
+                field(ui, *setting, options, preview);
+            }
+            ui.end_row();
+        }
+        ui.label("Shift its times by");
+        if let (_, Some(offset)) = time_field(ui, "Time offset", options.offset, FIELD_WIDTH) {
+            options.offset = offset;
+        }
+        ui.end_row();
+    });
+}
+
+fn field(ui: &mut Ui, setting: Setting, options: &mut ImportOptions, preview: &Preview) {
+    let found = &preview.detected;
+    match setting {
+        Setting::TimeColumn => {
+            let name = |column| if column == 0 { "None".to_owned() } else { format!("Column {column}") };
+            let columns: Vec<_> = (0..=column_count(preview)).map(|column| (column, name(column))).collect();
+            choice(ui, "Time column", &mut options.time_column, found.time_column, &columns);
+        }
+        Setting::TimeUnit => {
+            let units = [
+                (Time::SECOND, "s"),
+                (Time::ms(1), "ms"),
+                (Time::us(1), "µs"),
+                (Time::ns(1), "ns"),
+                (Time::ps(1), "ps"),
+            ];
+            choice(ui, "Unit of time", &mut options.time_unit, found.time_unit, &units);
+        }
+        Setting::Separator => {
+            let signs = [(',', "Comma"), (';', "Semicolon"), ('\t', "Tab"), (' ', "Space"), ('|', "Bar")];
+            choice(ui, "Separator", &mut options.separator, found.separator, &signs);
+        }
+        Setting::Decimal => {
+            choice(ui, "Decimal sign", &mut options.decimal, found.decimal, &[('.', "Point"), (',', "Comma")]);
+        }
+        Setting::SampleRate => {
+            let hint = found.sample_rate.map_or("such as 24MHz".to_owned(), |rate| rate.to_string());
+            number(ui, "Sample rate, Hz", &mut options.sample_rate, &hint, capture::parse_rate);
+        }
+        Setting::Scale => {
+            let hint = found.scale.map_or("0.001 for mV".to_owned(), |scale| scale.to_string());
+            number(ui, "Scale to volts", &mut options.scale, &hint, typed_number);
+        }
+        // These are the boxes above the columns.
+        Setting::SkipColumns => {}
+    }
 }
 
 /// A list that starts with "Detect", which names what was found.
@@ -100,74 +193,36 @@ fn choice<T: PartialEq + Copy>(
     name: &str,
     value: &mut Option<T>,
     found: Option<T>,
-    choices: &[(T, String)],
+    choices: &[(T, impl AsRef<str>)],
 ) {
-    let words =
-        |wanted: Option<T>| choices.iter().find(|choice| Some(choice.0) == wanted).map(|choice| choice.1.clone());
-    let detect =
-        words(found).filter(|_| value.is_none()).map_or("Detect".to_owned(), |found| format!("Detect: {found}"));
+    let words_for =
+        |wanted: Option<T>| choices.iter().find(|(choice, _)| Some(*choice) == wanted).map(|(_, words)| words.as_ref());
+    let detect = match words_for(found) {
+        Some(found) if value.is_none() => format!("Detect: {found}"),
+        _ => "Detect".to_owned(),
+    };
     ui.label(name);
-    let shown = ComboBox::from_id_salt(name)
-        .width(150.0)
-        .selected_text(words(*value).unwrap_or(detect.clone()))
-        .show_ui(ui, |ui| {
-            ui.selectable_value(value, None, detect);
-            choices.iter().for_each(|(own, words)| drop(ui.selectable_value(value, Some(*own), words)));
-        });
+    let list = ComboBox::from_id_salt(name).width(FIELD_WIDTH).selected_text(words_for(*value).unwrap_or(&detect));
+    let shown = list.show_ui(ui, |ui| {
+        ui.selectable_value(value, None, &detect);
+        for (choice, words) in choices {
+            ui.selectable_value(value, Some(*choice), words.as_ref());
+        }
+    });
     labelled(shown.response, name);
 }
 
-fn settings(ui: &mut Ui, options: &mut ImportOptions, preview: &Preview) {
-    let found = &preview.detected;
-    let columns = 0..=preview.rows.iter().map(Vec::len).max().unwrap_or(1);
-    let columns: Vec<_> =
-        columns.map(|at| (at, if at == 0 { "None".to_owned() } else { format!("Column {at}") })).collect();
-    let units = [Time::SECOND, Time::ms(1), Time::us(1), Time::ns(1), Time::ps(1)]
-        .into_iter()
-        .zip(["s", "ms", "µs", "ns", "ps"].map(String::from));
-    let signs =
-        |signs: &[(char, &str)]| signs.iter().map(|(sign, word)| (*sign, (*word).to_owned())).collect::<Vec<_>>();
-    let number = |ui: &mut Ui,
-                  name: &str,
-                  value: &mut Option<f64>,
-                  hint: String,
-                  parse: fn(&str) -> Result<f64, crate::app::Failure>| {
-        ui.label(name);
-        *value =
-            parsed_field(ui, name, &value.map(|v| v.to_string()).unwrap_or_default(), &hint, 150.0, or_unset(parse))
-                .1
-                .unwrap_or(*value);
-    };
-    Grid::new("settings").spacing([12.0, 6.0]).show(ui, |ui| {
-        choice(ui, "Time column", &mut options.time_column, found.time_column, &columns);
-        choice(
-            ui,
-            "Separator",
-            &mut options.separator,
-            found.separator,
-            &signs(&[(',', "Comma"), (';', "Semicolon"), ('\t', "Tab"), (' ', "Space")]),
-        );
-        ui.end_row();
-        choice(ui, "Unit of time", &mut options.time_unit, found.time_unit, &units.collect::<Vec<_>>());
-        choice(ui, "Decimal sign", &mut options.decimal, found.decimal, &signs(&[('.', "Point"), (',', "Comma")]));
-        ui.end_row();
-        number(
-            ui,
-            "Sample rate, Hz",
-            &mut options.sample_rate,
-            found.sample_rate.map_or("such as 24MHz".to_owned(), |rate| rate.to_string()),
-            |text| Ok(capture::parse_rate(text)?),
-        );
-        number(
-            ui,
-            "Volts for each 1",
-            &mut options.scale,
-            found.scale.map_or("0.001 for mV".to_owned(), |scale| scale.to_string()),
-            typed_number,
-        );
-        ui.end_row();
-        ui.label("Shift its times by");
-        options.offset = time_field(ui, "Time offset", options.offset, 150.0).1.unwrap_or(options.offset);
-        ui.end_row();
-    });
+/// A field that is empty while the number is not set.
+fn number<E: std::fmt::Display>(
+    ui: &mut Ui,
+    name: &str,
+    value: &mut Option<f64>,
+    hint: &str,
+    parse: fn(&str) -> Result<f64, E>,
+) {
+    ui.label(name);
+    let text = value.map(|number| number.to_string()).unwrap_or_default();
+    if let (_, Some(typed)) = parsed_field(ui, name, &text, hint, FIELD_WIDTH, or_unset(parse)) {
+        *value = typed;
+    }
 }
