@@ -191,7 +191,6 @@ impl SampleType {
 pub struct Coding {
     pub sample_type: SampleType,
     order: ByteOrder,
-    /// For codes that count from the middle of the converter's range, so that unsigned ones fit 16 signed bits too.
     scale: Scale,
 }
 
@@ -200,13 +199,12 @@ impl Coding {
         if !scale.step.is_normal() || !scale.zero.is_finite() {
             return Err(Damaged::Field("vertical scale").into());
         }
-        let middle = sample_type.converter().map_or(0.0, |(middle, _)| middle);
-        Ok(Self { sample_type, order, scale: Scale { zero: scale.zero + middle * scale.step, ..scale } })
+        Ok(Self { sample_type, order, scale })
     }
 
     pub fn converter_range(self) -> Option<Extremes> {
-        let (_, reach) = self.sample_type.converter()?;
-        Some(Extremes::between(self.scale.volts(-reach), self.scale.volts(reach)))
+        let (middle, reach) = self.sample_type.converter()?;
+        Some(Extremes::between(self.volts(middle - reach), self.volts(middle + reach)))
     }
 
     pub fn builder(self) -> AnalogBuilder {
@@ -216,9 +214,8 @@ impl Coding {
         }
     }
 
-    /// The volts of a code as the file writes it.
     pub fn volts(self, code: f64) -> f32 {
-        self.scale.volts(code - self.sample_type.converter().map_or(0.0, |(middle, _)| middle))
+        self.scale.volts(code)
     }
 
     fn decode(self, bytes: &[u8], volts: &mut Vec<f32>) {

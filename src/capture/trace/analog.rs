@@ -23,7 +23,7 @@ impl AnalogTrace {
     pub fn new(times: std::sync::Arc<Times>, volts: Vec<f32>) -> Self {
         let mut samples = Samples::default();
         for block in volts.chunks(super::samples::BLOCK) {
-            samples.push_block(block, None).expect("a test's trace fits into memory");
+            samples.push_block(block).expect("a test's trace fits into memory");
         }
         Self::from_samples(Times::clone(&times), samples)
     }

@@ -3,6 +3,8 @@
 use std::iter;
 use std::ops::Range;
 
+use fearless_simd::{Level, dispatch};
+
 use super::analog::AnalogTrace;
 use super::extremes::Extremes;
 use super::samples::{BLOCK, Samples, Scale};
@@ -19,12 +21,21 @@ pub fn is_known(volts: f32) -> bool {
     volts.abs() < LARGEST_VOLTS
 }
 
+/// It has no early exit, so that the compiler uses vector instructions.
+#[inline(always)]
+fn are_known(volts: &[f32]) -> bool {
+    let mut all = true;
+    for volts in volts {
+        all &= is_known(*volts);
+    }
+    all
+}
+
 #[derive(Default)]
 pub struct AnalogBuilder {
     samples: Samples,
     /// The samples that do not fill a block yet.
     tail: Vec<f32>,
-    converter: Option<Scale>,
     /// Unknown values before the first known one and after the last. They are not part of the trace.
     unknown_before: usize,
     unknown_after: usize,
@@ -33,9 +44,9 @@ pub struct AnalogBuilder {
 }
 
 impl AnalogBuilder {
-    /// For volts that were calculated from 16-bit codes with this scale.
-    pub fn for_codes(converter: Scale) -> Self {
-        Self { converter: Some(converter), ..Self::default() }
+    /// For volts that were calculated from a converter's codes with this scale.
+    pub fn for_codes(scale: Scale) -> Self {
+        Self { samples: Samples::with_scale(scale), ..Self::default() }
     }
 
     /// How many values it was given, known or not.
@@ -78,9 +89,7 @@ impl AnalogBuilder {
     }
 
     pub fn extend(&mut self, volts: &[f32]) -> Result<(), OutOfMemory> {
-        // No early exit, so that the compiler uses vector instructions.
-        let are_known = volts.iter().fold(true, |all, volts| all & is_known(*volts));
-        if !are_known || volts.is_empty() {
+        if !dispatch!(Level::new(), _ => are_known(volts)) || volts.is_empty() {
             return volts.iter().try_for_each(|volts| self.push(*volts));
         }
         self.close_gap()?;
@@ -102,10 +111,14 @@ impl AnalogBuilder {
     fn store(&mut self, mut volts: &[f32]) -> Result<(), OutOfMemory> {
         while !volts.is_empty() {
             let (now, later) = volts.split_at(volts.len().min(BLOCK - self.tail.len()));
-            memory::reserve(&mut self.tail, now.len())?;
-            self.tail.extend_from_slice(now);
+            if now.len() == BLOCK {
+                self.samples.push_block(now)?;
+            } else {
+                memory::reserve(&mut self.tail, now.len())?;
+                self.tail.extend_from_slice(now);
+            }
             if self.tail.len() == BLOCK {
-                self.samples.push_block(&self.tail, self.converter)?;
+                self.samples.push_block(&self.tail)?;
                 self.tail.clear();
             }
             volts = later;
@@ -120,7 +133,7 @@ impl AnalogBuilder {
         }
         let times = times.slice(self.unknown_before..self.unknown_before + self.stored());
         if !self.tail.is_empty() {
-            self.samples.push_block(&self.tail, self.converter)?;
+            self.samples.push_block(&self.tail)?;
         }
         let mut gaps = Vec::new();
         memory::reserve(&mut gaps, self.gaps.len())?;

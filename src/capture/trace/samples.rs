@@ -1,11 +1,12 @@
-//! Keeps volts as 16-bit codes where that loses nothing, and as floats elsewhere.
+//! Keeps volts as codes of one or two bytes where that loses nothing, and as floats elsewhere.
 //!
 //! Most samples are small integers: a converter's codes, or millivolts printed with three decimals. Each block of
-//! samples is turned into codes and back. It is stored as codes only if every sample comes back exactly.
+//! samples is turned into codes and back. It is stored as codes only if every sample comes back exactly. The codes
+//! count from the lowest of their block, so a steady level with some noise takes one byte a sample.
 
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::{Level, Simd, dispatch, f32x16, prelude::*};
 
 use super::extremes::Extremes;
 use crate::capture::memory::{self, OutOfMemory};
@@ -34,41 +35,108 @@ impl Scale {
         Self { step: self.step * factor, zero: self.zero * factor }
     }
 
-    /// The finest power of ten at which the codes of these samples fit.
-    fn decimal(extremes: Extremes) -> Self {
-        const STEPS: [f64; 10] = [1e-9, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2, 1e-1, 1.0];
-        let largest = f64::from(extremes.max.max(-extremes.min));
-        let step = STEPS.into_iter().find(|step| largest <= step * f64::from(i16::MAX));
-        Self { step: step.unwrap_or(1.0), zero: 0.0 }
+    /// The nearest code, if that has fewer than 23 bits. Callers check it by turning it back into volts.
+    #[inline(always)]
+    fn code(self, volts: f32) -> i32 {
+        /// Adding this to a small float rounds it, and leaves the integer in the low bits.
+        const ROUNDER: f32 = (3 << 22) as f32;
+        let sum = (volts - self.zero as f32) * self.step.recip() as f32 + ROUNDER;
+        sum.to_bits().wrapping_sub(ROUNDER.to_bits()) as i32
+    }
+
+    /// The coarsest power of ten of which some samples from all over the block are multiples.
+    fn decimal(volts: &[f32]) -> Option<Self> {
+        const STEPS: [f64; 7] = [1.0, 1e-1, 1e-2, 1e-3, 1e-4, 1e-5, 1e-6];
+        const SAMPLES_TRIED: usize = 32;
+        let tried = || volts.iter().step_by(volts.len() / SAMPLES_TRIED + 1);
+        let mut scales = STEPS.into_iter().map(|step| Self { step, zero: 0.0 });
+        scales.find(|scale| tried().all(|volts| scale.volts(scale.code(*volts).into()) == *volts))
     }
 }
 
 #[derive(Debug, Default)]
 pub struct Samples {
     blocks: Vec<Block>,
-    codes: Vec<i16>,
+    bytes: Vec<u8>,
+    words: Vec<u16>,
     floats: Vec<f32>,
+    len: usize,
+    /// The scale of the last block of codes. The next block most likely has the same.
+    last_scale: Option<Scale>,
     pub group_extremes: Vec<Extremes>,
 }
 
-/// `at` is an index into the codes or the floats.
 #[derive(Debug, Clone, Copy)]
-enum Block {
-    Codes { at: usize, scale: Scale },
-    Floats { at: usize },
+struct Block {
+    form: Form,
+    /// An index into the list of that form.
+    at: usize,
+    /// Added to each stored code.
+    lowest_code: i32,
+    scale: Scale,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Form {
+    Bytes,
+    Words,
+    Floats,
+}
+
+impl Block {
+    #[inline(always)]
+    fn volts(&self, stored: impl Into<i32>) -> f32 {
+        self.scale.volts(stored.into().wrapping_add(self.lowest_code).into())
+    }
+
+    fn extremes<T: Copy + Ord + Into<i32>>(&self, stored: &[T]) -> Extremes {
+        let (low, high) =
+            stored.iter().fold((stored[0], stored[0]), |(low, high), &code| (low.min(code), high.max(code)));
+        Extremes::between(self.volts(low), self.volts(high))
+    }
+
+    /// Adds the codes to `list` if they are exact.
+    #[inline(always)]
+    fn try_storing<T: Copy + Default + Into<i32>>(
+        &self,
+        volts: &[f32],
+        list: &mut Vec<T>,
+        low_bits: impl Fn(i32) -> T,
+    ) -> Result<bool, OutOfMemory> {
+        memory::reserve(list, volts.len())?;
+        list.resize(self.at + volts.len(), T::default());
+        // No early exit, so that the compiler uses vector instructions.
+        let mut is_exact = true;
+        for (stored, &volts) in list[self.at..].iter_mut().zip(volts) {
+            *stored = low_bits(self.scale.code(volts).wrapping_sub(self.lowest_code));
+            is_exact &= self.volts(*stored) == volts;
+        }
+        if !is_exact {
+            list.truncate(self.at);
+        }
+        Ok(is_exact)
+    }
 }
 
 impl Samples {
+    /// For volts that were calculated from codes with this scale.
+    pub fn with_scale(scale: Scale) -> Self {
+        Self { last_scale: Some(scale), ..Self::default() }
+    }
+
     pub fn len(&self) -> usize {
-        self.codes.len() + self.floats.len()
+        self.len
     }
 
     /// `index` must be less than the length.
     #[inline]
     pub fn at(&self, index: usize) -> f32 {
-        match self.blocks[index / BLOCK] {
-            Block::Codes { at, scale } => scale.volts(self.codes[at + index % BLOCK].into()),
-            Block::Floats { at } => self.floats[at + index % BLOCK],
+        let block = &self.blocks[index / BLOCK];
+        let at = block.at + index % BLOCK;
+        match block.form {
+            Form::Bytes => block.volts(self.bytes[at]),
+            Form::Words => block.volts(self.words[at]),
+            Form::Floats => self.floats[at],
         }
     }
 
@@ -77,15 +145,13 @@ impl Samples {
         let mut found = Extremes::NONE;
         let mut start = range.start;
         while start < range.end {
-            let place = start % BLOCK;
+            let (block, place) = (&self.blocks[start / BLOCK], start % BLOCK);
             let count = (range.end - start).min(BLOCK - place);
-            found = found.join(match self.blocks[start / BLOCK] {
-                Block::Codes { at, scale } => {
-                    let codes = self.codes[at + place..][..count].iter();
-                    let (low, high) = codes.fold((i16::MAX, i16::MIN), |(low, high), &c| (low.min(c), high.max(c)));
-                    Extremes::between(scale.volts(low.into()), scale.volts(high.into()))
-                }
-                Block::Floats { at } => Extremes::of(&self.floats[at + place..][..count]),
+            let stored = block.at + place..block.at + place + count;
+            found = found.join(match block.form {
+                Form::Bytes => block.extremes(&self.bytes[stored]),
+                Form::Words => block.extremes(&self.words[stored]),
+                Form::Floats => Extremes::of(&self.floats[stored]),
             });
             start += count;
         }
@@ -93,48 +159,62 @@ impl Samples {
     }
 
     /// Adds finite volts. Every block but the last must have [`BLOCK`] samples.
-    pub fn push_block(&mut self, volts: &[f32], converter: Option<Scale>) -> Result<(), OutOfMemory> {
-        memory::reserve(&mut self.group_extremes, volts.len().div_ceil(GROUP))?;
-        memory::reserve(&mut self.codes, volts.len())?;
-        let at = self.codes.len();
-        let block = match dispatch!(Level::new(), _ => self.try_as_codes(volts, converter)) {
-            Some(scale) => Block::Codes { at, scale },
-            None => {
-                self.codes.truncate(at);
-                memory::reserve(&mut self.floats, volts.len())?;
-                self.floats.extend_from_slice(volts);
-                Block::Floats { at: self.floats.len() - volts.len() }
-            }
-        };
+    pub fn push_block(&mut self, volts: &[f32]) -> Result<(), OutOfMemory> {
+        let block = dispatch!(Level::new(), simd => self.store(simd, volts))?;
+        self.len += volts.len();
         memory::push(&mut self.blocks, block)
     }
 
-    /// Adds the extremes and the codes. Returns the scale if the codes are exact.
+    // All that this calls is inlined, so that it is compiled for each set of vector instructions.
     #[inline(always)]
-    fn try_as_codes(&mut self, volts: &[f32], converter: Option<Scale>) -> Option<Scale> {
-        /// Adding this to a small float rounds it, and leaves the integer in the low bits.
-        const ROUNDER: f32 = (3 << 22) as f32;
-        let mut all = Extremes::NONE;
+    fn store<S: Simd>(&mut self, simd: S, volts: &[f32]) -> Result<Block, OutOfMemory> {
+        let extremes = self.add_group_extremes(simd, volts)?;
+        for is_first_try in [true, false] {
+            let scale = if is_first_try { self.last_scale } else { Scale::decimal(volts) };
+            if let Some(scale) = scale
+                && let Some(block) = self.try_as_codes(volts, extremes, scale)?
+            {
+                self.last_scale = Some(scale);
+                return Ok(block);
+            }
+        }
+        let at = self.floats.len();
+        memory::reserve(&mut self.floats, volts.len())?;
+        self.floats.extend_from_slice(volts);
+        Ok(Block { form: Form::Floats, at, lowest_code: 0, scale: Scale::VOLTS })
+    }
+
+    /// Returns the extremes of the whole block.
+    #[inline(always)]
+    fn add_group_extremes<S: Simd>(&mut self, simd: S, volts: &[f32]) -> Result<Extremes, OutOfMemory> {
+        let first = self.group_extremes.len();
+        memory::reserve(&mut self.group_extremes, volts.len().div_ceil(GROUP))?;
         let (groups, rest) = volts.as_chunks::<GROUP>();
         for group in groups {
-            let extremes = Extremes::of(group);
-            self.group_extremes.push(extremes);
-            all = all.join(extremes);
+            let (a, b) = (f32x16::from_slice(simd, &group[..16]), f32x16::from_slice(simd, &group[16..32]));
+            let (c, d) = (f32x16::from_slice(simd, &group[32..48]), f32x16::from_slice(simd, &group[48..]));
+            let (min, max) = (a.min(b).min(c.min(d)).reduce_min(), a.max(b).max(c.max(d)).reduce_max());
+            self.group_extremes.push(Extremes { min, max });
         }
         if !rest.is_empty() {
             self.group_extremes.push(Extremes::of(rest));
-            all = all.join(Extremes::of(rest));
         }
-        let scale = converter.unwrap_or_else(|| Scale::decimal(all));
-        let (zero, codes_per_volt) = (scale.zero as f32, scale.step.recip() as f32);
-        let at = self.codes.len();
-        self.codes.resize(at + volts.len(), 0);
-        let mut is_exact = true;
-        for (code, &volts) in self.codes[at..].iter_mut().zip(volts) {
-            *code = ((volts - zero) * codes_per_volt + ROUNDER).to_bits() as i16;
-            is_exact &= scale.volts((*code).into()) == volts;
+        Ok(Extremes::join_all(&self.group_extremes[first..]))
+    }
+
+    #[inline(always)]
+    fn try_as_codes(&mut self, volts: &[f32], extremes: Extremes, scale: Scale) -> Result<Option<Block>, OutOfMemory> {
+        let (a, b) = (scale.code(extremes.min), scale.code(extremes.max));
+        let block = |form, at| Block { form, at, lowest_code: a.min(b), scale };
+        if a.abs_diff(b) <= u8::MAX.into() {
+            let block = block(Form::Bytes, self.bytes.len());
+            return Ok(block.try_storing(volts, &mut self.bytes, |code| code as u8)?.then_some(block));
         }
-        is_exact.then_some(scale)
+        if a.abs_diff(b) <= u16::MAX.into() {
+            let block = block(Form::Words, self.words.len());
+            return Ok(block.try_storing(volts, &mut self.words, |code| code as u16)?.then_some(block));
+        }
+        Ok(None)
     }
 }
 
@@ -142,34 +222,35 @@ impl Samples {
 mod tests {
     use super::*;
 
-    /// Checks that the volts come back, and returns how many are stored as codes.
-    fn stored_as_codes(volts: &[f32], converter: Option<Scale>) -> usize {
-        let mut samples = Samples::default();
+    /// Checks that the volts come back, and returns the form of each block.
+    fn forms(mut samples: Samples, volts: &[f32]) -> Vec<Form> {
         for block in volts.chunks(BLOCK) {
-            samples.push_block(block, converter).unwrap();
+            samples.push_block(block).unwrap();
         }
         assert!((0..samples.len()).map(|index| samples.at(index)).eq(volts.iter().copied()));
         assert_eq!(samples.extremes(5..volts.len()), Extremes::of(&volts[5..]));
-        samples.codes.len()
+        assert_eq!(samples.group_extremes, volts.chunks(GROUP).map(Extremes::of).collect::<Vec<_>>());
+        samples.blocks.iter().map(|block| block.form).collect()
     }
 
     #[test]
-    fn millivolts_take_two_bytes() {
-        let volts: Vec<f32> = (-32_000..32_000).map(|millivolts| (f64::from(millivolts) * 1e-3) as f32).collect();
-        assert_eq!(stored_as_codes(&volts, None), volts.len());
+    fn millivolts_take_one_byte_while_they_are_steady() {
+        let millivolts = |n: usize| if n < BLOCK + 9 { -(n as f64 % 200.0) } else { 48_000.0 + n as f64 % 256.0 };
+        let volts: Vec<f32> = (0..3 * BLOCK - 7).map(|n| (millivolts(n) * 1e-3) as f32).collect();
+        assert_eq!(forms(Samples::default(), &volts), [Form::Bytes, Form::Words, Form::Bytes]);
     }
 
     #[test]
     fn a_converters_codes_take_two_bytes() {
         let scale = Scale { step: -8.719_31e-7, zero: 0.33 };
         let volts: Vec<f32> = (i16::MIN..=i16::MAX).map(|code| scale.volts(code.into())).collect();
-        assert_eq!(stored_as_codes(&volts, Some(scale)), volts.len());
+        assert_eq!(forms(Samples::with_scale(scale), &volts), [Form::Words; 16]);
     }
 
     #[test]
     fn only_a_block_that_would_lose_a_digit_stays_floats() {
         let mut volts = vec![3.3; 3 * BLOCK];
         volts[BLOCK + 1] = 3.300_001;
-        assert_eq!(stored_as_codes(&volts, None), 2 * BLOCK);
+        assert_eq!(forms(Samples::default(), &volts), [Form::Bytes, Form::Floats, Form::Bytes]);
     }
 }

@@ -1,21 +1,24 @@
 //! A few hundred whole lines, and where each of their cells ends.
 
-use fearless_simd::{Simd, prelude::*, u8x64};
+use std::ops::Range;
+
+use fearless_simd::{Simd, prelude::*, u8x64, u16x32};
 
 use crate::capture::table::parse::digits::word_at;
 
 /// A batch and all that is worked out from it fit the processor's first cache.
 pub const BATCH_BYTES: usize = 12 << 10;
 /// Room before the first cell, since a cell is read as the eight bytes that end with it.
-const MARGIN: usize = 64;
+const MARGIN: usize = 63;
 /// Places are 16 bits wide and both buffers are this long, so that no index needs a check.
 const PLACES: usize = 1 << u16::BITS;
 const VECTOR_BYTES: usize = 64;
 
 pub struct Batch {
-    text: Box<[u8; PLACES + 8]>,
-    /// The place of every separator and line feed. The first entry is the place before the first cell.
-    ends: Box<[u16; PLACES]>,
+    /// Place 0 is at [`MARGIN`], and the lines start at place 1.
+    text: Box<[u8; MARGIN + PLACES + 8]>,
+    /// Place 0, and then the place of every separator and line feed.
+    ends: Box<[u16; PLACES + 1]>,
     pub rows: usize,
     pub cells_a_row: usize,
     /// 1 if the lines end with a carriage return too, else 0.
@@ -38,21 +41,28 @@ impl Batch {
     /// `None` unless all have the same number of cells, the same line end, and no quotes.
     #[inline(always)]
     pub fn load<S: Simd>(&mut self, simd: S, lines: &[u8], separator: u8) -> Option<()> {
-        let padded_end = MARGIN + lines.len().next_multiple_of(VECTOR_BYTES);
-        self.text[MARGIN..][..lines.len()].copy_from_slice(lines);
-        self.text[MARGIN + lines.len()..padded_end].fill(0);
-        self.ends[0] = MARGIN as u16 - 1;
+        let padded = &mut self.text[MARGIN + 1..][..lines.len().next_multiple_of(VECTOR_BYTES)];
+        padded[..lines.len()].copy_from_slice(lines);
+        padded[lines.len()..].fill(0);
         let (mut cells, mut rows, mut quotes) = (0, 0, 0);
-        let mut place = MARGIN as u16;
-        for bytes in self.text[MARGIN..padded_end].as_chunks::<VECTOR_BYTES>().0 {
+        let lanes = u8x64::from_fn(simd, |lane| lane as u8);
+        let mut first_place = u16x32::splat(simd, 1);
+        for bytes in padded.as_chunks::<VECTOR_BYTES>().0 {
             let bytes = u8x64::from_slice(simd, bytes);
-            let line_feeds = bytes.simd_eq(b'\n').to_bitmask();
-            let ends = bytes.simd_eq(separator).to_bitmask() | line_feeds;
+            let line_feeds = bytes.simd_eq(b'\n');
+            let ends = bytes.simd_eq(separator) | line_feeds;
             quotes |= bytes.simd_eq(b'"').to_bitmask();
-            write_places(ends, place, self.ends[1 + cells..].first_chunk_mut()?);
-            cells += ends.count_ones() as usize;
-            rows += line_feeds.count_ones() as usize;
-            place += VECTOR_BYTES as u16;
+            // This writes more places than there are ends. The next step overwrites the rest.
+            let (first_half, second_half) = simd.widen_u8x64(lanes.compress(ends));
+            let count = ends.to_bitmask().count_ones() as usize;
+            let (first_places, second_places) = self.ends[1 + cells..][..VECTOR_BYTES].split_at_mut(VECTOR_BYTES / 2);
+            (first_half + first_place).store_slice(first_places);
+            if count > VECTOR_BYTES / 2 {
+                (second_half + first_place).store_slice(second_places);
+            }
+            cells += count;
+            rows += line_feeds.to_bitmask().count_ones() as usize;
+            first_place += VECTOR_BYTES as u16;
         }
         if quotes != 0 || cells.checked_rem(rows)? != 0 {
             return None;
@@ -63,9 +73,9 @@ impl Batch {
         // There are as many line feeds as rows. So if each row ends with one, no other cell does.
         let mut are_alike = true;
         for row in 1..=rows {
-            let end = self.end(row * self.cells_a_row);
-            are_alike &= self.text[usize::from(end)] == b'\n';
-            are_alike &= u16::from(self.text[usize::from(end.wrapping_sub(1))] == b'\r') == self.return_length;
+            let end = MARGIN + usize::from(self.end(row * self.cells_a_row));
+            are_alike &= self.text[end] == b'\n';
+            are_alike &= u16::from(self.text[end - 1] == b'\r') == self.return_length;
         }
         are_alike.then_some(())
     }
@@ -75,49 +85,56 @@ impl Batch {
         self.ends[usize::from(index as u16)]
     }
 
-    /// The place of a cell's first byte, and the place after its last.
+    /// Where a cell is in [`Self::text`].
     #[inline(always)]
-    pub fn bounds(&self, row: usize, column: usize) -> (u16, u16) {
+    pub fn bounds(&self, row: usize, column: usize) -> Range<usize> {
         let index = row * self.cells_a_row + column;
-        let line_end = if column + 1 == self.cells_a_row { self.return_length } else { 0 };
-        (self.end(index).wrapping_add(1), self.end(index + 1).wrapping_sub(line_end))
+        usize::from(self.end(index))..usize::from(self.end(index + 1) - 1 - self.line_end_after(column))
     }
 
     #[inline(always)]
     pub fn cell(&self, row: usize, column: usize) -> &[u8] {
-        let (start, end) = self.bounds(row, column);
-        &self.text[usize::from(start)..usize::from(end)]
+        &self.text()[self.bounds(row, column)]
     }
 
-    pub fn text(&self) -> &[u8] {
-        &self.text[..]
-    }
-
-    /// The eight bytes before `end`. The last of them is the highest byte of the word.
+    /// The lines, and some bytes after them.
     #[inline(always)]
-    pub fn word_before(&self, end: u16) -> u64 {
-        word_at(&self.text[..], end.wrapping_sub(8).into()).unwrap_or_default()
+    pub fn text(&self) -> &[u8] {
+        &self.text[MARGIN + 1..]
     }
-}
 
-/// Writes the place of each set bit. It writes some more places than that, which saves a branch for each.
-#[inline(always)]
-fn write_places(mut bits: u64, first_place: u16, places: &mut [u16; VECTOR_BYTES]) {
-    const USUAL_COUNT: usize = 12;
-    let mut write = |places: &mut [u16]| {
-        for place in places {
-            *place = first_place + bits.trailing_zeros() as u16;
-            bits &= bits.wrapping_sub(1);
+    /// For each row, the length of this column's cell and its last eight bytes. The last byte is the word's highest.
+    #[inline(always)]
+    pub fn load_cells(&self, column: usize, lengths: &mut [u16], words: &mut [u64]) {
+        let (text, line_end) = (self.shifted_text(column, 0), self.line_end_after(column));
+        let mut index = column as u16;
+        for (length, word) in lengths.iter_mut().zip(words) {
+            let (before, end) = (self.ends[usize::from(index)], self.ends[usize::from(index) + 1]);
+            *length = end.wrapping_sub(before).wrapping_sub(1 + line_end);
+            *word = word_at(text, end.into()).unwrap_or_default();
+            index = index.wrapping_add(self.cells_a_row as u16);
         }
-        bits == 0
-    };
-    let (usual, rest) = places.split_at_mut(USUAL_COUNT);
-    if write(usual) {
-        return;
     }
-    for four in rest.as_chunks_mut::<4>().0 {
-        if write(four) {
-            return;
+
+    /// For each row, the eight bytes before the last `skipped` ones of this column's cell.
+    #[inline(always)]
+    pub fn load_words(&self, column: usize, skipped: usize, words: &mut [u64]) {
+        let text = self.shifted_text(column, skipped);
+        let mut index = column as u16;
+        for word in words {
+            *word = word_at(text, self.ends[usize::from(index) + 1].into()).unwrap_or_default();
+            index = index.wrapping_add(self.cells_a_row as u16);
         }
+    }
+
+    /// The text, moved so that the place of a separator gives the word that is wanted before it.
+    #[inline(always)]
+    fn shifted_text(&self, column: usize, skipped: usize) -> &[u8] {
+        &self.text[MARGIN - 8 - skipped - usize::from(self.line_end_after(column))..][..PLACES + 8]
+    }
+
+    #[inline(always)]
+    fn line_end_after(&self, column: usize) -> u16 {
+        if column + 1 == self.cells_a_row { self.return_length } else { 0 }
     }
 }

@@ -44,7 +44,7 @@ pub struct Numbers {
     /// All digits fit 32 bits.
     pub are_short: bool,
     /// Of the cells. A step sets it to 0 where a cell is in another format.
-    lengths: Vec<u64>,
+    lengths: Vec<u16>,
     /// The bytes that the next step reads.
     words: Vec<u64>,
 }
@@ -59,21 +59,21 @@ impl Numbers {
     pub fn read(&mut self, batch: &Batch, column: usize, point: u8) -> Option<()> {
         let format = Format::of(batch.cell(0, column), point);
         self.load_cells(batch, column);
-        let longest = self.lengths.iter().fold(0, |longest, length| longest.max(*length as u32)) as usize;
+        let longest = usize::from(self.lengths.iter().fold(0, |longest, length| longest.max(*length)));
         // How many bytes at the end of each cell have been read, and how many of them were decimals.
         let (mut done, mut split_decimals) = (0, 0);
         self.common_exponent = Some(-(format.decimals as i32));
         if format.exponent_length > 0 {
             self.read_exponents(format);
             done = format.exponent_length;
-            self.load_words(batch, column, done);
+            batch.load_words(column, done, &mut self.words);
         }
         while longest - done > WORD_BYTES && split_decimals < format.decimals.min(MOST_SPLIT_DECIMALS) {
             let count = (format.decimals.min(MOST_SPLIT_DECIMALS) - split_decimals).min(WORD_BYTES);
             self.read_decimals(count, split_decimals);
             done += count;
             split_decimals += count;
-            self.load_words(batch, column, done);
+            batch.load_words(column, done, &mut self.words);
         }
         let rest = Format { decimals: format.decimals - split_decimals, ..format };
         self.are_short = split_decimals == 0;
@@ -93,18 +93,7 @@ impl Numbers {
         self.exponents.resize(batch.rows, 0);
         self.lengths.resize(batch.rows, 0);
         self.words.resize(batch.rows, 0);
-        for (row, (word, length)) in self.words.iter_mut().zip(&mut self.lengths).enumerate() {
-            let (start, end) = batch.bounds(row, column);
-            *word = batch.word_before(end);
-            *length = end.wrapping_sub(start).into();
-        }
-    }
-
-    #[inline(always)]
-    fn load_words(&mut self, batch: &Batch, column: usize, done: usize) {
-        for (row, word) in self.words.iter_mut().enumerate() {
-            *word = batch.word_before(batch.bounds(row, column).1.wrapping_sub(done as u16));
-        }
+        batch.load_cells(column, &mut self.lengths, &mut self.words);
     }
 
     /// An `e`, a sign and up to three digits.
@@ -155,7 +144,7 @@ impl Numbers {
         let largest = (i64::MAX / weight - 1).min(u32::MAX.into()) as u32;
         let mut has_other_formats = false;
         for ((word, length), digits) in self.words.iter().zip(&self.lengths).zip(&mut self.digits) {
-            let length = length.wrapping_sub(done as u64);
+            let length = u64::from(*length).wrapping_sub(done as u64);
             let first_bit = 64_u64.wrapping_sub(length << 3) & 63;
             let first = word >> first_bit & 0xff;
             let is_negative = first == u64::from(b'-');
@@ -184,10 +173,10 @@ impl Numbers {
         }
         for row in 0..batch.rows {
             if self.digits[row] == OTHER_FORMAT {
-                let (start, end) = batch.bounds(row, column);
+                let cell = batch.bounds(row, column);
                 let padding = batch.cell(row, column).iter().take_while(|byte| **byte == b' ').count();
-                let (number, number_end) = digits::number(batch.text(), usize::from(start) + padding, point)?;
-                if number_end != usize::from(end) {
+                let (number, number_end) = digits::number(batch.text(), cell.start + padding, point)?;
+                if number_end != cell.end {
                     return None;
                 }
                 self.digits[row] = number.digits;
