@@ -76,12 +76,18 @@ fn panel_of(import: &Import, file: &PdfFile, path: &Path) -> Result<Panel, FileE
         draft.definition.id = "panel".to_owned();
     }
     for row in draft.waiting.clone() {
-        draft.leave_unchecked(&row.id, Limits { min: row.min, max: row.max });
+        draft.leave_unchecked(&row.id);
     }
-    for row in import.rows.iter().map(|row| &row.printed).chain(&import.sums) {
-        for doubt in &row.doubts {
-            draft.definition.not_checked.push(format!("{} may be misread from the PDF. {doubt}", row.id));
+    // The import's rows always hold together, but a sum may not fit their edges.
+    if Panel::new(draft.definition.clone()).is_err() {
+        for sum in draft.definition.sums.clone() {
+            draft.leave_unchecked(&sum.of.join("+"));
         }
+    }
+    let of_rows = import.rows.iter().flat_map(|row| remarks(row).map(|remark| (&row.id, remark)));
+    let of_sums = import.sums.iter().flat_map(|sum| sum.doubts.iter().map(|doubt| (&sum.id, doubt.to_string())));
+    for (id, remark) in of_rows.chain(of_sums) {
+        draft.definition.not_checked.push(format!("{id} may be misread from the PDF. {remark}"));
     }
     draft.definition.not_checked.extend(import.warnings.iter().map(ToString::to_string));
     Panel::new(draft.definition).map_err(|problem| FileError::new(path, format!("is not written: {problem}")))

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::edges::signal::{Purpose, signal_in};
 use super::limits::cell::{self, Cell};
 use super::limits::grid::{self, Grid, Heading};
-use super::page::{Page, Stretch, Word, join, text_of};
+use super::page::{Page, Stretch, TextSource, Word, join, text_of};
 use crate::panel::RailVolts;
 
 /// The name is on a cover page, and the resolution among the general figures soon after.
@@ -35,7 +35,7 @@ pub struct RailRange {
 
 pub fn read(pages: &[Page]) -> Facts {
     let rails: Vec<(Purpose, RailRange)> =
-        pages.iter().filter(|page| !page.text_is_hidden).flat_map(rails_on).collect();
+        pages.iter().filter(|page| page.text_source == TextSource::Fonts).flat_map(rails_on).collect();
     let range_of =
         |purpose| the_only(rails.iter().filter(|(other, _)| *other == purpose).map(|(_, range)| range.clone()));
     let lines = pages.iter().take(GENERAL_PAGES).flat_map(|page| &page.lines);

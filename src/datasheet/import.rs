@@ -15,7 +15,7 @@ use crate::panel::{Definition, EdgeName, Evidence, Level, Panel, Parameter, Sign
 
 /// More than a panel can have. It bounds the work on a file that is full of rows.
 const MOST_ROWS: usize = 100;
-const MOST_UNLABELLED_LINES: usize = 5;
+const MOST_OF_ONE_WARNING: usize = 5;
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Import {
@@ -75,6 +75,8 @@ pub enum Warning {
     NotInTable(Vec<String>),
     #[error("The rows that were found skip {}.", .0.join(", "))]
     Skipped(Vec<String>),
+    #[error("Page {0} has more rows of a power sequence. They are not taken.")]
+    OtherRows(usize),
     #[error("Only the first {MOST_ROWS} rows are taken.")]
     TooManyRows,
 }
@@ -96,6 +98,7 @@ impl Import {
 
     fn take(&mut self, section: Section, pages: &[Page]) {
         (self.page, self.first_page) = (Some(section.page), Some(*section.pages.start()));
+        self.warnings.extend(section.other_pages.into_iter().take(MOST_OF_ONE_WARNING).map(Warning::OtherRows));
         let (sums, mut rows): (Vec<_>, Vec<_>) = section.rows.into_iter().partition(PrintedRow::is_sum);
         if rows.is_empty() {
             return self.warnings.push(Warning::NoRows(section.page));
@@ -125,7 +128,7 @@ impl Import {
             self.add_row(printed, proposal, &signals);
         }
         self.open_contradicting_rows();
-        self.warnings.extend(section.unlabelled.into_iter().take(MOST_UNLABELLED_LINES).map(Warning::Unlabelled));
+        self.warnings.extend(section.unlabelled.into_iter().take(MOST_OF_ONE_WARNING).map(Warning::Unlabelled));
         if !proposals.without_row.is_empty() {
             self.warnings.push(Warning::NotInTable(proposals.without_row));
         }

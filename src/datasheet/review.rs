@@ -176,13 +176,42 @@ impl Draft {
         self.waiting.push(pasted(&row.id, &row.printed));
     }
 
-    /// Puts a note, which every report lists, in the place of a row or a sum.
-    pub fn leave_unchecked(&mut self, id: &str, limits: Limits) {
+    /// Puts a note, which every report lists, in the place of a row or a sum. A row's sums go with it.
+    pub fn leave_unchecked(&mut self, id: &str) {
+        let rows = self.definition.parameters.iter().map(|row| (row.id.clone(), row.limits()));
+        // A fallback only excuses its rows, so nothing is unchecked without it.
+        let sums = self.definition.sums.iter().filter(|sum| !sum.fallback);
+        let sums = sums.map(|sum| (sum.of.join("+"), Limits { min: sum.min, max: sum.max }));
+        let waiting = self.waiting.iter().map(|row| {
+            (row.id.clone(), if row.fallback { Limits::default() } else { Limits { min: row.min, max: row.max } })
+        });
+        let goes = |(other, _): &(String, Limits)| other == id || other.split('+').any(|part| part == id);
+        let gone: Vec<(String, Limits)> = rows.chain(sums).chain(waiting).filter(goes).collect();
         self.remove_row(id);
-        if limits != Limits::default() {
-            self.definition
-                .not_checked
-                .push(format!("{id} of the datasheet must be {limits}. It has no edges in this panel."));
+        for (id, limits) in gone {
+            self.remove_row(&id);
+            if limits != Limits::default() {
+                self.definition
+                    .not_checked
+                    .push(format!("{id} of the datasheet must be {limits}. This panel does not have it."));
+            }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::datasheet::{paste, template};
+
+    #[test]
+    fn a_row_that_is_left_out_stays_as_a_note_and_so_do_its_sums() {
+        let mut draft = Draft::like(&template::all()[0]);
+        draft.paste(&paste::read("T1 1 9 ms\nT2 5 - ms\nT1+T2 20 - ms\nT2+T9 30 - ms\nT9 - - ms", &[]));
+        draft.leave_unchecked("T2");
+        draft.leave_unchecked("T9");
+        let noted: Vec<&str> = draft.definition.not_checked.iter().filter_map(|note| note.split(' ').next()).collect();
+        assert_eq!(noted, ["T2", "T1+T2", "T2+T9"]);
+        assert!(draft.waiting.is_empty() && draft.definition.sums.is_empty());
     }
 }

@@ -1,6 +1,6 @@
 //! Finds the part of a datasheet that holds its power sequence, by its heading and by the rows under it.
 
-use super::label::is_numbered;
+use super::label::{is_numbered, same};
 use super::limits::{self, PageRows, PrintedRow};
 use super::page::{Area, Page, Phrase, text_of};
 use crate::time::Time;
@@ -26,6 +26,8 @@ pub struct Section {
     pub rows: Vec<PrintedRow>,
     /// Lines of its tables that have figures but no label.
     pub unlabelled: Vec<String>,
+    /// Where other headings name a power sequence and have rows that this one lacks.
+    pub other_pages: Vec<usize>,
     pub has_heading: bool,
     /// How surely its heading names the power sequence.
     title: Title,
@@ -65,13 +67,24 @@ pub fn find(pages: &[Page], chosen: Option<usize>) -> Option<Section> {
             sections.push(alone);
         }
     }
+    let with_rows: Vec<(usize, Vec<PrintedRow>)> = sections
+        .iter()
+        .filter(|section| section.title != Title::Missing)
+        .map(|section| (section.page, section.rows.clone()))
+        .collect();
     if let Some(number) = chosen {
         sections.retain(|section| section.pages.contains(&number));
         sections.push(finder.between(Title::Missing, (number, f64::MIN), (number, f64::MAX)));
     }
     let mut best = sections.into_iter().rev().max_by_key(Section::weight)?;
     best.page = chosen.unwrap_or(best.page);
-    Some(best)
+    let is_new = |row: &PrintedRow| {
+        !best.rows.iter().any(|own| same(&own.id, &row.id) && (own.min, own.max) == (row.min, row.max))
+    };
+    let mut other_pages: Vec<usize> =
+        with_rows.iter().filter(|(_, rows)| rows.iter().any(is_new)).map(|(page, _)| *page).collect();
+    other_pages.dedup();
+    Some(Section { other_pages, ..best })
 }
 
 struct Finder<'a> {
@@ -114,7 +127,7 @@ impl Finder<'_> {
 
     fn between(&self, title: Title, start: Place, end: Place) -> Section {
         let is_inside = |area: &Area| {
-            let place = (area.page, f64::from(area.corners[3]));
+            let place = (area.page, area.rect().y1);
             (start <= place && place <= end) || Some(area.page) == self.chosen
         };
         let found = &self.rows[start.0 - 1..end.0];
@@ -128,6 +141,7 @@ impl Finder<'_> {
             pages: start.0..=end.0,
             rows,
             unlabelled: unlabelled.map(|(_, text)| text.clone()).collect(),
+            other_pages: Vec::new(),
             has_heading: title == Title::Numbered,
             title,
         }

@@ -10,14 +10,16 @@ use crate::time::Time;
 
 /// Ramps, and the waits between a supply and its signals, are shorter than this. Off times, and the waits between
 /// video and backlight, are longer.
-const SHORT: Time = Time::ms(100);
+pub const SHORT: Time = Time::ms(100);
 
-const FILES: [&str; 5] = [
+const FILES: [&str; 7] = [
     include_str!("../../panels/templates/seven-off-time-t4.ron"),
     include_str!("../../panels/templates/seven-off-time-t7.ron"),
     include_str!("../../panels/templates/twelve.ron"),
     include_str!("../../panels/templates/thirteen.ron"),
     include_str!("../../panels/templates/edp.ron"),
+    include_str!("../../panels/templates/edp-eighteen.ron"),
+    include_str!("../../panels/templates/six.ron"),
 ];
 
 pub fn all() -> Vec<Definition> {
@@ -71,7 +73,10 @@ mod tests {
 
     #[test]
     fn every_template_is_a_panel_with_no_limit_and_no_sure_edge() {
-        assert_eq!(all().iter().map(|template| template.parameters.len()).collect::<Vec<_>>(), [7, 7, 12, 13, 14]);
+        assert_eq!(
+            all().iter().map(|template| template.parameters.len()).collect::<Vec<_>>(),
+            [7, 7, 12, 13, 14, 14, 6]
+        );
         for template in all() {
             assert!(
                 template.parameters.iter().all(|p| p.limits() == Limits::default() && p.evidence == Evidence::Inferred)

@@ -90,7 +90,10 @@ fn a_template_is_taken_only_if_the_labels_and_the_limits_fit_it() {
     assert_eq!(read(&[ramp, short, short, long, long, long, ramp]), "VDD fall 10% > next VDD rise 10% (template)");
     assert_eq!(read(&[ramp, short, long, long, short, ramp, long]), "LED_EN off > VIDEO off (template)");
     assert_eq!(read(&[ramp, long, short, long, short, long, ramp]), "open");
-    assert_eq!(read(&[ramp, short, short, long, long, long]), "open");
+    assert_eq!(read(&[ramp, short, short, long, long, long]), "VDD fall 10% > next VDD rise 10% (template)");
+    assert_eq!(read(&[ramp, short, long, long, short, long]), "LED_EN off > VIDEO off (template)");
+    assert_eq!(read(&[ramp, short, long, long, short]), "open");
+    assert_eq!(read(&[ramp, short, short, long, long, "3|-"]), "open");
 }
 
 #[test]

@@ -97,7 +97,7 @@ pub fn cells(text: &str) -> Vec<Vec<String>> {
 }
 
 pub fn pdf(pages: &[Canvas]) -> Vec<u8> {
-    pdf_with(pages, "", &[], "")
+    pdf_with(pages, FONTS, &[], "")
 }
 
 /// `more_objects` are numbered from 3.
@@ -107,7 +107,7 @@ pub fn pdf_with(pages: &[Canvas], resources: &str, more_objects: &[String], trai
     let mut objects = vec![
         "<< /Type /Catalog /Pages 2 0 R >>".to_owned(),
         format!(
-            "<< /Type /Pages /Count {} /Kids [{kids}] /MediaBox [0 0 595 842] /Resources << {FONTS} {resources} >> >>",
+            "<< /Type /Pages /Count {} /Kids [{kids}] /MediaBox [0 0 595 842] /Resources << {resources} >> >>",
             pages.len()
         ),
     ];

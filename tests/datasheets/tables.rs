@@ -2,7 +2,7 @@
 
 use panelseq::internals::datasheet::import::Warning;
 
-use crate::maker::{Canvas, cells, headed, pdf, whole_sheet};
+use crate::maker::{Canvas, cells, headed, pdf, pdf_with, whole_sheet};
 use crate::{import, limits, open};
 
 const THREE_ROWS: &str = "T1 0.3ms 12ms; T2 250ms -; T3 - 40ms";
@@ -32,6 +32,7 @@ fn one_table_reads_the_same_however_it_is_printed() {
         "Item|Unit|Min|Max\nT1|ms|0.3|12 (1)\nT2|ms|250*|-\nT3|ms|-|(40)",
         "What|Symbol|Min|Max|Unit|Note\nRamp 1|T1|0.3|12|ms|2\nWait after T1|T2|250|-|ms|\nGap|T3|-|40|ms|3",
         "Item|Min|Max|Unit|Item|Min|Max|Unit\nT1|0.3|12|ms|T3|-|0.04|s\nT2|250|-|ms||||",
+        "Item|Value\nT1|Min. .3ms, Max. 12ms\nT2|250 ms (min)\nT3|max 40 ms",
         "Symbol|Limit|Symbol|Limit\nT1|0.3≤T1≤12 msec|T3|T3≤40 msec\nT2|250 msec ≤T2||",
     ] {
         for is_ruled in [true, false] {
@@ -75,6 +76,7 @@ fn whatever_is_unsure_is_marked_as_guessed() {
         ("Item|Min|Max|Unit\nT1|TBD|12|ms", "T1 - 12ms?"),
         ("Item|Min|Max|Unit\nT1|1,000|-|ms", "T1 - -?"),
         ("Item|Min|Max|Unit\nT1|2 00|-|ms", "T1 - -?"),
+        ("Item|Min|Max|Unit\nT1|<20|-|ms", "T1 - -?"),
         ("Item|Min|Max|Unit\nT1|20|5|ms", "T1 20ms 5ms?"),
         ("Item|Min|Max|Unit\nT1|4|-|frames", "T1 - -?"),
         ("Item|Min|Max|Unit\nT1|1|5|ms\nT1|2|5|ms", "T1 1ms 5ms?"),
@@ -82,11 +84,55 @@ fn whatever_is_unsure_is_marked_as_guessed() {
     ] {
         assert_eq!(limits(&import(&[with_table(text, true)])), expected, "{text}");
     }
-    assert_eq!(limits(&import(&[with_lines(&["0 d T1 d 50ms"])])), "T1 0ms 50ms?");
+    for (formula, expected) in [
+        ("0 d T1 d 50ms", "T1 0ms 50ms?"),
+        ("1 000 ms ≤ T1", "T1 0ms -?"),
+        ("-5 ms ≤ T1", "T1 -5ms -?"),
+        ("2 frames ≤ T1 ≤ 50 ms", "T1 - 50ms?"),
+        ("1 ms ≤ T1 ≤ T2", "T1 1ms -?"),
+    ] {
+        assert_eq!(limits(&import(&[with_lines(&[formula])])), expected, "{formula}");
+    }
 
     let mut ocr = Canvas::default();
     ocr.scan().raw("3 Tr").raw(&with_table("Item|Min|Max|Unit\nT1|1|5|ms", false).content);
     assert_eq!(limits(&import(&[ocr])), "T1 1ms 5ms?");
+}
+
+#[test]
+fn formulas_in_a_table_take_its_unit_and_their_descriptions() {
+    let read = import(&[with_table(
+        "Timing (s)|Remarks\n0.001 < T1 ≤ 0.01|VDD rising time from 10% to 90%\n1 ≤ T2|VDD off time",
+        true,
+    )]);
+    assert_eq!(limits(&read), "T1 >1ms 10ms; T2 1000ms -");
+    assert_eq!(crate::edges(&read, "T2"), "VDD fall 10% > next VDD rise 10% (description)");
+}
+
+#[test]
+fn labels_that_share_a_cell_share_its_limits() {
+    let read = import(&[with_table("Item|Min|Max|Unit\nT1, T4|>1|5|ms\nT2/T3|7|-|ms", true)]);
+    assert_eq!(limits(&read), "T1 >1ms 5ms; T2 7ms -; T3 7ms -; T4 >1ms 5ms");
+}
+
+#[test]
+fn a_second_power_sequence_is_named() {
+    let mut other = headed("7.3 Backlight power sequence");
+    other.text(100.0, 100.0, 10.0, "10 ms ≤ T1");
+    let read = import(&[with_lines(&["T1 ≤ 10 ms", "T2 ≤ 50 ms"]), headed("5.2 Optics"), other]);
+    assert_eq!((read.page, &read.warnings[..]), (Some(1), &[Warning::OtherRows(3)][..]));
+}
+
+#[test]
+fn scrambled_text_is_read_by_the_order_of_its_glyphs_and_marked() {
+    let font = "/Font << /Odd << /Type /Font /Subtype /Type0 /BaseFont /Odd /Encoding /Identity-H /DescendantFonts [<< /Type /Font \
+                /Subtype /CIDFontType2 /BaseFont /Odd /DW 550 /CIDSystemInfo << /Registry (Adobe) /Ordering (Identity) /Supplement 0 >> >>] >> >>";
+    let mut page = Canvas::default();
+    for (y, line) in [(780, "5.1 Power sequence"), (750, "T1 < 12 ms")] {
+        let codes: String = line.bytes().map(|byte| format!("{:04x}", byte - 29)).collect();
+        page.raw(&format!("BT /Odd 10 Tf 40 {y} Td <{codes}> Tj ET"));
+    }
+    assert_eq!(limits(&open(&pdf_with(&[page], font, &[], "")).import(None).unwrap()), "T1 - <12ms?");
 }
 
 #[test]

@@ -100,7 +100,7 @@ fn may_be_in_heading(word: &Word) -> bool {
         || OTHER_HEADINGS.contains(&bare.as_str())
 }
 
-/// The headings of each table on one line. A table has Min and Max, each once.
+/// The headings of each table on one line. A table has two or three of them, each once.
 fn groups_of<'a>(words: &[&'a Word]) -> Vec<Vec<(Heading, &'a Word)>> {
     let mut groups: Vec<Vec<(Heading, &Word)>> = Vec::new();
     for word in words {
@@ -114,7 +114,8 @@ fn groups_of<'a>(words: &[&'a Word]) -> Vec<Vec<(Heading, &'a Word)>> {
             None => groups.push(vec![(heading, word)]),
         }
     }
-    groups.retain(|group| group.iter().filter(|(heading, _)| *heading != Heading::Typ).count() == 2);
+    // "Type" is a common misprint between Min and Max, and elsewhere a heading of its own.
+    groups.retain(|group| group.iter().filter(|(_, word)| word.bare() != "type").count() >= 2);
     groups
 }
 

@@ -11,7 +11,7 @@ mod table;
 use serde::{Deserialize, Serialize};
 
 use super::label;
-use super::page::{Area, Page};
+use super::page::{Area, Page, TextSource};
 use crate::panel::Limit;
 use crate::time::Time;
 
@@ -87,6 +87,8 @@ pub enum Doubt {
     FigureInRemark(String),
     #[error("Its text comes from a scanner's OCR.")]
     Ocr,
+    #[error("The page's text is scrambled, and its letters are guessed.")]
+    Scrambled,
 }
 
 /// What one page holds.
@@ -107,13 +109,20 @@ pub fn read(page: &Page, before: Option<&Page>) -> PageRows {
     for grid in &grids {
         table::read(page, grid, &mut found);
     }
-    found.rows.extend(formula::read(page));
+    // A cell such as ">20" makes its row look like a formula too.
+    let mut formulas = formula::read(page);
+    formulas.retain(|formula| {
+        !found.rows.iter().any(|row| row.id == formula.id && row.area.rect().overlaps(formula.area.rect()))
+    });
+    found.rows.append(&mut formulas);
     for row in &mut found.rows {
         if row.min.zip(row.max).is_some_and(|(min, max)| min.time > max.time) {
             row.doubt(Doubt::MinAboveMax);
         }
-        if page.text_is_hidden {
-            row.doubt(Doubt::Ocr);
+        match page.text_source {
+            TextSource::Fonts => {}
+            TextSource::Ocr => row.doubt(Doubt::Ocr),
+            TextSource::GlyphOrder => row.doubt(Doubt::Scrambled),
         }
     }
     found

@@ -4,7 +4,7 @@ use super::cell::{self, Cell};
 use super::grid::{Column, Grid, Heading};
 use super::{Doubt, PageRows, PrintedRow};
 use crate::datasheet::label::{is_numbered, label_in};
-use crate::datasheet::page::{Page, Rect, Stretch, Word, join};
+use crate::datasheet::page::{Page, Phrase, Rect, Stretch, Word, join};
 use crate::panel::Limit;
 use crate::time::Time;
 
@@ -19,7 +19,8 @@ pub fn read(page: &Page, grid: &Grid, found: &mut PageRows) {
     let labels = labels_of(page, grid);
     let bands = bands_of(page, grid, &labels);
     for (label, band) in labels.iter().zip(&bands) {
-        found.rows.extend(RowReader { page, grid, label, band: *band }.read());
+        let Some(row) = (RowReader { page, grid, label, band: *band }).read() else { continue };
+        found.rows.extend(labels_beside(page, label).into_iter().map(|id| PrintedRow { id, ..row.clone() }));
     }
     let (Some(first), Some(last)) = (bands.first(), bands.last()) else { return };
     let body = if grid.is_ruled { grid.body } else { Stretch::new(first.start, last.end) };
@@ -34,13 +35,26 @@ pub fn read(page: &Page, grid: &Grid, found: &mut PageRows) {
     }
 }
 
+/// The label, and those that share its cell and its limits, as in "T2, T5".
+fn labels_beside(page: &Page, label: &Word) -> Vec<String> {
+    let text = page.phrases().find(|phrase| phrase.words.contains(label)).map(Phrase::text).unwrap_or_default();
+    labels_in(&text).or_else(|| labels_in(&label.text)).unwrap_or_default().into_iter().map(str::to_owned).collect()
+}
+
+/// `None` unless the text is nothing but labels.
+fn labels_in(text: &str) -> Option<Vec<&str>> {
+    let labels: Option<Vec<&str>> =
+        text.split([',', '/']).map(str::trim).filter(|part| !part.is_empty()).map(label_in).collect();
+    labels.filter(|labels| !labels.is_empty())
+}
+
 /// The words of the column that holds most labels, from the top. A description may mention a label too.
 fn labels_of<'a>(page: &'a Page, grid: &Grid) -> Vec<&'a Word> {
     let left_part = Stretch::new(grid.across.start, grid.figures().start);
     let mut candidates: Vec<(&Word, usize)> = Vec::new();
     for phrase in page.phrases().filter(|phrase| grid.body.holds(phrase.rect.center().y)) {
         for (at, word) in phrase.words.iter().enumerate().filter(|(_, word)| left_part.holds(word.rect.center().x)) {
-            let Some(label) = label_in(&word.text) else { continue };
+            let Some(&[label, ..]) = labels_in(&word.text).as_deref() else { continue };
             let stands_out = at == 0 || at + 1 == phrase.words.len();
             match (is_numbered(label), phrase.words.len()) {
                 (true, 1) => candidates.push((word, 3)),
@@ -124,7 +138,7 @@ impl RowReader<'_> {
     fn read(&self) -> Option<PrintedRow> {
         let right = self.grid.unit_column.map_or(f64::MIN, |units| units.end).max(self.grid.figures().end);
         let line = Rect::new(self.label.rect.x0 - 2.0, self.band.start, right, self.band.end);
-        let mut row = PrintedRow::new(label_in(&self.label.text)?, self.page.area(line));
+        let mut row = PrintedRow::new(labels_in(&self.label.text)?[0], self.page.area(line));
         let unit = self.unit();
         if matches!(&unit, RowUnit::Other(name) if OTHER_QUANTITIES.contains(&name.to_lowercase().as_str())) {
             return None;
@@ -187,6 +201,14 @@ impl RowReader<'_> {
             Cell::Other(text) => return row.doubt(Doubt::Unreadable(text)),
             Cell::Number { digits, unit, strict } => (digits, unit, strict),
         };
+        let wrong_signs: &[char] = match column.heading {
+            Heading::Min => &['<', '≤'],
+            Heading::Typ => &['<', '≤', '>', '≥'],
+            Heading::Max => &['>', '≥'],
+        };
+        if text.contains(wrong_signs) {
+            return row.doubt(Doubt::Unreadable(text.to_owned()));
+        }
         let is_zero = digits.chars().all(|digit| "0.,".contains(digit));
         let unit = match (cell::time_unit(&own_unit), column.unit, row_unit) {
             (Some(unit), ..) => unit,

@@ -11,6 +11,18 @@ pub use rules::{Rule, Rules, Stretch};
 use serde::{Deserialize, Serialize};
 pub use text::{Glyph, Phrase, Word};
 
+/// How the letters of most of a page's glyphs are known.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum TextSource {
+    /// The PDF's fonts say.
+    #[default]
+    Fonts,
+    /// They are invisible, as those that a scanner's OCR lays over its picture.
+    Ocr,
+    /// The fonts do not say, and are taken to have their glyphs in the usual order.
+    GlyphOrder,
+}
+
 /// What is drawn on a page, in the order in which it was drawn.
 #[derive(Debug, Clone, Default)]
 pub struct Drawing {
@@ -19,8 +31,7 @@ pub struct Drawing {
     pub strokes: Vec<Line>,
     /// The sides of filled shapes, such as arrowheads and shaded cells.
     pub outlines: Vec<Line>,
-    /// Most of the text is invisible, as that which a scanner's OCR lays over its picture.
-    pub text_is_hidden: bool,
+    pub text_source: TextSource,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -33,14 +44,14 @@ pub struct Page {
     pub rules: Rules,
     pub strokes: Vec<Line>,
     pub outlines: Vec<Line>,
-    pub text_is_hidden: bool,
+    pub text_source: TextSource,
 }
 
 impl Page {
     pub fn new(number: usize, drawing: Drawing) -> Self {
-        let Drawing { glyphs, strokes, outlines, text_is_hidden } = drawing;
+        let Drawing { glyphs, strokes, outlines, text_source } = drawing;
         let rules = Rules::of(&strokes, rules::GRID_GAP);
-        Self { number, lines: text::lines_of(glyphs, &rules), rules, strokes, outlines, text_is_hidden }
+        Self { number, lines: text::lines_of(glyphs, &rules), rules, strokes, outlines, text_source }
     }
 
     /// In reading order.
@@ -69,6 +80,13 @@ pub struct Area {
     pub page: usize,
     /// Left, top, right and bottom.
     pub corners: [f32; 4],
+}
+
+impl Area {
+    pub fn rect(self) -> Rect {
+        let [left, top, right, bottom] = self.corners.map(f64::from);
+        Rect::new(left, top, right, bottom)
+    }
 }
 
 /// Words with a space between each two.

@@ -9,7 +9,7 @@ use hayro::hayro_interpret::{
 use hayro::hayro_syntax::page::Page as PdfPage;
 use hayro::kurbo::{Affine, BezPath, PathEl, Shape};
 
-use crate::datasheet::page::{Drawing, Glyph, Line, Point, Rect};
+use crate::datasheet::page::{Drawing, Glyph, Line, Point, Rect, TextSource};
 
 /// A page of dense text has about 6,000 glyphs, and a timing figure about 3,000 lines. The rest of a page that has
 /// more than these is left out.
@@ -25,6 +25,11 @@ const THICKEST_LINE: f64 = 2.6;
 const PALEST_INK: u32 = 10;
 /// A paler shape is a watermark, unless it is a rectangle: a shaded cell, or a table's rule.
 const PALEST_SHAPE: u32 = 60;
+/// A glyph whose font does not name its letter is kept as its code plus this, where Unicode has no letters, until the
+/// whole page is known.
+const NAMELESS: u32 = 0x10_0000;
+/// Most TrueType fonts have the space as glyph 3, and the rest of ASCII after it.
+const FIRST_GLYPH_TO_ASCII: u32 = 29;
 
 pub fn drawing_of<'a>(page: &PdfPage<'a>, cache: &InterpreterCache<'a>) -> Drawing {
     let (width, height) = page.render_dimensions();
@@ -33,8 +38,21 @@ pub fn drawing_of<'a>(page: &PdfPage<'a>, cache: &InterpreterCache<'a>) -> Drawi
     let mut context = Context::new(transform, paper, cache, page.xref(), InterpreterSettings::default());
     let mut collector = Collector { paper, ..Collector::default() };
     interpret_page(page, &mut context, &mut collector);
-    let text_is_hidden = 2 * collector.hidden_glyphs > collector.drawing.glyphs.len();
-    Drawing { text_is_hidden, ..collector.drawing }
+    let Collector { mut drawing, hidden_glyphs, nameless_glyphs, .. } = collector;
+    let is_most = |count: usize| 2 * count > drawing.glyphs.len();
+    if is_most(hidden_glyphs) {
+        drawing.text_source = TextSource::Ocr;
+    } else if is_most(nameless_glyphs) {
+        drawing.text_source = TextSource::GlyphOrder;
+    }
+    for glyph in &mut drawing.glyphs {
+        if let Some(code) = u32::from(glyph.letter).checked_sub(NAMELESS) {
+            let guess = char::from_u32(code + FIRST_GLYPH_TO_ASCII).filter(|letter| (' '..='~').contains(letter));
+            glyph.letter =
+                guess.filter(|_| drawing.text_source == TextSource::GlyphOrder).unwrap_or(char::REPLACEMENT_CHARACTER);
+        }
+    }
+    drawing
 }
 
 #[derive(Default)]
@@ -45,6 +63,7 @@ struct Collector {
     /// For each open transparency group, whether what lies under it shows through.
     see_through: Vec<bool>,
     hidden_glyphs: usize,
+    nameless_glyphs: usize,
 }
 
 impl Collector {
@@ -102,7 +121,10 @@ impl Collector {
         let letters: Vec<char> = match glyph.as_unicode() {
             Some(BfString::Char(letter)) => vec![letter],
             Some(BfString::String(letters)) => letters.chars().collect(),
-            None => vec![char::REPLACEMENT_CHARACTER],
+            None => {
+                self.nameless_glyphs += 1;
+                vec![char::from_u32(NAMELESS.saturating_add(glyph.char_code())).unwrap_or(char::REPLACEMENT_CHARACTER)]
+            }
         };
         let each = width.max(0.0) / letters.len() as f64;
         for (at, letter) in letters.into_iter().enumerate() {

@@ -124,10 +124,19 @@ impl DatasheetView {
 
     /// Returns whether Enter confirms the chosen row. A field, a button or a dialog that has the keyboard keeps it.
     fn take_keys(&mut self, ui: &Ui, rows: &[ReviewedRow]) -> bool {
-        if ui.memory(|memory| memory.focused().is_some() || memory.top_modal_layer().is_some()) {
+        if ui.memory(|memory| memory.top_modal_layer().is_some()) {
             return false;
         }
         let pressed = |key| ui.input_mut(|input| input.consume_key(Modifiers::NONE, key));
+        // The commands for these keys rest while a limit is being typed, but a scan's pages must still turn.
+        for (key, step) in [(Key::PageUp, -1), (Key::PageDown, 1)] {
+            if pressed(key) {
+                self.turn_page(step);
+            }
+        }
+        if ui.memory(|memory| memory.focused().is_some()) {
+            return false;
+        }
         if self.first_click.is_some() && pressed(Key::Escape) {
             self.first_click = None;
         }
@@ -205,10 +214,13 @@ impl DatasheetView {
         ui.separator();
         let palette = Palette::of(ui);
         let confirmed = rows.iter().filter(|row| row.progress() == Progress::Confirmed).count();
-        let is_done = confirmed == rows.len() && !rows.is_empty();
+        let is_done = confirmed == rows.len();
         let colour = if is_done { palette.status(Status::Pass) } else { palette.text };
+        if rows.is_empty() {
+            return;
+        }
         ui.colored_label(colour, format!("{confirmed} of {} rows confirmed", rows.len()));
-        if let Some(obstacle) = obstacle.filter(|_| !rows.is_empty()) {
+        if let Some(obstacle) = obstacle {
             ui.add(Label::new(RichText::new(obstacle).color(palette.status(Status::Fail))).truncate());
         }
     }
@@ -259,7 +271,7 @@ impl DatasheetView {
             ui.style_mut().wrap_mode = Some(TextWrapMode::Extend);
             ui.spacing_mut().item_spacing = [4.0; 2].into();
             clicked = rows::strip(ui, rows, self.chosen.as_deref());
-            ui.menu_button("Add", |ui| added = add_menu(ui, draft));
+            ui.menu_button("Add…", |ui| added = add_menu(ui, draft));
         });
         let mut asked = rows::Asked::default();
         match self.chosen_in(rows) {

@@ -1,7 +1,8 @@
 //! The PDF's page with zoom and pan, and under it the chosen row's line of the table.
 
 use eframe::egui::{
-    Align2, Button, Color32, CursorIcon, DragValue, Pos2, Rect, Role, Sense, Stroke, StrokeKind, Ui, Vec2, pos2, vec2,
+    Align2, Button, Color32, CursorIcon, DragValue, Key, Pos2, Rect, Role, Sense, Stroke, StrokeKind, Ui, Vec2, pos2,
+    vec2,
 };
 
 use crate::app::Action;
@@ -88,7 +89,13 @@ impl PageView {
         if labelled(ui.add_enabled(number > 1, Button::new("‹")), "Previous page").clicked() {
             number -= 1;
         }
-        labelled(ui.add(DragValue::new(&mut number).range(1..=page_count).prefix("Page ").speed(0.1)), "Page");
+        let field =
+            DragValue::new(&mut number).range(1..=page_count).prefix("Page ").speed(0.1).update_while_editing(false);
+        let field = labelled(ui.add(field), "Page");
+        // The next Enter is for the row.
+        if ui.input(|input| input.key_pressed(Key::Enter)) {
+            field.surrender_focus();
+        }
         ui.weak(format!("of {page_count}"));
         if labelled(ui.add_enabled(number < page_count, Button::new("›")), "Next page").clicked() {
             number += 1;

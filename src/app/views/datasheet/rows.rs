@@ -9,7 +9,7 @@ use crate::check::Status;
 use crate::datasheet::draft::Draft;
 use crate::datasheet::edges::Source;
 use crate::datasheet::review::{Progress, ReviewedRow};
-use crate::panel::{EdgeName, Evidence, Limit};
+use crate::panel::{EdgeName, Evidence, Limit, Limits};
 use crate::time::Time;
 
 const FIELD_WIDTH: f32 = 72.0;
@@ -77,7 +77,7 @@ pub fn chosen_card(
                     confirm.on_hover_text("Its limits and edges are those of the datasheet (Enter)").clicked();
                 let tip = "Take the row out. If it has a limit, every report lists it as not checked";
                 if ui.button("Leave out").on_hover_text(tip).clicked() {
-                    draft.leave_unchecked(&row.id, row.limits);
+                    draft.leave_unchecked(&row.id);
                 }
             });
         });
@@ -138,6 +138,11 @@ fn remarks(ui: &mut Ui, row: &ReviewedRow, draft: &mut Draft, first_click: Optio
         (None, Some(Evidence::Own)) => {
             say(ui, "Confirmed. Two clicks in the diagram change its edges.".to_owned(), palette.weak)
         }
+        (None, Some(_)) if row.in_pdf.is_none() && row.limits == Limits::default() => say(
+            ui,
+            format!("{}. Type its limits from the page, and compare its edges. Enter confirms.", origin(row)),
+            palette.text,
+        ),
         (None, Some(_)) => {
             say(ui, format!("{}. Enter confirms; two clicks in the diagram correct it.", origin(row)), palette.text)
         }

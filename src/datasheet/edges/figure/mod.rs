@@ -117,11 +117,7 @@ pub fn read(page: &Page, rows: &[PrintedRow]) -> Vec<Drawn> {
 
 fn labels_of<'a>(page: &'a Page, rows: &[PrintedRow]) -> Vec<&'a Word> {
     let is_in_row = |word: &Word| {
-        let mut own = rows.iter().filter(|row| row.area.page == page.number);
-        own.any(|row| {
-            let [left, top, right, bottom] = row.area.corners.map(f64::from);
-            Rect::new(left, top, right, bottom).contains(word.rect.center())
-        })
+        rows.iter().any(|row| row.area.page == page.number && row.area.rect().contains(word.rect.center()))
     };
     let is_wanted = |label: &str| label::is_numbered(label) || rows.iter().any(|row| label::same(&row.id, label));
     // A label stands alone, or among others and the marks of levels. In a sentence, it is only mentioned.
