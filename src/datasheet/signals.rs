@@ -125,8 +125,15 @@ fn signal_for(sheet: &SheetSignal, facts: &Facts) -> Signal {
     signal
 }
 
+/// The signals that a user can add to a panel with one click.
+pub fn common_signals() -> Vec<Signal> {
+    let mut signals = usual_signals();
+    signals.push(Signal { role: Role::Enable, ..Signal::new("DISP", Kind::Logic) });
+    signals
+}
+
 /// One signal for each role that the templates have.
-pub fn usual_signals() -> Vec<Signal> {
+fn usual_signals() -> Vec<Signal> {
     let mut usual: Vec<Signal> = Vec::new();
     for signal in template::all().into_iter().flat_map(|template| template.signals) {
         if usual.iter().all(|old| old.role != signal.role) {

@@ -20,7 +20,7 @@ use crate::app::widgets::{canvas, labelled, primary, sentence, toolbar};
 use crate::check::{Status, Subject};
 use crate::datasheet::draft::Draft;
 use crate::datasheet::review::{self, Progress, ReviewedRow};
-use crate::datasheet::signals::usual_signals;
+use crate::datasheet::signals::common_signals;
 use crate::measure::Timeline;
 use crate::panel::{EdgeId, EdgeName, Evidence, Limits};
 
@@ -192,7 +192,9 @@ impl DatasheetView {
         draft: &mut Draft,
         out: &mut Vec<Action>,
     ) {
-        let obstacle = editing.finished(&state.library).err().map(|cause| sentence(&cause.to_string()));
+        let open = rows.iter().find(|row| row.edges.is_none()).map(|row| format!("{} has no edges yet.", row.id));
+        let obstacle =
+            open.or_else(|| editing.finished(&state.library).err().map(|cause| sentence(&cause.to_string())));
         if ui.add_enabled(obstacle.is_none(), primary(ui, "Save to my library")).clicked() {
             out.push(Action::SavePanel);
         }
@@ -330,7 +332,7 @@ impl DatasheetView {
 fn add_menu(ui: &mut Ui, draft: &mut Draft) -> Option<String> {
     let added = ui.button("A row").clicked().then(|| draft.add_row());
     ui.separator();
-    for signal in usual_signals() {
+    for signal in common_signals() {
         let is_there = draft.definition.signals.iter().any(|own| own.role == signal.role || own.name == signal.name);
         if !is_there && ui.button(format!("The signal {}", signal.name)).clicked() {
             draft.definition.signals.push(signal);

@@ -89,7 +89,7 @@ fn is_shaft(level: &Rule, heads: &[Head]) -> bool {
     own.iter().any(|head| ends_at(head)) || own.len() > 1
 }
 
-/// Every label on the page that is not a part of one of the `rows`.
+/// The labels of the figure on this page, if it has one.
 pub fn read(page: &Page, rows: &[PrintedRow]) -> Vec<Drawn> {
     let labels = labels_of(page, rows);
     let Some(bounds) = labels.iter().map(|word| word.rect).reduce(|all, rect| all.union(rect)) else {
@@ -103,8 +103,12 @@ pub fn read(page: &Page, rows: &[PrintedRow]) -> Vec<Drawn> {
     let heads = arrows::heads_of(&lines, &levels);
     let rects: Vec<Rect> = labels.iter().map(|word| word.rect).collect();
     let arrows = arrows::match_labels(&rects, &heads, &levels);
+    // Without any arrow, these labels are those of a table or a note.
+    if arrows.iter().all(Option::is_none) {
+        return Vec::new();
+    }
     let strokes = Strokes::new(&lines, &heads, levels);
-    let lanes = if arrows.iter().any(Option::is_some) { lanes::find(page, &strokes) } else { Vec::new() };
+    let lanes = lanes::find(page, &strokes);
     let switchings = switchings::of_lanes(page, &lanes, &strokes);
     let drawn = |(word, arrow): (&&Word, Option<Arrow>)| Drawn {
         label: label_in(&word.text).unwrap_or_default().to_owned(),
