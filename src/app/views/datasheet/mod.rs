@@ -10,19 +10,18 @@ mod rows;
 use eframe::egui::{self, Frame, Key, Label, Margin, Modifiers, RichText, ScrollArea, TextEdit, TextWrapMode, Ui};
 
 use self::page::PageView;
-use super::sequence::{Diagram, Edges, Scene};
+use super::sequence::{Clicked, Diagram};
 use crate::app::Action;
 use crate::app::action::{DatasheetAction, PdfUse};
 use crate::app::command::Command;
 use crate::app::state::{Datasheet, Editing, State};
 use crate::app::theme::Palette;
 use crate::app::widgets::{canvas, labelled, primary, sentence, toolbar};
-use crate::check::{Status, Subject};
+use crate::check::Status;
 use crate::datasheet::draft::Draft;
 use crate::datasheet::review::{self, Progress, ReviewedRow};
 use crate::datasheet::signals::common_signals;
-use crate::measure::Timeline;
-use crate::panel::{EdgeId, EdgeName, Evidence, Limits};
+use crate::panel::{EdgeName, Evidence, Limits};
 
 /// The rows and their notes scroll if they would take more than this share of the height from the diagram.
 const MOST_ROWS_SHARE: f32 = 0.5;
@@ -301,18 +300,10 @@ impl DatasheetView {
         draft: &mut Draft,
         out: &mut Vec<Action>,
     ) {
-        let Some((plan, report)) = &editing.preview else { return };
-        let panel = plan.panel();
-        let chosen = panel.parameter_ids().find(|id| Some(&panel.parameter(*id).id) == self.chosen.as_ref());
-        let marked: Vec<EdgeId> = match &self.first_click {
-            Some(start) => panel.edge_ids().filter(|id| panel.edge_name(*id) == *start).collect(),
-            None => chosen.map(|id| panel.interval(id)).into_iter().flat_map(|span| [span.from, span.to]).collect(),
-        };
-        let timeline = Timeline::of_plan(plan);
-        let scene = Scene::of_plan(plan, &timeline, &report.findings);
-        let scene = Scene { edges: Edges::Click, marked: &marked, lit: chosen.map(Subject::Parameter), ..scene };
-        let pointing = self.diagram.show(ui, scene, out);
-        if let (Some(edge), Some(row)) = (pointing.clicked_edge.map(|id| panel.edge_name(id)), &self.chosen) {
+        let clicked = self.diagram.show_draft(ui, editing, self.chosen.as_deref(), self.first_click.as_ref(), out);
+        if let Some(Clicked::Row(id)) = clicked {
+            self.choose_id(rows, &id);
+        } else if let (Some(Clicked::Edge(edge)), Some(row)) = (clicked, &self.chosen) {
             match self.first_click.take() {
                 None => self.first_click = Some(edge),
                 Some(start) if start == edge => {}
@@ -322,8 +313,6 @@ impl DatasheetView {
                     ui.memory_mut(|memory| memory.stop_text_input());
                 }
             }
-        } else if let Some(Subject::Parameter(id)) = pointing.clicked {
-            self.choose_id(rows, &panel.parameter(id).id);
         }
     }
 }

@@ -10,12 +10,11 @@ use crate::app::command::Command;
 use crate::app::state::{Editing, State};
 use crate::app::theme::Palette;
 use crate::app::views::page::notice;
-use crate::app::views::sequence::{Diagram, Edges, Scene};
+use crate::app::views::sequence::{Clicked, Diagram};
 use crate::app::widgets::{canvas, card, labelled, primary, sentence, side_panel, toolbar};
-use crate::check::{Status, Subject};
+use crate::check::Status;
 use crate::datasheet::draft::Draft;
-use crate::measure::Timeline;
-use crate::panel::{EdgeId, EdgeName};
+use crate::panel::EdgeName;
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Section {
@@ -166,18 +165,8 @@ impl Editor {
     }
 
     fn show_diagram(&mut self, ui: &mut Ui, editing: &Editing, draft: &mut Draft, out: &mut Vec<Action>) {
-        let Some((plan, report)) = &editing.preview else { return };
-        let panel = plan.panel();
-        let chosen = panel.parameter_ids().find(|id| Some(&panel.parameter(*id).id) == self.chosen.as_ref());
-        let marked: Vec<EdgeId> = match &self.start {
-            Some(start) => panel.edge_ids().filter(|id| panel.edge_name(*id) == *start).collect(),
-            None => chosen.map(|id| panel.interval(id)).into_iter().flat_map(|span| [span.from, span.to]).collect(),
-        };
-        let timeline = Timeline::of_plan(plan);
-        let scene = Scene::of_plan(plan, &timeline, &report.findings);
-        let scene = Scene { edges: Edges::Click, marked: &marked, lit: chosen.map(Subject::Parameter), ..scene };
-        let pointing = self.diagram.show(ui, scene, out);
-        if let Some(edge) = pointing.clicked_edge.map(|id| panel.edge_name(id)) {
+        let clicked = self.diagram.show_draft(ui, editing, self.chosen.as_deref(), self.start.as_ref(), out);
+        if let Some(Clicked::Edge(edge)) = clicked {
             let Some(row) = &self.chosen else { return out.push(Action::Notify("Choose a row first.".to_owned())) };
             match self.start.take() {
                 None => self.start = Some(edge),
@@ -189,8 +178,8 @@ impl Editor {
                     self.chosen = draft.waiting.iter().find(|row| !row.is_sum()).map(|row| row.id.clone());
                 }
             }
-        } else if let Some(Subject::Parameter(id)) = pointing.clicked {
-            self.choose(&panel.parameter(id).id);
+        } else if let Some(Clicked::Row(id)) = clicked {
+            self.choose(&id);
         }
     }
 }

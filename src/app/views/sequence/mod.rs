@@ -8,6 +8,7 @@ mod arrows;
 mod captured;
 mod cursors;
 mod dragging;
+mod editing;
 mod handles;
 mod lanes;
 mod layout;
@@ -20,6 +21,7 @@ mod trace;
 use eframe::egui::{Rect, ScrollArea, Sense, Ui, pos2, vec2};
 
 use self::dragging::Dragging;
+pub use self::editing::Clicked;
 use self::layout::{LaneLayout, Scale};
 use crate::app::Action;
 use crate::app::command::Command;

@@ -149,7 +149,8 @@ fn ends_of(arrow: Arrow, switchings: &[Switching], strokes: &Strokes, page: &Pag
         cost - least < cost::LEAD && (other_start.edge != start.edge || other_stop.edge != stop.edge)
     };
     let mut ends = Ends { from: start.edge_at(arrow.across.start, page), to: stop.edge_at(arrow.across.end, page) };
-    if ends.is_ramp() && ends.from.level == ends.to.level {
+    // A rail that is drawn as a step has its ramp within that step.
+    if ends.is_ramp() && ends.from.level.is_none() {
         let rises = ends.from.direction == Direction::On;
         (ends.from.level, ends.to.level) =
             if rises { (Some(Level::LOW), Some(Level::HIGH)) } else { (Some(Level::HIGH), Some(Level::LOW)) };
@@ -159,7 +160,7 @@ fn ends_of(arrow: Arrow, switchings: &[Switching], strokes: &Strokes, page: &Pag
     let is_sure = ends.are_usual() || (is_one_phase && least < cost::UNUSUAL + 2.0 * cost::NO_LINE);
     let is_named =
         [&ends.from, &ends.to].iter().all(|edge| edge.signal.purpose != Purpose::Unknown) || answers.len() == 1;
-    let has_two_edges = !ends.is_ramp() || ends.from.signal.purpose.is_rail();
+    let has_two_edges = !ends.is_ramp() || (ends.from.signal.purpose.is_rail() && ends.from.level != ends.to.level);
     (is_sure && is_named && has_two_edges && !answers.iter().any(is_rival)).then_some(ends)
 }
 
