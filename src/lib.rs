@@ -18,6 +18,8 @@ mod panel;
 mod plan;
 mod store;
 mod time;
+mod timeline;
+mod verify;
 
 #[cfg(feature = "gui")]
 pub use app::main as run_window;
@@ -33,7 +35,7 @@ pub mod internals {
 
     #[cfg(feature = "gui")]
     open!(app);
-    open!(capture, check, datasheet, display, export, firmware, measure, panel, plan, time);
+    open!(capture, check, datasheet, display, export, firmware, measure, panel, plan, time, timeline, verify);
 }
 
 /// Property tests draw the same cases on every run.

@@ -106,10 +106,10 @@ fn overshoot_dips_and_sags_are_told() {
     };
     on_vdd(r90 + 0.5, r90 + 1.0, 1.1)
         .expect("VDD-peak", 1, "fail")
-        .expect("VDD-level", 1, "pass")
+        .expect("VDD-level", 1, "fail")
         .expect("T1", 1, "pass");
     on_vdd(r10 + 1.0, r10 + 1.4, -0.8).warns("VDD dips while it rises").expect("T1", 1, "pass");
-    on_vdd(300.0, 310.0, -0.5).warns("VDD sags").expect("VDD-level", 1, "fail").expect("T1", 1, "pass");
+    on_vdd(300.0, 310.0, -0.5).expect("VDD-dip", 1, "fail").expect("VDD-level", 1, "fail").expect("T1", 1, "pass");
     on_vdd(300.0, 310.0, -0.3).expect("VDD-level", 1, "marginal");
     on_vdd(300.0, 500.0, 0.5).expect("VDD-level", 1, "fail").expect("T1", 1, "pass").expect("T12", 1, "pass");
     assert_eq!(on_vdd(300.0, 302.0, -3.3).verdict(), "fail");
@@ -119,14 +119,14 @@ fn overshoot_dips_and_sags_are_told() {
 fn levels_are_checked_after_the_probes_scale() {
     let board = noisy(&[GOOD]);
     let tenth = |flags| scope(&board, 0.0, flags, |signal, _, volts| if signal == 0 { volts / 10.0 } else { volts });
-    tenth("").expect("VDD-level", 1, "fail").warns("probe's scale");
+    tenth("").expect("VDD-level", 1, "fail").warns("--probe VDD=10");
     assert_eq!(tenth("--probe VDD=10").verdict(), "pass");
     scope(&board, 0.0, "", |signal, _, volts| if signal == 4 { volts * 1.8 / 3.3 } else { volts }).expect(
         "LED_EN-high",
         1,
         "fail",
     );
-    scope(&board, 0.0, "", |signal, _, volts| if signal == 4 { volts.max(1.1) } else { volts }).expect(
+    scope(&board, 0.0, "", |signal, _, volts| if signal == 4 && volts < 1.0 { volts + 1.1 } else { volts }).expect(
         "LED_EN-low",
         1,
         "fail",
@@ -144,7 +144,7 @@ fn a_signal_that_never_comes_on_is_no_pass() {
     let without = |dead: usize| {
         scope(&noisy(&[GOOD]), 0.0, "", move |signal, _, volts| if signal == dead { volts * 0.01 } else { volts })
     };
-    without(4).expect("T6", 1, "unmeasured").warns("LED_EN never comes on");
+    without(4).expect("T6", 1, "unmeasured").expect("LED_EN-on", 1, "unmeasured");
     without(1).expect("T2", 1, "fail").expect("backlight-without-video", 1, "fail");
     let leaking = scope(&noisy(&[GOOD]), 0.0, "", |signal, _, volts| if signal == 2 { 0.6 } else { volts });
     assert_ne!(leaking.result("T8", 1)["status"], "pass");
@@ -256,7 +256,7 @@ fn a_rail_that_discharges_into_the_next_cycle_does_not_hide_its_miss() {
     let tail = |ms: f64| if ms > off { 12.0 * ((off - ms) / 600.0).exp() } else { 0.0 };
     for (from_ms, number) in [(0.0, 2), (board.edges[0][0][3] + 100.0, 1)] {
         let checked = scope(&board, from_ms, "", |s, ms, volts| if s == 2 { volts.max(tail(ms)) } else { volts });
-        assert!(checked.expect("T5", number, "unmeasured").holds("T5", number, 3.0));
+        assert!(checked.expect("T5", number, "waived").holds("T5", number, 3.0));
         assert!(checked.result("T5", number)["high_ms"].as_f64().unwrap() < 10.0);
     }
 }
@@ -294,7 +294,7 @@ fn a_rail_that_is_still_falling_or_comes_back_has_no_off_time_yet() {
     let back = board.edges[1][0][3] + 300.0;
     let checked = scope(&board, 0.0, "", |s, ms, volts| if s == 0 && (ms - back).abs() < 20.0 { 0.6 } else { volts });
     assert!(checked.result("T13", 2)["reason"].as_str().unwrap().contains("rises above 10% again"));
-    assert_eq!(checked.verdict(), "unmeasured");
+    assert_eq!(checked.expect("VDD-off", 2, "fail").verdict(), "fail");
 }
 
 #[test]

@@ -14,8 +14,9 @@ use std::time::Instant;
 
 use board::{Board, GOOD, PANEL, SIGNALS};
 use panelseq::internals::capture::{self, CaptureFile, Progress};
+use panelseq::internals::measure::Bench;
 use panelseq::internals::panel::library::Library;
-use panelseq::internals::{check, measure};
+use panelseq::internals::verify::{self, Verification};
 
 const ALL: [usize; 5] = [0, 1, 2, 3, 4];
 
@@ -77,9 +78,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         let read =
             || capture::read(&[CaptureFile { path: path.clone(), options: Default::default() }], &Progress::default());
         let capture = read()?;
-        let judge =
-            || measure::measure(&panel, &capture, &Default::default()).map(|found| check::capture(&panel, &found));
-        assert_eq!(judge()?.cycles, cycles);
+        let bench = Bench::default();
+        let judge = || Verification::new(&panel, &capture, &verify::recordings(&panel, &capture, &bench)?, &bench, &[]);
+        assert_eq!(judge()?.report.cycles, cycles);
         let (read_ms, measure_ms) = (median_ms(5, || drop(read())), median_ms(5, || drop(judge())));
         print!("{name:<22}{:>8}{read_ms:>10.0}{measure_ms:>13.1}", path.metadata()?.len() / 1_000_000);
         #[cfg(feature = "gui")]

@@ -19,6 +19,7 @@ use crate::measure::Bench;
 use crate::panel::Panel;
 use crate::plan::Plan;
 use crate::store::FileError;
+use crate::time::Span;
 
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum Tab {
@@ -106,11 +107,18 @@ pub enum Action {
     Read(Vec<CaptureFile>),
     CancelReading,
     /// The number is the job's. The answer of a job that a newer one has replaced is dropped.
-    HasRead(u64, Vec<CaptureFile>, Result<Capture, CaptureError>),
+    HasRead(u64, Result<Capture, CaptureError>),
     HasJudged(u64, Box<Judged>),
     CaptureChanged,
+    /// More captures of the same board.
+    AddCaptures(Vec<PathBuf>),
+    /// More files on the time axis of the capture on show.
+    AddToCapture(Vec<PathBuf>),
     SetBench(Bench),
+    SaveBench(PathBuf),
     ShowCycle(usize),
+    /// Shows a cycle, zoomed to a stretch of it.
+    ShowPlace(usize, Span),
 
     /// Reads a file as an EDID, whatever it looks like.
     OpenEdid(PathBuf),

@@ -54,13 +54,14 @@ commands! {
     Details "Tolerances and notes…" "How late a delay may run and how much a ramp may vary; the plan's name and notes" CMD T;
     UseLibraryPanel "Use the library's version" "Move this plan to the library's version of its panel";
     OpenCapture "Open a capture…" "One file from a scope or a logic analyzer, or several that were recorded together" CMD_SHIFT O;
-    AddFile "Add a file…" "Put another file on the same time axis";
+    AddCapture "Add a capture…" "Another capture of the same board, such as one with other probes" CMD_SHIFT A;
+    AddFile "Add a file…" "Put another file on this capture's time axis";
     Reload "Reload" "Read the capture's files again" PLAIN F5;
     ImportSettings "Import settings…" "Set the time column, unit, sample rate, scale or offset" CMD I;
     CloseCapture "Close capture" "Free the capture's memory" CMD W;
     Report "Save report…" "An HTML report to sign" CMD R;
     CycleToPlan "Make a plan from this cycle" "Replace the plan with the measured times";
-    SaveBench "Save bench…" "Keep the mapping and import settings, for the next capture and for the command line";
+    SaveBench "Save bench…" "Keep the captures, their mappings and import settings, for next time and for the command line";
     ForgetBench "Reset" "Forget the mapping and settings, and map by name";
     PreviousCycle "Previous cycle" "Show the cycle before this one" PLAIN PageUp;
     NextCycle "Next cycle" "Show the cycle after this one" PLAIN PageDown;
@@ -106,15 +107,18 @@ impl Command {
     }
 
     pub fn is_enabled(self, state: &State) -> bool {
-        let cycles = state.session.as_ref().and_then(|session| Some((session.cycle, session.verdict()?.1.cycles)));
+        let cycles = state.session.as_ref().and_then(|session| Some((session.cycle, session.report()?.cycles)));
         match self {
             Self::PreviousCycle | Self::NextCycle if state.datasheet_in_front().is_some() => true,
             Self::Undo => state.can_undo(),
             Self::Redo => state.can_redo(),
             Self::Fix => state.open_plan.report().verdict != crate::check::Status::Pass,
-            Self::AddFile | Self::Reload | Self::ImportSettings | Self::CloseCapture | Self::SaveBench => {
-                state.session.is_some()
-            }
+            Self::AddCapture
+            | Self::AddFile
+            | Self::Reload
+            | Self::ImportSettings
+            | Self::CloseCapture
+            | Self::SaveBench => state.session.is_some(),
             Self::Report | Self::CycleToPlan | Self::WorstCycle => cycles.is_some(),
             Self::PreviousCycle => cycles.is_some_and(|(cycle, _)| cycle > 1),
             Self::NextCycle => cycles.is_some_and(|(cycle, count)| cycle < count),

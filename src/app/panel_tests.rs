@@ -64,7 +64,7 @@ fn a_corrected_row_can_be_undone_and_is_not_dropped_without_a_question() {
     }
     assert_eq!(end(&window), "LED_EN on");
     click(&mut window, "Undo");
-    assert_eq!(end(&window), "VLED rise 10%");
+    assert_eq!(end(&window), "VLED rise 90%");
     click(&mut window, "Redo");
     apply(&mut window, Action::Command(Command::Quit));
     click(&mut window, "Keep editing");

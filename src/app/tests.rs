@@ -74,7 +74,7 @@ fn plan(window: &Window) -> Plan {
 fn capture_verdict(app: &App) -> Option<Status> {
     let session =
         app.state.session.as_ref().filter(|session| session.judging.is_none() && app.state.reading.is_none())?;
-    Some(session.verdict()?.1.verdict)
+    Some(session.report()?.verdict)
 }
 
 #[test]

@@ -1,143 +1,213 @@
-//! Judges parameters and their sums, the fallback among them.
+//! Judges the datasheet's rows, and their sums.
 
-use super::{Finding, Report, Status, Subject, reasons};
-use crate::measure::{Timeline, Unseen};
-use crate::panel::{Interval, Limits, Panel, Total};
+use super::coverage::Coverage;
+use super::finding::worst;
+use super::{Finding, Status, Subject, fallback, switchings, words};
+use crate::panel::{Direction, EdgeId, Interval, Limits, Panel, SignalId, Total};
 use crate::time::{Bounds, Span, Time};
-
-/// What a fallback sum is doing.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Fallback {
-    NotNeeded,
-    Covers,
-    Fails,
-    /// A part misses, and the sum's range leaves it open.
-    Open,
-}
-
-impl Fallback {
-    pub fn of(panel: &Panel, report: &Report, sum: usize, cycle: usize) -> Self {
-        let status = |subject| report.find(subject, cycle).map(|finding| finding.status);
-        let waives =
-            panel.totals()[sum].parts.iter().any(|part| status(Subject::Parameter(*part)) == Some(Status::Waived));
-        match status(Subject::Sum(sum)) {
-            Some(Status::Pass) if waives => Self::Covers,
-            Some(Status::Pass) => Self::NotNeeded,
-            Some(Status::Fail) => Self::Fails,
-            _ => Self::Open,
-        }
-    }
-}
+use crate::timeline::{Moment, Timeline, Unseen};
 
 pub fn judge(panel: &Panel, timeline: &Timeline) -> Vec<Finding> {
-    let parameter = |id| {
-        let blank = Finding::new(&panel.parameter(id).id, Subject::Parameter(id), Status::Pass);
-        against_limits(panel, timeline, blank, &[panel.interval(id)], panel.parameter(id).limits())
-    };
-    let mut findings: Vec<Finding> = panel.parameter_ids().map(parameter).collect();
+    let mut findings = Vec::new();
+    for id in panel.parameter_ids() {
+        let (parameter, interval) = (panel.parameter(id), panel.interval(id));
+        let blank = Finding::new(&parameter.id, Subject::Parameter(id), Status::Pass);
+        findings.push(worst_case(panel, timeline, &blank, &[interval], &[interval], parameter.limits()));
+    }
     let missed: Vec<bool> = findings.iter().map(|finding| finding.status == Status::Fail).collect();
-    for (at, total) in panel.totals().iter().enumerate() {
-        let parts: Vec<Interval> = total.parts.iter().map(|part| panel.interval(*part)).collect();
-        let mut sum = against_limits(
-            panel,
-            timeline,
-            Finding::new(&total.id, Subject::Sum(at), Status::Pass),
-            &parts,
-            total.limits,
-        );
+    for (index, total) in panel.totals().iter().enumerate() {
+        let mut sum = judge_sum(panel, timeline, index, total);
         if total.fallback {
-            apply_fallback(total, &mut sum, &missed, &mut findings);
+            fallback::apply(total, &mut sum, &missed, &mut findings);
         }
         findings.push(sum);
     }
     findings
 }
 
-fn against_limits(
-    panel: &Panel,
-    timeline: &Timeline,
-    mut finding: Finding,
-    parts: &[Interval],
-    limits: Limits,
-) -> Finding {
-    let edges = || parts.iter().flat_map(|part| [part.from, part.to]);
-    let signals = || edges().map(|edge| panel.edge(edge).signal);
-    let unseen = |wanted: fn(Unseen) -> bool| edges().find(|edge| timeline.edge(*edge).time.is_err_and(wanted));
-    (finding.value, finding.bounds) = timeline.sum(parts.iter().copied());
-    finding.status = Status::of(finding.bounds, limits.allowed());
-    finding.margin = limits.margin(finding.bounds);
-    finding.span =
-        edges().filter_map(|edge| timeline.edge(edge).time.ok()).map(|time| Span::new(time, time)).reduce(Span::union);
-
-    let hidden_ramp = signals()
-        .next()
-        .filter(|signal| timeline.signal(*signal).ramp_hidden && parts.iter().all(|part| panel.is_ramp(*part)));
-    let stuck = unseen(|why| matches!(why, Unseen::NeverFell(_)));
-    let blind = signals().find_map(|signal| Some((signal, *timeline.signal(signal).blind.first()?)));
-    if limits == Limits::default() {
-        finding.value = finding.value.filter(|_| hidden_ramp.is_none());
-        finding.reason = "The datasheet sets no limit.".to_owned();
-    } else if let Some(signal) = hidden_ramp {
-        let longest = timeline.sum(parts.iter().copied()).1.high.filter(|_| finding.value.is_some());
-        finding.bounds = Bounds { low: Some(Time::ZERO), high: longest };
-        (finding.status, finding.value, finding.margin) = (Status::Unmeasured, None, None);
-        finding.reason = reasons::hidden_ramp(panel, signal);
-    } else if let Some(edge) = stuck.filter(|edge| limits.max.is_some() || parts.iter().any(|part| part.from == *edge))
-    {
-        (finding.status, finding.margin) = (Status::Fail, finding.margin.filter(|margin| *margin < Time::ZERO));
-        finding.reason = reasons::unseen(panel, timeline, edge);
-    } else if let Some(edge) = unseen(|why| why == Unseen::NeverOn) {
-        // "At least 200 ms later" is not met by never coming at all.
-        finding.status = finding.status.max(Status::Unmeasured);
-        (finding.margin, finding.reason) = (None, reasons::unseen(panel, timeline, edge));
-    } else if let Some(edge) = unseen(|why| why == Unseen::StartedHigh).filter(|_| finding.status != Status::Pass) {
-        finding.reason = reasons::unseen(panel, timeline, edge);
-    } else if let Some((signal, gap)) = blind.filter(|_| finding.status == Status::Pass) {
-        (finding.status, finding.excusable) = (Status::Unmeasured, false);
-        finding.reason = reasons::blind(panel, signal, gap);
-    } else if let Some(edge) = unseen(|why| why == Unseen::Rebounds).filter(|_| finding.status == Status::Unmeasured) {
-        // This cycle has a fault that another one's off time does not undo.
-        (finding.excusable, finding.reason) = (false, reasons::unseen(panel, timeline, edge));
-    } else {
-        finding.reason = match (finding.status, unseen(|why| why == Unseen::NotProbed).or(unseen(|_| true))) {
-            (Status::Unmeasured, Some(edge)) => reasons::unseen(panel, timeline, edge),
-            (Status::Pass, _) => String::new(),
-            _ => reasons::outside(panel, timeline, &finding, parts, limits),
-        };
-    }
-    finding
+fn judge_sum(panel: &Panel, timeline: &Timeline, index: usize, total: &Total) -> Finding {
+    let parts: Vec<Interval> = total.parts.iter().map(|part| panel.interval(*part)).collect();
+    // Parts that follow one another restart together. Others restart each by itself.
+    let restarting = total.chain.map_or(parts.clone(), |chain| vec![chain]);
+    let blank = Finding::new(&total.id, Subject::Sum(index), Status::Pass);
+    worst_case(panel, timeline, &blank, &parts, &restarting, total.limits)
 }
 
-fn apply_fallback(total: &Total, sum: &mut Finding, missed: &[bool], findings: &mut [Finding]) {
-    let parts: Vec<usize> = total.parts.iter().map(|part| part.0).filter(|part| missed[*part]).collect();
-    if parts.is_empty() {
-        (sum.status, sum.margin) = (Status::Pass, None);
-        sum.reason = "Not needed: no part of it fails its own limit.".to_owned();
-        return;
-    }
-    let names = parts.iter().map(|part| findings[*part].id.as_str()).collect::<Vec<_>>().join(" and ");
-    let stands = format!("{} is {} and must be {}", total.id, reasons::value_in_words(sum), total.limits);
-    let (status, outcome) = match sum.status {
-        Status::Pass => (Status::Waived, format!("The fallback covers this: {stands}. {}", total.caution)),
-        Status::Fail => (Status::Fail, format!("The fallback does not cover this: {stands}.")),
-        open if sum.value.is_some() && sum.margin.is_none() => (open, "The fallback cannot be judged.".to_owned()),
-        open => (open, format!("The fallback may or may not cover this: {stands}.")),
-    };
-    sum.reason = match sum.status {
-        Status::Pass => format!("It covers the miss of {names}. {}", total.caution).trim().to_owned(),
-        Status::Fail => {
-            format!("{stands} to cover the miss of {names}. Bring {names} inside its own limit, or lengthen the sum.")
+/// The worst of the first on and last off, and of every switching of the `restarting` intervals.
+fn worst_case(
+    panel: &Panel,
+    timeline: &Timeline,
+    blank: &Finding,
+    parts: &[Interval],
+    restarting: &[Interval],
+    limits: Limits,
+) -> Finding {
+    let outermost = Case { panel, timeline, parts, limits, switching: None };
+    let mut cases = vec![outermost];
+    for interval in restarting {
+        // Each ramp is a ramp. A wait has its maximum only at the first on and the last off.
+        let limits = if panel.is_ramp(*interval) { limits } else { Limits { max: None, ..limits } };
+        let own_ends = [interval.from, interval.to].map(|edge| timeline.edge(edge));
+        for ends in switchings::of(panel, timeline, *interval) {
+            if limits != Limits::default() && ends != own_ends {
+                cases.push(Case { limits, switching: Some((*interval, ends)), ..outermost });
+            }
         }
-        _ => format!("It is needed for the miss of {names}. {}", sum.reason),
-    };
-    // A miss that is known here is not undone by a good cycle elsewhere.
-    sum.excusable = false;
-    for part in parts {
-        let finding = &mut findings[part];
-        (finding.status, finding.excusable) = (finding.status.min(status), false);
-        finding.reason = match finding.reason.split_once(". ") {
-            Some((what, remedy)) => format!("{what}. {} {remedy}", outcome.trim()),
-            None => format!("{} {}", finding.reason, outcome.trim()),
+    }
+    let judged = cases.into_iter().map(|case| (case.switching.is_none(), case.judge(blank.clone())));
+    // A restart that the record cuts off adds nothing to what the first on and the last off show.
+    let telling = judged.filter(|(is_outermost, finding)| *is_outermost || finding.coverage != Coverage::Missing);
+    worst(telling.map(|(_, finding)| finding)).unwrap_or_else(|| blank.clone())
+}
+
+/// A row or a sum, at one of the times that it applies.
+#[derive(Clone, Copy)]
+pub(super) struct Case<'a> {
+    pub panel: &'a Panel,
+    pub timeline: &'a Timeline,
+    pub parts: &'a [Interval],
+    pub limits: Limits,
+    /// The moments that stand for an interval's edges, in place of the first on and the last off.
+    pub switching: Option<(Interval, [Moment; 2])>,
+}
+
+/// What keeps a row from being judged by its range alone. The first that applies counts.
+#[derive(Clone, Copy)]
+enum Obstacle {
+    BadProbe(EdgeId),
+    /// Its signal stays off for the whole cycle.
+    NeverOn(EdgeId),
+    NoLimit,
+    HiddenRamp(SignalId),
+    /// A rail stops falling before it reaches the edge's level.
+    NeverFalls(EdgeId),
+    /// The range would pass, but a signal has a hole in its data.
+    Blind(SignalId, Span),
+    /// The range is open because this edge is not seen.
+    Unseen(EdgeId, Unseen),
+    /// The range is open because pulses may hide beside this edge.
+    HiddenPulses(EdgeId),
+}
+
+impl Case<'_> {
+    pub fn moment(&self, edge: EdgeId) -> Moment {
+        match self.switching {
+            Some((interval, [from, _])) if edge == interval.from => from,
+            Some((interval, [_, to])) if edge == interval.to => to,
+            _ => self.timeline.edge(edge),
+        }
+    }
+
+    pub fn edges(&self) -> impl Iterator<Item = EdgeId> {
+        self.parts.iter().flat_map(|part| [part.from, part.to])
+    }
+
+    fn judge(&self, mut finding: Finding) -> Finding {
+        let (panel, limits) = (self.panel, self.limits);
+        (finding.value, finding.bounds) = self.timeline.sum_with(self.parts.iter().copied(), |edge| self.moment(edge));
+        finding.status = Status::of(finding.bounds, limits.allowed());
+        finding.margin = limits.margin(finding.bounds);
+        self.locate(&mut finding);
+        let Some(obstacle) = self.obstacle(finding.status) else {
+            if finding.status != Status::Pass {
+                let explanation = words::outside_limits(self, &finding);
+                finding.explain(|own| *own = explanation);
+            }
+            return finding;
         };
+        let (found, advice) = match obstacle {
+            Obstacle::NoLimit => {
+                finding.value = finding.value.filter(|_| self.hidden_ramp().is_none());
+                ("The datasheet sets no limit.".to_owned(), String::new())
+            }
+            Obstacle::BadProbe(edge) | Obstacle::NeverOn(edge) => {
+                // "At least 200 ms later" is not met by never coming at all.
+                (finding.status, finding.margin) = (finding.status.max(Status::Unmeasured), None);
+                finding.bounds = if self.switching.is_some() { Bounds::UNKNOWN } else { finding.bounds };
+                words::unseen(self, edge)
+            }
+            Obstacle::HiddenRamp(signal) => {
+                let longest = finding.bounds.high.filter(|_| finding.value.is_some());
+                finding.bounds = Bounds { low: Some(Time::ZERO), high: longest };
+                (finding.status, finding.value, finding.margin) = (Status::Unmeasured, None, None);
+                finding.coverage = Coverage::Missing;
+                words::hidden_ramp(panel, signal)
+            }
+            Obstacle::NeverFalls(edge) => {
+                (finding.status, finding.margin) = (Status::Fail, finding.margin.filter(|margin| *margin < Time::ZERO));
+                words::unseen(self, edge)
+            }
+            Obstacle::Blind(signal, gap) => {
+                finding.status = Status::Unmeasured;
+                words::blind(panel, signal, gap)
+            }
+            Obstacle::Unseen(edge, why) => {
+                if why.is_outside_the_record() {
+                    finding.coverage = Coverage::Missing;
+                }
+                words::unseen(self, edge)
+            }
+            Obstacle::HiddenPulses(edge) => words::hidden_pulses(panel, panel.edge(edge).signal),
+        };
+        finding.explained(found, advice)
+    }
+
+    fn locate(&self, finding: &mut Finding) {
+        let instant = |time: Time| Span::new(time, time);
+        finding.span = self.edges().filter_map(|edge| self.moment(edge).time.ok()).map(instant).reduce(Span::union);
+        let mut edges: Vec<EdgeId> = self.edges().collect();
+        if let [part] = self.parts {
+            finding.ends = Some([part.from, part.to].map(|edge| self.moment(edge)));
+            // At power-off, it is the later signal that the earlier one needs.
+            if self.panel.edge(part.to).direction == Direction::Off {
+                edges.reverse();
+            }
+        }
+        let place = |edge: EdgeId| Some((self.panel.edge(edge).signal, instant(self.moment(edge).place()?)));
+        finding.places = edges.into_iter().filter_map(place).collect();
+    }
+
+    fn hidden_ramp(&self) -> Option<SignalId> {
+        let signal = self.panel.edge(self.parts.first()?.from).signal;
+        let is_all_ramps = self.parts.iter().all(|part| self.panel.is_ramp(*part));
+        (is_all_ramps && self.timeline.signal(signal).ramp_hidden).then_some(signal)
+    }
+
+    fn obstacle(&self, status: Status) -> Option<Obstacle> {
+        let unseen = |wanted: &dyn Fn(Unseen) -> bool| {
+            self.edges().find_map(|edge| self.moment(edge).time.err().filter(|why| wanted(*why)).map(|why| (edge, why)))
+        };
+        if let Some((edge, _)) = unseen(&|why| matches!(why, Unseen::BadProbe(_))) {
+            return Some(Obstacle::BadProbe(edge));
+        }
+        if let Some((edge, _)) = unseen(&|why| why == Unseen::NeverOn) {
+            return Some(Obstacle::NeverOn(edge));
+        }
+        if self.limits == Limits::default() {
+            return Some(Obstacle::NoLimit);
+        }
+        if let Some(signal) = self.hidden_ramp() {
+            return Some(Obstacle::HiddenRamp(signal));
+        }
+        if let Some((edge, _)) = unseen(&|why| matches!(why, Unseen::NeverFell(_)))
+            && (self.limits.max.is_some() || self.parts.iter().any(|part| part.from == edge))
+        {
+            return Some(Obstacle::NeverFalls(edge));
+        }
+        let blind = self
+            .edges()
+            .map(|edge| self.panel.edge(edge).signal)
+            .find_map(|signal| self.timeline.signal(signal).blind.first().map(|gap| Obstacle::Blind(signal, *gap)));
+        let as_obstacle = |(edge, why)| Obstacle::Unseen(edge, why);
+        match status {
+            Status::Pass | Status::Waived => blind,
+            Status::Fail | Status::Marginal => unseen(&|why| matches!(why, Unseen::StartedHigh(_))).map(as_obstacle),
+            // What another cycle cannot make up for comes first.
+            Status::Unmeasured => unseen(&|why| why == Unseen::NotProbed)
+                .or_else(|| unseen(&|why| !why.is_outside_the_record()))
+                .or_else(|| unseen(&|_| true))
+                .map(as_obstacle)
+                .or_else(|| self.edges().find(|edge| self.moment(*edge).is_open()).map(Obstacle::HiddenPulses)),
+        }
     }
 }

@@ -1,51 +1,135 @@
-//! Edges, turned into a report. This is the one judge of plans and captures alike.
+//! Timelines in, a [`Report`] out. This is the one judge of plans, captures and boards' configurations.
+//!
+//! Start at [`judge_cycle`], which lists the kinds of result. Each has a file: `intervals` for the datasheet's rows and
+//! sums, `rules` for what may be on while what is off, `signals` for dips and signals that stay off, and `levels` for
+//! volts and PWM. A new kind of rule gets such a file, a [`Subject`], and a line in [`judge_cycle`].
+//!
+//! Then `coverage` lets one cycle stand in for another, `causes` says what happened, and `report` holds it all.
 
+mod account;
 mod band;
+mod causes;
+mod cells;
+mod coverage;
+mod events;
+mod fallback;
+mod finding;
 mod intervals;
 mod levels;
-mod reasons;
+mod next_capture;
 mod report;
-mod row;
 mod rules;
+mod signals;
 mod spread;
 mod status;
+mod switchings;
 #[cfg(test)]
 mod tests;
+mod words;
 
+pub use account::Happening;
 pub use band::Band;
-pub use intervals::Fallback;
-pub use report::{Amount, Finding, Report, Subject};
-pub use row::Row;
+pub use causes::{Cause, CauseKind};
+pub use cells::Cells;
+pub use fallback::Fallback;
+pub use finding::{Amount, Demand, Finding, Subject, Unit};
+pub use next_capture::NextCapture;
+pub use report::{CaptureCycles, Report};
+pub use signals::has_only_the_supply;
 pub use spread::Spread;
 pub use status::Status;
+pub use words::listed;
 
-use crate::measure::{Measurement, Timeline};
-use crate::panel::Panel;
+use crate::panel::{Limits, Panel};
 use crate::plan::{Plan, Tolerance};
+use crate::timeline::Timeline;
+use coverage::Coverage;
 
 pub fn plan(plan: &Plan) -> Report {
     let Tolerance { late, ramp_percent } = plan.tolerance;
-    let worst_case =
-        format!("Ranges are worst cases: each software delay up to {late} late, each ramp within {ramp_percent} %.");
-    let assumptions = Vec::from_iter((plan.tolerance != Tolerance::default()).then_some(worst_case));
-    judge(plan.panel(), &[Timeline::of_plan(plan)], Vec::new(), assumptions)
+    let mut report = judge(plan.panel(), &[Timeline::of_plan(plan)]);
+    if plan.tolerance != Tolerance::default() {
+        report.assumptions.push(format!(
+            "Ranges are worst cases: each software delay up to {late} late, each ramp within {ramp_percent} %."
+        ));
+    }
+    report.not_checked.push("The board itself: a plan has no volts, and its ramps are as you set them.".to_owned());
+    report
 }
 
-pub fn capture(panel: &Panel, measurement: &Measurement) -> Report {
-    judge(panel, &measurement.cycles, measurement.warnings.clone(), measurement.assumptions.clone())
+/// The cycles of one capture, or of whatever else has no name.
+pub fn judge(panel: &Panel, cycles: &[Timeline]) -> Report {
+    judge_captures(panel, &[(String::new(), cycles)])
 }
 
-pub fn judge(panel: &Panel, cycles: &[Timeline], mut warnings: Vec<String>, assumptions: Vec<String>) -> Report {
+/// Captures of one board, each with its name. Their cycles are numbered through from 1.
+pub fn judge_captures(panel: &Panel, captures: &[(String, &[Timeline])]) -> Report {
+    let timelines: Vec<&Timeline> = captures.iter().flat_map(|(_, cycles)| *cycles).collect();
+    let ever_on: Vec<bool> =
+        panel.signal_ids().map(|id| timelines.iter().any(|cycle| signals::comes_on(panel, cycle, id))).collect();
+    let has_whole_cycle = timelines.iter().any(|timeline| !timeline.supply_only);
     let mut findings = Vec::new();
-    for (at, timeline) in cycles.iter().enumerate() {
-        let all = intervals::judge(panel, timeline).into_iter().chain(rules::judge(panel, timeline));
-        findings.extend(all.chain(levels::judge(panel, timeline)).map(|finding| Finding { cycle: at + 1, ..finding }));
-    }
-    for total in panel.totals().iter().filter(|total| !total.caution.is_empty()) {
-        let is_part = |finding: &Finding| total.parts.iter().any(|part| finding.subject == Subject::Parameter(*part));
-        if findings.iter().any(|finding| finding.status == Status::Waived && is_part(finding)) {
-            warnings.push(format!("{}: {}", total.id, total.caution));
+    for (timeline, cycle) in timelines.iter().zip(1..) {
+        let mut own = judge_cycle(panel, timeline, &ever_on);
+        if timeline.supply_only {
+            signals::keep_supply_rows(panel, &mut own, has_whole_cycle);
         }
+        findings.extend(own.into_iter().map(|finding| Finding { cycle, ..finding }));
     }
-    Report::new(findings, cycles.len(), warnings, assumptions, panel.evidence_caution())
+    coverage::cover(&mut findings);
+
+    let (mut named, mut causes, mut first) = (Vec::new(), Vec::new(), 1);
+    for (name, cycles) in captures {
+        causes.extend(causes::find(panel, cycles, first, &mut findings));
+        named.push(CaptureCycles { name: name.clone(), cycles: first..first + cycles.len() });
+        first += cycles.len();
+    }
+    let mut report = Report::new(findings, named, causes);
+    report.evidence = panel.evidence_caution();
+    report.warnings = fallback::cautions(panel, &report.findings);
+    report.not_checked = not_checked(panel, &report, &timelines);
+    report
+}
+
+/// `ever_on` tells, for each signal, whether it comes on in any cycle.
+fn judge_cycle(panel: &Panel, timeline: &Timeline, ever_on: &[bool]) -> Vec<Finding> {
+    let mut findings = intervals::judge(panel, timeline);
+    findings.extend(rules::judge(panel, timeline));
+    findings.extend(signals::judge(panel, timeline, ever_on));
+    findings.extend(levels::judge(panel, timeline));
+    if !has_limits(panel) {
+        let finding = Finding::new("limits", Subject::Panel, Status::Unmeasured);
+        findings.push(Finding { coverage: Coverage::Stays, ..finding }.explained(
+            "The panel's file gives no limit for any row, so there is nothing to pass.".to_owned(),
+            "Enter the minimums and maximums from its datasheet.".to_owned(),
+        ));
+    }
+    findings
+}
+
+fn has_limits(panel: &Panel) -> bool {
+    let rows = panel.parameters.iter().map(|parameter| parameter.limits());
+    let sums = panel.totals().iter().filter(|total| !total.fallback).map(|total| total.limits);
+    rows.chain(sums).any(|limits| limits != Limits::default())
+}
+
+fn not_checked(panel: &Panel, report: &Report, timelines: &[&Timeline]) -> Vec<String> {
+    let mut sentences = Vec::new();
+    let unmeasured = report.ids_with(Status::Unmeasured);
+    if !unmeasured.is_empty() {
+        sentences.push(format!("{}: unmeasured.", listed(&unmeasured)));
+    }
+    let has_no_limit = |id: &_| panel.parameter(*id).limits() == Limits::default();
+    let without_limits: Vec<&str> =
+        panel.parameter_ids().filter(has_no_limit).map(|id| panel.parameter(id).id.as_str()).collect();
+    if !without_limits.is_empty() {
+        sentences.push(format!("{}: the panel's file gives no limit.", listed(&without_limits)));
+    }
+    let supply = &panel.signal(panel.supply()).name;
+    for (_, cycle) in timelines.iter().zip(1..).filter(|(timeline, _)| timeline.supply_only) {
+        sentences
+            .push(format!("Cycle {cycle}: all rows but those of {supply}. You said that it is a supply-only cycle."));
+    }
+    sentences.extend(panel.not_checked());
+    sentences
 }

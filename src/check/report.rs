@@ -1,135 +1,64 @@
 //! The results of a check, and the verdict that follows from them.
 
-use std::collections::HashSet;
+use std::ops::Range;
 
-use super::Status;
-use crate::measure::Reading;
-use crate::panel::{ParameterId, SignalId};
-use crate::time::{Bounds, Span, Time};
+use super::{Cause, Finding, Status, Subject};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Subject {
-    Parameter(ParameterId),
-    /// An index into [`crate::panel::Panel::totals`].
-    Sum(usize),
-    /// An index into [`crate::panel::Panel::state_rules`].
-    Rule(usize),
-    Level(SignalId),
-}
+/// A summary names up to this many results of one status. Of more, it names fewer and counts the rest.
+const MOST_NAMED: usize = 5;
+const NAMED_OF_MANY: usize = 3;
 
-/// A value that is not a time, beside its limits.
-#[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Amount {
-    pub reading: Reading,
-    pub unit: &'static str,
-    pub min: Option<f64>,
-    pub max: Option<f64>,
-}
-
-impl Amount {
-    pub fn margin(self) -> Option<f64> {
-        let (above, below) = (self.min.map(|min| self.reading.low - min), self.max.map(|max| max - self.reading.high));
-        above.into_iter().chain(below).reduce(f64::min).filter(|margin| margin.is_finite())
-    }
-
-    /// A number with this unit, to the precision that a bench gives.
-    pub fn text(self, number: f64) -> String {
-        let (number, unit, decimals) = match self.unit {
-            "V" => (number, "V", 100.0),
-            "Hz" if number.abs() >= 1e3 => (number / 1e3, "kHz", 1000.0),
-            unit => (number, unit, 10.0),
-        };
-        format!("{} {unit}", (number * decimals).round() / decimals + 0.0)
-    }
-}
-
-/// One result, in one cycle.
+/// One of the captures that were judged.
 #[derive(Debug, Clone, PartialEq)]
-pub struct Finding {
-    pub id: String,
-    pub subject: Subject,
-    /// Counted from 1.
-    pub cycle: usize,
-    pub status: Status,
-    /// The time between the edges as they show.
-    pub value: Option<Time>,
-    /// Where the true value lies.
-    pub bounds: Bounds,
-    /// From the worse end of `bounds` to the nearer limit.
-    pub margin: Option<Time>,
-    pub amount: Option<Amount>,
-    /// What happened, and what to change or probe. Empty for a plain pass.
-    pub reason: String,
-    /// Where to look.
-    pub span: Option<Span>,
-    /// It is unmeasured only for want of data, so a measurement in another cycle will do.
-    pub(super) excusable: bool,
-}
-
-impl Finding {
-    pub(super) fn new(id: &str, subject: Subject, status: Status) -> Self {
-        Self {
-            id: id.to_owned(),
-            subject,
-            cycle: 1,
-            status,
-            value: None,
-            bounds: Bounds::UNKNOWN,
-            margin: None,
-            amount: None,
-            reason: String::new(),
-            span: None,
-            excusable: true,
-        }
-    }
+pub struct CaptureCycles {
+    /// Its files. Empty for a plan.
+    pub name: String,
+    /// The numbers of its cycles.
+    pub cycles: Range<usize>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Report {
     pub verdict: Status,
-    /// Cycle by cycle: parameters in the panel's order, then sums, rules and levels.
+    /// Cycle by cycle: parameters in the panel's order, then sums, rules, signals and levels.
     pub findings: Vec<Finding>,
     pub cycles: usize,
+    pub captures: Vec<CaptureCycles>,
+    /// Capture by capture, in order of time.
+    pub causes: Vec<Cause>,
     pub warnings: Vec<String>,
     pub assumptions: Vec<String>,
+    /// What the verdict says nothing about.
+    pub not_checked: Vec<String>,
     /// To be shown with the verdict: which edges are not from the panel's own figure.
     pub evidence: Option<String>,
-    measured_ids: HashSet<String>,
     summary: String,
 }
 
 impl Report {
-    pub(super) fn new(
-        findings: Vec<Finding>,
-        cycles: usize,
-        warnings: Vec<String>,
-        assumptions: Vec<String>,
-        evidence: Option<String>,
-    ) -> Self {
-        let measured = findings.iter().filter(|finding| finding.status != Status::Unmeasured);
-        let measured_ids = measured.map(|finding| finding.id.clone()).collect();
+    pub(super) fn new(findings: Vec<Finding>, captures: Vec<CaptureCycles>, causes: Vec<Cause>) -> Self {
         let mut report = Self {
             verdict: Status::Pass,
             findings,
-            cycles,
-            warnings,
-            assumptions,
-            evidence,
-            measured_ids,
+            cycles: captures.iter().map(|capture| capture.cycles.len()).sum(),
+            captures,
+            causes,
+            warnings: Vec::new(),
+            assumptions: Vec::new(),
+            not_checked: Vec::new(),
+            evidence: None,
             summary: String::new(),
         };
         report.verdict = report.counted().map(|finding| finding.status).max().unwrap_or(Status::Unmeasured);
-        report.summary = report.summarize();
+        let parts: Vec<String> =
+            Status::WORST_FIRST.into_iter().filter_map(|status| report.summary_of(status)).collect();
+        report.summary = if parts.is_empty() { "Every limit is met".to_owned() } else { parts.join("; ") };
         report
     }
 
-    /// Whether it bears on the verdict. What one cycle measures is not held unmeasured for another.
-    pub fn counts(&self, finding: &Finding) -> bool {
-        !(finding.status == Status::Unmeasured && finding.excusable && self.measured_ids.contains(&finding.id))
-    }
-
+    /// The results that bear on the verdict.
     pub fn counted(&self) -> impl Iterator<Item = &Finding> {
-        self.findings.iter().filter(|finding| self.counts(finding))
+        self.findings.iter().filter(|finding| finding.counts())
     }
 
     pub fn in_cycle(&self, cycle: usize) -> &[Finding] {
@@ -141,13 +70,66 @@ impl Report {
         self.in_cycle(cycle).iter().find(|finding| finding.subject == subject)
     }
 
+    /// The capture that holds a cycle, as an index into [`Self::captures`].
+    pub fn capture_of(&self, cycle: usize) -> usize {
+        self.captures.partition_point(|capture| capture.cycles.end <= cycle).min(self.captures.len().saturating_sub(1))
+    }
+
+    /// The files that a cycle is from.
+    pub fn files_of(&self, cycle: usize) -> &str {
+        self.captures.get(self.capture_of(cycle)).map_or("", |capture| &capture.name)
+    }
+
+    /// Such as `cycle 2 (b.csv)`. The parts that could be no other are left out.
+    pub fn place_of(&self, cycle: usize) -> String {
+        match (self.captures.len(), self.cycles) {
+            (_, 0 | 1) => String::new(),
+            (1, _) => format!("cycle {cycle}"),
+            (captures, cycles) if captures == cycles => self.files_of(cycle).to_owned(),
+            _ => format!("cycle {cycle} ({})", self.files_of(cycle)),
+        }
+    }
+
     pub fn cycle_verdict(&self, cycle: usize) -> Status {
         self.in_cycle(cycle).iter().map(|finding| finding.status).max().unwrap_or(Status::Unmeasured)
     }
 
+    /// As [`Self::cycle_verdict`], without the results that other cycles cover.
+    pub fn counted_verdict(&self, cycle: usize) -> Status {
+        let counted = self.in_cycle(cycle).iter().filter(|finding| finding.counts());
+        counted.map(|finding| finding.status).max().unwrap_or(Status::Unmeasured)
+    }
+
     /// The cycle with the worst result that counts, and of those the one with the least margin.
     pub fn worst_cycle(&self) -> usize {
-        self.counted().min_by_key(|finding| finding.badness()).map_or(1, |finding| finding.cycle)
+        self.findings.iter().rev().max_by_key(|finding| finding.badness()).map_or(1, |finding| finding.cycle)
+    }
+
+    /// The ids of the results that count and have this status, each once.
+    pub fn ids_with(&self, status: Status) -> Vec<&str> {
+        let mut ids: Vec<&str> = Vec::new();
+        for finding in self.counted().filter(|finding| finding.status == status) {
+            if !ids.contains(&finding.id.as_str()) {
+                ids.push(&finding.id);
+            }
+        }
+        ids
+    }
+
+    /// The ids of the rows, sums and rules that one capture measures, wholly or in part.
+    pub fn ids_covered_by(&self, capture: usize) -> Vec<&str> {
+        let mut ids: Vec<&str> = Vec::new();
+        for finding in self.captures[capture].cycles.clone().flat_map(|cycle| self.in_cycle(cycle)) {
+            let is_measured = match finding.subject {
+                Subject::Parameter(_) | Subject::Rule(_) => finding.status != Status::Unmeasured,
+                Subject::Sum(_) => finding.value.is_some(),
+                _ => false,
+            };
+            if is_measured && !ids.contains(&finding.id.as_str()) {
+                ids.push(&finding.id);
+            }
+        }
+        ids
     }
 
     /// Such as `T3 (cycle 2) fails; T1, T6 are unmeasured`.
@@ -155,43 +137,29 @@ impl Report {
         &self.summary
     }
 
-    fn summarize(&self) -> String {
-        let part = |status: Status| {
-            let mut ids: Vec<&str> = Vec::new();
-            for finding in self.counted().filter(|finding| finding.status == status) {
-                if !ids.contains(&finding.id.as_str()) {
-                    ids.push(&finding.id);
-                }
-            }
-            let verb = match (status, ids.len()) {
-                (_, 0) | (Status::Pass, _) => return None,
-                (Status::Fail, 1) => "fails".to_owned(),
-                (Status::Fail, _) => "fail".to_owned(),
-                (_, count) => format!("{} {status}", if count == 1 { "is" } else { "are" }),
-            };
-            // One cycle's table may show a pass for what fails in another.
-            let with_cycles = |id: &&str| {
-                let mut cycles = self.counted().filter(|f| f.status == status && f.id == *id).map(|f| f.cycle);
-                match (cycles.next(), cycles.count()) {
-                    (Some(only), 0) if self.cycles > 1 => format!("{id} (cycle {only})"),
-                    (_, more) if more + 1 < self.cycles => format!("{id} ({} cycles)", more + 1),
-                    _ => (*id).to_owned(),
-                }
-            };
-            let (count, shown) = (ids.len(), if ids.len() > 5 { 3 } else { 5 });
-            let ids: Vec<String> = ids.iter().take(shown).map(with_cycles).collect();
-            let more = if count > shown { format!(" and {} more", count - shown) } else { String::new() };
-            let named = ids.join(", ") + &more;
-            Some(format!("{named} {verb}"))
+    fn summary_of(&self, status: Status) -> Option<String> {
+        let ids = self.ids_with(status);
+        let verb = match (status, ids.len()) {
+            (_, 0) | (Status::Pass, _) => return None,
+            (Status::Fail, 1) => "fails".to_owned(),
+            (Status::Fail, _) => "fail".to_owned(),
+            (_, 1) => format!("is {status}"),
+            (_, _) => format!("are {status}"),
         };
-        let parts: Vec<String> = Status::WORST_FIRST.into_iter().filter_map(part).collect();
-        if parts.is_empty() { "Every limit is met".to_owned() } else { parts.join("; ") }
+        let named = if ids.len() > MOST_NAMED { NAMED_OF_MANY } else { ids.len() };
+        let names: Vec<String> = ids[..named].iter().map(|id| self.with_its_cycles(id, status)).collect();
+        let more = if ids.len() > named { format!(" and {} more", ids.len() - named) } else { String::new() };
+        Some(format!("{}{more} {verb}", names.join(", ")))
     }
-}
 
-impl Finding {
-    /// Least for the worst.
-    pub(super) fn badness(&self) -> (std::cmp::Reverse<Status>, Time) {
-        (std::cmp::Reverse(self.status), self.margin.unwrap_or(Time::LIMIT))
+    /// One cycle's table may show a pass for what fails in another, so the summary says where.
+    fn with_its_cycles(&self, id: &str, status: Status) -> String {
+        let cycles: Vec<usize> =
+            self.counted().filter(|it| it.status == status && it.id == id).map(|it| it.cycle).collect();
+        match cycles[..] {
+            _ if cycles.len() == self.cycles => id.to_owned(),
+            [only] => format!("{id} (cycle {only})"),
+            _ => format!("{id} ({} cycles)", cycles.len()),
+        }
     }
 }

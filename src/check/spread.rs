@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::{Finding, Report, Status};
+use super::{Amount, Finding, Report, Status};
 use crate::time::Time;
 
 #[derive(Debug, Clone, PartialEq)]
@@ -23,7 +23,7 @@ impl Spread {
     /// [`Self::figures`] with their unit, or empty.
     pub fn cells(&self) -> [String; 3] {
         let cell = |number: f64| match self.worst.amount {
-            Some(amount) => amount.text(number),
+            Some(amount) => amount.unit.text(number),
             None => self.worst.rounded(Time::ms(1).scaled(number)).to_string(),
         };
         self.figures().map(|figures| figures.map(cell)).unwrap_or_default()
@@ -40,16 +40,18 @@ impl Report {
                 spreads.len() - 1
             });
             let spread = &mut spreads[place];
-            let rank = |finding: &Finding| {
-                (!self.counts(finding), finding.badness(), finding.amount.and_then(|amount| amount.margin()))
+            let badness = |finding: &Finding| {
+                // A cycle that shows a value says more than one that passes without one.
+                let has_value = finding.value.is_some();
+                (finding.badness(), has_value, finding.amount.and_then(Amount::margin).map(|margin| -margin))
             };
-            if rank(finding) < rank(&spread.worst) {
+            if badness(finding) > badness(&spread.worst) {
                 spread.worst = finding.clone();
             }
             let value = finding.value.map(Time::as_ms).or(finding.amount.map(|amount| amount.reading.value));
-            spread
-                .points
-                .extend(value.filter(|value| value.is_finite()).map(|value| (finding.cycle, value, finding.status)));
+            if let Some(value) = value.filter(|value| value.is_finite()) {
+                spread.points.push((finding.cycle, value, finding.status));
+            }
         }
         spreads
     }

@@ -49,9 +49,10 @@ fn late_delays_add_up_along_an_interval() {
 fn the_band_shows_where_only_the_fallback_holds() {
     let plan = plan_with("b156rw01-v3", &[]);
     let t3 = plan.panel().interval(ParameterId(2));
-    let band = Band::of(&Drag::new(&plan, t3.to, false));
+    let ramp = plan.panel().interval(ParameterId(3));
+    let band = Band::of(&Drag::new(&plan, ramp.from, false));
     let statuses: Vec<_> = band.zones.iter().map(|(_, status)| *status).collect();
-    let limits: Vec<_> = band.limits.iter().map(|time| *time - plan.time(t3.from)).collect();
+    let limits: Vec<_> = band.limits.iter().map(|time| *time + plan.length(ramp) - plan.time(t3.from)).collect();
     assert_eq!(statuses, [Status::Fail, Status::Waived, Status::Pass]);
     assert_eq!(limits, [Time::us(150_001), Time::ms(200)]);
 }

@@ -1,29 +1,29 @@
 //! `panelseq check`
 
 use std::error::Error;
-use std::fs::File;
-use std::io::Read;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::export::keep_inputs;
+use super::bench::BenchArgs;
 use super::reading::{ImportArgs, read_with_progress};
-use super::{Exit, Outcome, json_into, library, pair, results};
+use super::{Exit, Outcome, json_into, library, results};
 use crate::capture::Capture;
 use crate::check::{self, Report, Status};
 use crate::export::results::report_json;
-use crate::export::{self, Record, ReportFormat};
-use crate::measure::{self, Bench, Connection, Probe};
-use crate::panel::{Kind, Panel};
+use crate::export::{Record, ReportFormat};
+use crate::measure::{self, Bench, Measurement};
+use crate::panel::Panel;
+use crate::panel::library::Library;
 use crate::plan::Plan;
 use crate::store;
-use crate::time::Time;
+use crate::verify::{self, Recording, Verification, VerifyError};
 
 const EXAMPLES: &str = "\
 Examples:
   panelseq check board.ron
   panelseq check --panel b156rw01-v3 digital.csv analog.csv
   panelseq check --panel b156rw01-v3 scope.csv --map VDD=CH1 --map LVDS=CH2 --save-bench bench.ron
+  panelseq check --panel b156rw01-v3 boot1.csv boot2.csv --map VDD=CH1 --map boot2.csv:LED_EN=CH4
   panelseq check --bench bench.ron next.csv --json
   panelseq check --panel b140xw03-v2 digital.csv --ramp VDD=3ms --allow unmeasured
   panelseq check board.ron scope.csv --report report.html --report junit.xml
@@ -33,8 +33,8 @@ Exit codes: 0 pass, 1 fail, 2 could not run, 3 waived, marginal or unmeasured.";
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A plan, or the files of one capture. A plan beside a capture gives the panel
-    #[arg(value_name = "FILE", required = true)]
+    /// A plan, or the captures of one board. A plan beside a capture gives the panel
+    #[arg(value_name = "FILE", required_unless_present = "bench")]
     files: Vec<PathBuf>,
     /// The panel's id, or its file
     #[arg(long, value_name = "ID|FILE")]
@@ -57,176 +57,163 @@ pub struct Args {
     import: ImportArgs,
 }
 
-#[derive(clap::Args)]
-#[command(next_help_heading = "Probes")]
-struct BenchArgs {
-    /// A signal's channel: its name, #3 for the third, or none. A ! before it inverts it
-    #[arg(long, value_name = "SIGNAL=CHANNEL", value_parser = pair::<String>)]
-    map: Vec<(String, String)>,
-    /// This signal is probed behind an inverter
-    #[arg(long, value_name = "SIGNAL")]
-    invert: Vec<String>,
-    /// Multiply a signal's volts, for a probe that the instrument did not know of
-    #[arg(long, value_name = "SIGNAL=10", value_parser = pair::<f64>)]
-    probe: Vec<(String, f64)>,
-    /// The longest rise or fall of a rail that is on a logic channel
-    #[arg(long, value_name = "SIGNAL=TIME", value_parser = pair::<Time>)]
-    ramp: Vec<(String, Time)>,
-    /// Whether a steady high on this signal is a stopped clock [default: detected]
-    #[arg(long, value_name = "SIGNAL=true|false", value_parser = pair::<bool>)]
-    parks_high: Vec<(String, bool)>,
-    /// Video or PWM is off after being low for this long [default: 25ms]
-    #[arg(long, value_name = "TIME")]
-    idle: Option<Time>,
-    /// Shorter pulses are bounce or glitches [default: 100us]
-    #[arg(long, value_name = "TIME")]
-    glitch: Option<Time>,
-    /// Use a saved mapping and import settings. Other options override it
-    #[arg(long, value_name = "BENCH.ron")]
-    bench: Option<PathBuf>,
-    /// Save the mapping and import settings
-    #[arg(long, value_name = "BENCH.ron")]
-    save_bench: Option<PathBuf>,
+#[derive(Debug, thiserror::Error)]
+enum CheckError {
+    #[error("give one plan at a time; a panel file goes after --panel, and a bench file after --bench")]
+    SeveralPlans,
+    #[error("--report is for a capture; for a plan, use `panelseq export` with --format html, csv or json")]
+    ReportOnPlan,
+    #[error("name the panel with --panel; `panelseq panels` lists them")]
+    NoPanel,
+    #[error("this bench lists no files; give the capture's files too")]
+    NoFiles,
+    /// With the mapping that may help.
+    #[error("{0}{1}")]
+    Verify(VerifyError, String),
 }
 
-fn allowable(word: &str) -> Result<Status, String> {
+fn allowable(word: &str) -> Result<Status, &'static str> {
     let choices = [Status::Waived, Status::Marginal, Status::Unmeasured, Status::Pass];
     let found = choices.into_iter().find(|status| status.word().eq_ignore_ascii_case(word.trim()));
-    found.ok_or_else(|| "write waived, marginal or unmeasured; a fail cannot be allowed".to_owned())
+    found.ok_or("write waived, marginal or unmeasured; a fail cannot be allowed")
 }
 
-fn report_file(name: &str) -> Result<(PathBuf, ReportFormat), String> {
-    let path = PathBuf::from(name);
-    let format = ReportFormat::of_path(&path).ok_or("end its name with .html, .csv, .xml or .json")?;
-    // `--report a.csv b.csv` is an easy slip, and a capture cannot be had again.
-    let mut start = Vec::new();
-    if format == ReportFormat::Csv && path.is_file() {
-        File::open(&path).and_then(|file| file.take(64).read_to_end(&mut start)).map_err(|cause| cause.to_string())?;
-    }
-    if !start.is_empty() && !export::is_csv_report(&start) {
-        return Err("this file is not a report, and may be a capture; choose another name, or delete it".to_owned());
-    }
-    Ok((path, format))
-}
-
-impl BenchArgs {
-    fn apply(&self, bench: &mut Bench, panel: &Panel) -> Result<(), String> {
-        let mut change = |name: &str, change: &dyn Fn(&mut Probe)| {
-            panel.signal_named(name).map(|id| bench.change_probe(panel, id, change))
-        };
-        for (name, channel) in &self.map {
-            let plain = channel.strip_prefix('!');
-            change(name, &|probe| {
-                (probe.channel, probe.invert) = (Some(plain.unwrap_or(channel).to_owned()), plain.is_some())
-            })?;
-        }
-        self.invert.iter().try_for_each(|name| change(name, &|probe| probe.invert = true))?;
-        self.probe.iter().try_for_each(|(name, scale)| change(name, &|probe| probe.scale = Some(*scale)))?;
-        self.parks_high.iter().try_for_each(|(name, parks)| change(name, &|probe| probe.parks_high = Some(*parks)))?;
-        for (name, ramp) in &self.ramp {
-            if panel.signal(panel.signal_named(name)?).kind != Kind::Rail {
-                return Err(format!("--ramp is for rails, and {name} is not one"));
-            }
-            change(name, &|probe| probe.ramp = Some(*ramp))?;
-        }
-        (bench.idle, bench.glitch) = (self.idle.unwrap_or(bench.idle), self.glitch.unwrap_or(bench.glitch));
-        Ok(())
-    }
+fn report_file(name: &str) -> Result<(PathBuf, ReportFormat), &'static str> {
+    let format = ReportFormat::of_path(Path::new(name)).ok_or("end its name with .html, .csv, .xml or .json")?;
+    Ok((PathBuf::from(name), format))
 }
 
 pub fn run(args: Args, out: &mut String) -> Outcome {
     let (plans, captures): (Vec<PathBuf>, Vec<PathBuf>) =
         args.files.iter().cloned().partition(|path| store::is_ron(path));
     if plans.len() > 1 {
-        return Err("give one plan at a time; a panel file goes after --panel, and a bench file after --bench".into());
+        return Err(CheckError::SeveralPlans.into());
     }
-    if captures.is_empty() && !args.report.is_empty() {
-        return Err(
-            "--report is for a capture; for a plan, use `panelseq export` with --format html, csv or json".into()
-        );
-    }
-    args.report.iter().try_for_each(|(path, _)| keep_inputs(path, &args.files))?;
     let library = library();
     let plan = plans.first().map(|path| Plan::load(path)).transpose()?;
     let named = args.panel.as_deref().map(|panel| library.find(panel)).transpose()?;
     let differs = plan.as_ref().filter(|_| named.is_none()).and_then(|plan| library.difference_from(plan.panel()));
-    let (panel, report, connections) = match plan {
-        Some(plan) if captures.is_empty() => {
+    let bench = args.bench.bench.as_deref().map(Bench::load).transpose()?.unwrap_or_default();
+    match plan {
+        Some(plan) if captures.is_empty() && bench.captures.is_empty() => {
+            if !args.report.is_empty() {
+                return Err(CheckError::ReportOnPlan.into());
+            }
             let plan = named.map_or(Ok(plan.clone()), |panel| plan.moved_to(panel))?;
             let mut report = check::plan(&plan);
             report.warnings.extend(differs);
-            (plan.panel().clone(), report, Vec::new())
+            Ok(print(&args, plan.panel(), &report, &[], out))
         }
         plan => {
-            let bench = args.bench.bench.as_deref().map(Bench::load).transpose()?.unwrap_or_default();
-            let panel = match named.or(plan.map(|plan| plan.panel().clone())) {
-                Some(panel) => panel,
-                None if bench.panel.is_empty() => {
-                    return Err("name the panel with --panel; `panelseq panels` lists them".into());
-                }
-                None => library.find(&bench.panel)?,
-            };
-            let (report, connections) = check_capture(&args, &captures, &panel, bench, differs)?;
-            (panel, report, connections)
+            let mut warnings = Vec::from_iter(differs);
+            let of_plan = plan.map(|plan| plan.panel().clone());
+            let panel = panel_for_capture(&args, &library, [named, of_plan], &bench, &mut warnings)?;
+            let verification = check_captures(&args, captures, &panel, bench, warnings)?;
+            Ok(print(&args, &panel, &verification.report, &verification.measurements, out))
         }
-    };
+    }
+}
+
+fn print(args: &Args, panel: &Panel, report: &Report, measurements: &[Measurement], out: &mut String) -> Exit {
     match args.json {
-        true => json_into(out, &report_json(&panel, &report, &connections)),
-        false => *out = results::in_words(&panel, &report, &connections, args.all_cycles),
+        true => json_into(out, &report_json(panel, report, measurements)),
+        false => *out = results::in_words(panel, report, measurements, args.all_cycles),
     }
-    let accepted = |status| status == Status::Pass || args.allow.contains(&status);
-    Ok(match report.verdict {
+    let is_accepted = |status| status == Status::Pass || args.allow.contains(&status);
+    match report.verdict {
         Status::Fail => Exit::Fail,
-        _ if report.counted().all(|finding| accepted(finding.status)) => Exit::Pass,
+        _ if report.counted().all(|finding| is_accepted(finding.status)) => Exit::Pass,
         _ => Exit::Open,
-    })
+    }
 }
 
-fn check_capture(
+/// The one that `--panel` names, or else the plan's, or else the bench's.
+fn panel_for_capture(
     args: &Args,
-    paths: &[PathBuf],
-    panel: &Arc<Panel>,
-    mut bench: Bench,
-    panel_differs: Option<String>,
-) -> Result<(Report, Vec<Connection>), Box<dyn Error>> {
-    args.bench.apply(&mut bench, panel)?;
-    let files = args.import.files(paths, &bench.imports)?;
-    let capture = read_with_progress(&files)?;
-    let hint = proposal_hint(panel, &capture, &bench);
-    let mut measurement = measure::measure(panel, &capture, &bench).map_err(|cause| {
-        let names: Vec<String> = paths.iter().map(|path| path.display().to_string()).collect();
-        format!("{}: {cause}{}", names.join(", "), hint.iter().map(|hint| format!("\n{hint}")).collect::<String>())
-    })?;
-    measurement.warnings.extend(hint);
-    if let Some(path) = &args.bench.save_bench {
-        bench.remember_imports(&files);
-        let mut bench = bench.spelled_out(panel, &capture)?;
-        bench.panel = args.panel.clone().unwrap_or(bench.panel);
-        bench.save(path)?;
+    library: &Library,
+    [named, of_plan]: [Option<Arc<Panel>>; 2],
+    bench: &Bench,
+    warnings: &mut Vec<String>,
+) -> Result<Arc<Panel>, Box<dyn Error>> {
+    let is_named = named.is_some();
+    let chosen = named.or(of_plan);
+    let Some(path) = args.bench.bench.as_deref().filter(|_| !bench.panel.is_empty()) else {
+        return Ok(chosen.ok_or(CheckError::NoPanel)?);
+    };
+    let of_bench = library.find(&bench.panel).map_err(|cause| store::FileError::new(path, cause));
+    let Some(chosen) = chosen else { return Ok(of_bench?) };
+    let id_of_bench = of_bench.as_ref().map_or(&bench.panel, |panel| &panel.id);
+    if !id_of_bench.eq_ignore_ascii_case(&chosen.id) {
+        // Only the user's own word puts another panel in the place of one that is missing.
+        if !is_named {
+            of_bench.as_ref().map_err(Clone::clone)?;
+        }
+        warnings.push(format!("The bench is for {}, and is used with {}.", bench.panel, chosen.id));
     }
-    let mut report = check::capture(panel, &measurement);
-    report.warnings.extend(panel_differs);
-    if !args.report.is_empty() {
-        let mut record = Record::of_capture(panel, &capture, &measurement, &report)?;
-        record.allowed.clone_from(&args.allow);
-        args.report.iter().try_for_each(|(path, format)| store::write(path, record.write(*format).as_bytes()))?;
-    }
-    Ok((report, measurement.connections))
+    Ok(chosen)
 }
 
-fn proposal_hint(panel: &Arc<Panel>, capture: &Capture, bench: &Bench) -> Option<String> {
-    let proposals = measure::propose(&Plan::new(panel.clone()).ok()?, capture, bench);
-    let flag = |proposal: &measure::Proposal| {
-        let pair =
-            format!("{}={}", panel.signal(proposal.signal).name, measure::channel_reference(capture, proposal.channel));
-        let plain = pair.chars().all(|c| c.is_alphanumeric() || "=_-.".contains(c));
-        if plain { format!("--map {pair}") } else { format!("--map {pair:?}") }
-    };
-    let flags: Vec<String> = proposals.iter().map(flag).collect();
-    (!flags.is_empty()).then(|| {
-        format!(
-            "By their levels, shapes and order, the channels may be these. If your probes agree, add: {}",
-            flags.join(" ")
-        )
+fn check_captures(
+    args: &Args,
+    paths: Vec<PathBuf>,
+    panel: &Arc<Panel>,
+    bench: Bench,
+    warnings: Vec<String>,
+) -> Result<Verification, Box<dyn Error>> {
+    let paths = if paths.is_empty() { bench.files() } else { paths };
+    if paths.is_empty() {
+        return Err(CheckError::NoFiles.into());
+    }
+    for output in args.report.iter().map(|(path, _)| path).chain(&args.bench.save_bench) {
+        store::keep_inputs(output, &[&args.files[..], &paths].concat())?;
+    }
+    if let Some(path) = &args.bench.bench {
+        bench.check_signals(panel).map_err(|error| error.in_file(path))?;
+    }
+    let mut bench = verify::bench_for_files(&bench, &paths)?;
+    args.bench.apply(&mut bench, panel, &paths)?;
+    let files = args.import.files(&paths, &bench.imports)?;
+    let read = read_with_progress(&files)?;
+
+    let recordings = verify::recordings(panel, &read, &bench)?;
+    let hint = mapping_hint(panel, &read, &recordings, &bench);
+    let mut verification = Verification::new(panel, &read, &recordings, &bench, &args.bench.supply_only)
+        .map_err(|cause| CheckError::Verify(cause, hint.iter().map(|hint| format!("\n{hint}")).collect()))?;
+    verification.report.warnings.extend(hint.into_iter().chain(warnings));
+
+    if let Some(path) = &args.bench.save_bench {
+        let mut saved = verify::bench_to_save(&bench, &files, &read, &recordings, Some(&verification));
+        saved.panel = args.panel.clone().unwrap_or(panel.id.clone());
+        saved.save(path)?;
+    }
+    if !args.report.is_empty() {
+        let mut record = Record::of_captures(panel, &read, &verification)?;
+        record.allowed.clone_from(&args.allow);
+        for (path, format) in &args.report {
+            store::write(path, record.write(*format).as_bytes())?;
+        }
+    }
+    Ok(verification)
+}
+
+/// The proposed mapping, as options to add.
+fn mapping_hint(panel: &Arc<Panel>, read: &Capture, recordings: &[Recording], bench: &Bench) -> Option<String> {
+    let plan = Plan::new(panel.clone()).ok()?;
+    // The segments of a file share their mapping.
+    let distinct: Vec<&Recording> =
+        recordings.chunk_by(|a, b| a.setup.files == b.setup.files).map(|it| &it[0]).collect();
+    let mut options = Vec::new();
+    for Recording { setup, wiring, .. } in &distinct {
+        let file = if distinct.len() > 1 { format!("{}:", setup.files[0].display()) } else { String::new() };
+        for proposal in measure::propose(&plan, read, wiring, bench) {
+            let channel = measure::channel_reference(read, &wiring.available, proposal.channel);
+            let pair = format!("{file}{}={channel}", panel.signal(proposal.signal).name);
+            let needs_quotes = !pair.chars().all(|c| c.is_alphanumeric() || "=_-.:/".contains(c));
+            options.push(if needs_quotes { format!("--map {pair:?}") } else { format!("--map {pair}") });
+        }
+    }
+    (!options.is_empty()).then(|| {
+        let options = options.join(" ");
+        format!("By their levels, shapes and order, the channels may be these. If your probes agree, add: {options}")
     })
 }

@@ -46,7 +46,7 @@ pub fn run(args: Args, out: &mut String) -> Outcome {
         exit = Exit::Open;
     }
     if let Some(path) = &args.output {
-        super::export::keep_inputs(path, std::slice::from_ref(&args.file))?;
+        store::keep_inputs(path, std::slice::from_ref(&args.file))?;
         if import.rows.iter().any(|row| row.edges.is_some()) {
             store::write(path, panel_of(&import, &file, path)?.to_ron().as_bytes())?;
             warnings.extend(left_out(&import));

@@ -48,7 +48,7 @@ impl clap::ValueEnum for Format {
 
 pub fn run(args: Args, out: &mut String) -> Outcome {
     let plan = Plan::load(&args.plan)?;
-    keep_inputs(&args.output, std::slice::from_ref(&args.plan))?;
+    store::keep_inputs(&args.output, std::slice::from_ref(&args.plan))?;
     library().difference_from(plan.panel()).iter().for_each(|difference| tell("warning", difference));
     let export = match export::plan(&plan, args.format, args.force) {
         Ok(export) => export,
@@ -67,13 +67,4 @@ pub fn run(args: Args, out: &mut String) -> Outcome {
         *out = format!("Wrote {}\n", args.output.display());
     }
     Ok(Exit::Pass)
-}
-
-/// A slip of the hand must not replace a plan or a capture with what was made from it.
-pub fn keep_inputs(output: &Path, inputs: &[PathBuf]) -> Result<(), String> {
-    let Ok(target) = output.canonicalize() else { return Ok(()) };
-    match inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == target)) {
-        true => Err(format!("{} is one of the files being read; write to another", output.display())),
-        false => Ok(()),
-    }
 }

@@ -1,5 +1,6 @@
 //! Arguments and terminal output.
 
+mod bench;
 mod board;
 mod check;
 mod datasheet;

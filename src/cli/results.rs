@@ -1,47 +1,95 @@
 //! A report as a person reads it in a terminal.
 
-use super::table::{printable, render, row, section};
-use crate::check::{Finding, Report, Row, Status};
-use crate::measure::Connection;
+use super::table::{printable, render, row, section, wrapped};
+use crate::check::{Cells, Finding, Report};
+use crate::measure::Measurement;
 use crate::panel::{Evidence, Panel};
 
-/// More reasons than this would bury the verdict.
-const MOST_REASONS: usize = 30;
+/// With more captures than this, they are boots to compare, and get a table of their spread.
+const FEW_CAPTURES: usize = 3;
 
-/// With several cycles, each has its own table only if `every_cycle` is set.
-pub fn in_words(panel: &Panel, report: &Report, connections: &[Connection], every_cycle: bool) -> String {
+/// `measurements` are by capture, and a plan has none. With `every_cycle`, each cycle gets its own table.
+pub fn in_words(panel: &Panel, report: &Report, measurements: &[Measurement], every_cycle: bool) -> String {
     let mut text = format!("{}\n", printable(&panel.title()));
-    text +=
-        &section("Channels", connections.iter().map(|c| format!("{} = {}", panel.signal(c.signal).name, c.in_words)));
-    if report.cycles == 1 {
-        text += &format!("\n{}", cycle_table(panel, report.in_cycle(1)));
-    } else {
-        for cycle in (1..=report.cycles).filter(|cycle| every_cycle || *cycle == report.worst_cycle()) {
-            let worst = if cycle == report.worst_cycle() { ", the worst" } else { "" };
-            text += &format!(
-                "\nCycle {cycle} of {}{worst}:\n{}",
-                report.cycles,
-                cycle_table(panel, report.in_cycle(cycle))
-            );
-        }
-        text += &format!("\nOver all cycles:\n{}", spread_table(panel, report));
-        text += &section("Cycles", Status::WORST_FIRST.into_iter().filter_map(|status| cycles_with(report, status)));
-    }
-    let open: Vec<&Finding> = report.counted().filter(|finding| finding.status != Status::Pass).collect();
-    text += &section("Why", reasons(report, open));
+    text += &what_happened(report);
+    text += &channels(panel, report, measurements);
+    text += &tables(panel, report, every_cycle);
+    text += &section(if report.causes.is_empty() { "Why" } else { "Also open" }, report.other_reasons());
+    let next = report.next_capture(panel).filter(|_| !measurements.is_empty());
+    text += &section("Next capture", next.map(|next| next.in_words(panel)));
     text += &section("Warnings", &report.warnings);
     text += &section("Assumptions", report.assumptions.iter().chain(&report.evidence));
+    text += &section("Not checked", &report.not_checked);
     text + &format!("\nVerdict: {}. {}.\n", report.verdict.word().to_uppercase(), printable(report.summary()))
 }
 
-fn cycle_table(panel: &Panel, findings: &[Finding]) -> String {
-    let mut rows = vec![row(["", "Meaning", "Min", "Value", "Max", "Margin", "Status", "Range", "Edges"])];
-    for finding in findings {
-        let Row { meaning, min, value, max, margin, range, evidence } = finding.row(panel);
-        let edges = if evidence == Evidence::Own { "" } else { evidence.word() };
-        rows.push(row([&finding.id, &meaning, &min, &value, &max, &margin, finding.status.word(), &range, edges]));
+fn what_happened(report: &Report) -> String {
+    let mut text = String::new();
+    for (headline, lines) in report.what_happened() {
+        text += &wrapped(1, &headline);
+        text.extend(lines.iter().map(|line| wrapped(2, line)));
     }
-    rows[0][0] = "Result".to_owned();
+    if text.is_empty() { text } else { format!("\nWhat happened:\n{text}") }
+}
+
+fn channels(panel: &Panel, report: &Report, measurements: &[Measurement]) -> String {
+    let pairs = |measurement: &Measurement| -> Vec<String> {
+        measurement.connections.iter().map(|it| format!("{} = {}", panel.signal(it.signal).name, it.in_words)).collect()
+    };
+    if let [only] = measurements {
+        return section("Channels", pairs(only));
+    }
+    let line = |(index, measurement): (usize, &Measurement)| {
+        let (name, covers) = (&report.captures[index].name, report.ids_covered_by(index));
+        let covers = if covers.is_empty() { "no row".to_owned() } else { covers.join(", ") };
+        format!("{name}: {}. It covers {covers}.", pairs(measurement).join(", "))
+    };
+    section("Captures", measurements.iter().enumerate().map(line))
+}
+
+fn tables(panel: &Panel, report: &Report, every_cycle: bool) -> String {
+    if report.cycles == 1 {
+        return format!("\n{}", result_table(panel, report, report.in_cycle(1)));
+    }
+    let (mut text, worst) = (String::new(), report.worst_cycle());
+    let has_one_capture = report.captures.len() == 1;
+    for cycle in (1..=report.cycles).filter(|cycle| every_cycle || (has_one_capture && *cycle == worst)) {
+        let which = if cycle == worst { ", the worst" } else { "" };
+        let table = result_table(panel, report, report.in_cycle(cycle));
+        text += &format!("\nCycle {cycle} of {}{which}:\n{table}", report.cycles);
+    }
+    if !has_one_capture {
+        let merged: Vec<Finding> = report.spreads().into_iter().map(|spread| spread.worst).collect();
+        text +=
+            &format!("\nEach result, from the capture in which it is worst:\n{}", result_table(panel, report, &merged));
+    }
+    if report.cycles > report.captures.len() || report.cycles > FEW_CAPTURES {
+        text += &format!("\nOver all cycles:\n{}", spread_table(panel, report));
+        text += &section("Cycles", report.cycles_by_verdict());
+    }
+    text
+}
+
+fn result_table(panel: &Panel, report: &Report, findings: &[Finding]) -> String {
+    let mut rows =
+        vec![row(["Result", "Meaning", "Min", "Value", "Max", "Margin", "Status", "Range", "Edges", "From"])];
+    for finding in findings {
+        let Cells { meaning, min, value, max, margin, range, evidence } = finding.cells(panel);
+        let edges = if evidence == Evidence::Own { "" } else { evidence.word() };
+        let place = if report.captures.len() > 1 { report.place_of(finding.cycle) } else { String::new() };
+        rows.push(row([
+            &finding.id,
+            &meaning,
+            &min,
+            &value,
+            &max,
+            &margin,
+            finding.status.word(),
+            &range,
+            edges,
+            &place,
+        ]));
+    }
     render(&rows)
 }
 
@@ -54,43 +102,10 @@ fn spread_table(panel: &Panel, report: &Report) -> String {
             &least,
             &mean,
             &greatest,
-            &worst.row(panel).margin,
+            &worst.cells(panel).margin,
             &worst.cycle.to_string(),
             worst.status.word(),
         ]));
     }
     render(&rows)
-}
-
-/// Such as `pass: 1-7, 9`.
-fn cycles_with(report: &Report, status: Status) -> Option<String> {
-    let cycles: Vec<usize> = (1..=report.cycles).filter(|cycle| report.cycle_verdict(*cycle) == status).collect();
-    let run =
-        |run: &[usize]| if run.len() == 1 { run[0].to_string() } else { format!("{}-{}", run[0], run[run.len() - 1]) };
-    let runs: Vec<String> = cycles.chunk_by(|a, b| a + 1 == *b).map(run).collect();
-    (!runs.is_empty()).then(|| format!("{status}: {}", runs.join(", ")))
-}
-
-/// Worst first, and each sentence once.
-pub fn reasons(report: &Report, mut findings: Vec<&Finding>) -> Vec<String> {
-    findings.sort_by_key(|finding| std::cmp::Reverse(finding.status));
-    let mut groups: Vec<(Vec<&str>, &Finding)> = Vec::new();
-    let mut left_out = 0;
-    for finding in findings {
-        match groups.iter().position(|(_, first)| first.reason == finding.reason) {
-            Some(at) if !groups[at].0.contains(&finding.id.as_str()) => groups[at].0.push(&finding.id),
-            Some(_) => {}
-            None if groups.len() < MOST_REASONS => groups.push((vec![&finding.id], finding)),
-            None => left_out += 1,
-        }
-    }
-    let line = |(ids, first): &(Vec<&str>, &Finding)| {
-        let cycle = if report.cycles > 1 { format!(", first in cycle {}", first.cycle) } else { String::new() };
-        format!("{} ({}{cycle}): {}", ids.join(", "), first.status, first.reason)
-    };
-    groups
-        .iter()
-        .map(line)
-        .chain((left_out > 0).then(|| format!("and {left_out} more; --json lists them all.")))
-        .collect()
 }

@@ -36,18 +36,22 @@ pub fn row<const N: usize>(cells: [&str; N]) -> Vec<String> {
 
 /// A heading and its wrapped items, after an empty line. Nothing if there are no items.
 pub fn section(heading: &str, items: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    let mut text = String::new();
-    for item in items {
-        let mut line = " ".to_owned();
-        for word in printable(item.as_ref()).split_whitespace() {
-            if line.width() + word.width() >= LINE_WIDTH {
-                text += &format!("{}\n", std::mem::replace(&mut line, "   ".to_owned()));
-            }
-            line += &format!(" {word}");
-        }
-        text += &format!("{line}\n");
-    }
+    let text: String = items.into_iter().map(|item| wrapped(1, item.as_ref())).collect();
     if text.is_empty() { text } else { format!("\n{heading}:\n{text}") }
+}
+
+/// One item of a list, `depth` levels in. Its later lines are set in a little more than its first.
+pub fn wrapped(depth: usize, item: &str) -> String {
+    let indent = " ".repeat(4 * depth - 3);
+    let (mut text, mut line) = (String::new(), indent.clone());
+    for word in printable(item).split_whitespace() {
+        if line.width() + word.width() >= LINE_WIDTH {
+            text += &format!("{line}\n");
+            line = format!("{indent}  ");
+        }
+        line += &format!(" {word}");
+    }
+    text + &format!("{line}\n")
 }
 
 /// Text from a file must not steer the terminal.

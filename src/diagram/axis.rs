@@ -1,8 +1,8 @@
 //! A time axis: true to scale, or with long waits drawn short so that a ramp and an off time can both be seen.
 
-use crate::measure::Timeline;
 use crate::panel::{Direction, Kind, Level, Panel, SignalId};
 use crate::time::{Span, Time};
+use crate::timeline::Timeline;
 
 /// A stretch at least this long is marked as a break when it is drawn short.
 const SHORTEST_BREAK: Time = Time::ms(60);

@@ -1,9 +1,9 @@
 //! A planned signal as a line, by itself or laid over a capture.
 
-use crate::measure::Timeline;
 use crate::panel::{Direction, EdgeId, Panel, Phase, SignalId};
 use crate::plan::Plan;
 use crate::time::{Span, Time};
+use crate::timeline::Timeline;
 
 /// How far a plan is moved to lie over a capture. The default leaves it where it is.
 ///
@@ -91,9 +91,9 @@ pub fn cut_to(line: &[(Time, f64)], view: Span, times: impl Iterator<Item = Time
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::measure::Unseen;
     use crate::panel::library::built_in;
     use crate::time::Bounds;
+    use crate::timeline::Unseen;
 
     #[test]
     fn a_plan_lines_up_with_a_capture_that_does_not_show_the_supply() {

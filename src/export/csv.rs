@@ -1,5 +1,6 @@
 //! Results as one table for a spreadsheet. Sentences are rows too, told apart by their `kind`.
 
+use super::record::Probed;
 use super::text::plain;
 use super::{ExportNotes, Record};
 use crate::check::{Finding, Report, Subject};
@@ -8,9 +9,9 @@ use crate::plan::Plan;
 use crate::time::Time;
 
 /// Scripts rely on these, so columns are only ever added at the end.
-const COLUMNS: [&str; 18] = [
+const COLUMNS: [&str; 19] = [
     "kind", "id", "cycle", "status", "meaning", "unit", "min", "value", "max", "margin", "low", "high", "strict",
-    "from", "to", "evidence", "counts", "reason",
+    "from", "to", "evidence", "counts", "reason", "file",
 ];
 
 pub fn of_plan(plan: &Plan, report: &Report, notes: &ExportNotes) -> String {
@@ -19,15 +20,18 @@ pub fn of_plan(plan: &Plan, report: &Report, notes: &ExportNotes) -> String {
     table.results(plan.panel(), report);
     table.remarks("name", Some(&plan.name).filter(|name| !name.is_empty()));
     table.remarks("note", &notes.from_user);
+    table.remarks("not checked", &report.not_checked);
     table.finish()
 }
 
 pub fn of_capture(record: &Record) -> String {
     let mut table = Table::default();
     table.results(record.panel, record.report);
-    for (signal, channel) in record.mapping() {
-        table.row(&[("kind", text("mapping")), ("id", text(signal)), ("meaning", text(&channel))]);
+    for Probed { signal, channel, files } in record.mapping() {
+        let cells = [("kind", "mapping"), ("id", signal), ("meaning", &channel), ("file", files)];
+        table.row(&cells.map(|(column, words)| (column, text(words))));
     }
+    table.remarks("datasheet", record.datasheet());
     for file in &record.files {
         let hash = text(&format!("SHA-256 {}", file.sha256));
         table.row(&[
@@ -37,12 +41,8 @@ pub fn of_capture(record: &Record) -> String {
             ("reason", hash),
         ]);
     }
+    table.remarks("not checked", &record.report.not_checked);
     table.finish()
-}
-
-/// Whether a file begins as these tables do.
-pub fn is_report(start: &[u8]) -> bool {
-    String::from_utf8_lossy(start).trim_start_matches('\u{feff}').starts_with(&COLUMNS[..3].join(","))
 }
 
 /// Always quoted, so that it stays one cell under any separator, and never the start of a formula.
@@ -77,20 +77,32 @@ impl Table {
             ("meaning", text(&panel.title())),
             ("reason", text(report.summary())),
         ]);
+        for cause in &report.causes {
+            self.row(&[
+                ("kind", text("cause")),
+                ("id", text(&cause.ids(report).join(" "))),
+                ("cycle", cause.cycle.to_string()),
+                ("status", text(cause.status(report).word())),
+                ("unit", text("ms")),
+                ("value", cause.span.start.decimal_in(Time::ms(1))),
+                ("reason", text(&cause.text)),
+                ("file", text(report.files_of(cause.cycle))),
+            ]);
+        }
         for finding in &report.findings {
-            self.result(panel, finding, report.counts(finding));
+            self.result(panel, finding, report.files_of(finding.cycle));
         }
         self.remarks("warning", &report.warnings);
         self.remarks("assumption", &report.assumptions);
         self.remarks("evidence", &report.evidence);
     }
 
-    fn result(&mut self, panel: &Panel, finding: &Finding, counts: bool) {
+    fn result(&mut self, panel: &Panel, finding: &Finding, files: &str) {
         let (kind, unit) = match finding.subject {
             Subject::Parameter(_) => ("parameter", "ms"),
             Subject::Sum(_) => ("sum", "ms"),
-            Subject::Rule(_) => ("rule", ""),
-            Subject::Level(_) => ("level", finding.amount.map_or("", |amount| amount.unit)),
+            Subject::Rule(_) | Subject::Signal(..) | Subject::Panel => ("rule", ""),
+            Subject::Level(_) => ("level", finding.amount.map_or("", |amount| amount.unit.symbol())),
         };
         let limits = finding.subject.limits(panel);
         let strict = [("min", limits.min), ("max", limits.max)]
@@ -102,12 +114,13 @@ impl Table {
             ("id", text(&finding.id)),
             ("cycle", finding.cycle.to_string()),
             ("status", text(finding.status.word())),
-            ("meaning", text(&finding.row(panel).meaning)),
+            ("meaning", text(&finding.cells(panel).meaning)),
             ("unit", text(unit)),
             ("strict", text(&strict.join(" "))),
             ("evidence", text(finding.subject.evidence(panel).word())),
-            ("counts", text(if counts { "yes" } else { "no" })),
+            ("counts", text(if finding.counts() { "yes" } else { "no" })),
             ("reason", text(&finding.reason)),
+            ("file", text(files)),
         ];
         let figures = match finding.amount {
             Some(amount) => {

@@ -34,8 +34,9 @@ pub fn of_capture(record: &Record) -> String {
         .files
         .iter()
         .map(|file| json!({ "name": file.name, "format": file.format, "bytes": file.bytes, "sha256": file.sha256 }));
-    let head = json!({ "files": files.collect::<Vec<_>>(), "allowed": record.allowed });
-    document(head, report_json(record.panel, record.report, &record.measurement.connections))
+    let head =
+        json!({ "files": files.collect::<Vec<_>>(), "datasheet": record.panel.datasheet, "allowed": record.allowed });
+    document(head, report_json(record.panel, record.report, record.measurements()))
 }
 
 fn document(head: Value, results: Value) -> String {

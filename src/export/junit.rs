@@ -4,7 +4,7 @@
 
 use super::text::markup;
 use super::{GENERATOR, Record};
-use crate::check::{Finding, Row, Status};
+use crate::check::{Cells, Finding, Status};
 
 pub fn write(record: &Record) -> String {
     let Record { panel, report, .. } = record;
@@ -24,12 +24,15 @@ pub fn write(record: &Record) -> String {
         ("cycles".to_owned(), report.cycles.to_string()),
     ];
     properties.extend(record.allowed.iter().map(|status| ("allowed".to_owned(), status.to_string())));
-    properties.extend(record.mapping().into_iter().map(|(signal, channel)| (format!("channel.{signal}"), channel)));
+    properties.extend(record.mapping().into_iter().map(|it| (format!("channel.{}", it.signal), it.channel)));
     properties.extend(record.files.iter().map(|file| (format!("sha256.{}", file.name), file.sha256.clone())));
     let property = |(name, value): &(String, String)| {
         format!("      <property name=\"{}\" value=\"{}\"/>\n", markup(name), markup(value))
     };
-    let remarks = report.warnings.iter().chain(&report.assumptions).chain(&report.evidence);
+    let mut remarks: Vec<String> = report.what_happened().into_iter().map(|(headline, _)| headline).collect();
+    remarks.extend(report.warnings.iter().chain(&report.assumptions).chain(&report.evidence).cloned());
+    remarks.extend(record.datasheet());
+    remarks.extend(report.not_checked.iter().map(|sentence| format!("Not checked: {sentence}")));
     let counts = format!("tests=\"{}\" failures=\"{failures}\" errors=\"0\"", spreads.len());
     format!(
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites name=\"panelseq\" {counts}>\n  \
@@ -37,18 +40,18 @@ pub fn write(record: &Record) -> String {
          <system-out>{}</system-out>\n  </testsuite>\n</testsuites>\n",
         markup(&panel.title()),
         properties.iter().map(property).collect::<String>(),
-        remarks.map(|remark| markup(remark)).collect::<Vec<_>>().join("\n"),
+        remarks.iter().map(|remark| markup(remark)).collect::<Vec<_>>().join("\n"),
     )
 }
 
 fn case(record: &Record, finding: &Finding, fails: bool) -> String {
-    let Row { meaning, min, value, max, margin, range, .. } = finding.row(record.panel);
+    let Cells { meaning, min, value, max, margin, range, .. } = finding.cells(record.panel);
     let cells = [("value", value), ("range", range), ("min", min), ("max", max), ("margin", margin)];
     let figures = cells.iter().filter(|(_, cell)| !cell.is_empty()).map(|(name, cell)| format!(", {name} {cell}"));
     let allowed = if fails || finding.status == Status::Pass { "" } else { " (allowed)" };
     let (status, reason) = (finding.status, &finding.reason);
-    let details =
-        format!("{meaning}: {status}{allowed} in cycle {}{}. {reason}", finding.cycle, String::from_iter(figures));
+    let place = format!("cycle {} of {}", finding.cycle, record.report.files_of(finding.cycle));
+    let details = format!("{meaning}: {status}{allowed} in {place}{}. {reason}", String::from_iter(figures));
     let details = markup(details.trim_end());
     let body = match fails {
         true => format!("<failure type=\"{status}\" message=\"{status}: {}\">{details}</failure>", markup(reason)),

@@ -23,18 +23,13 @@ mod svg;
 mod text;
 mod vcd;
 
-pub use csv::is_report as is_csv_report;
 pub use format::{Format, ReportFormat};
 #[cfg(feature = "gui")]
 pub use picture::Picture;
 pub use record::Record;
 
-use crate::capture::Capture;
-use crate::check::{self, Report, Status};
-use crate::measure::Measurement;
-use crate::panel::Panel;
+use crate::check::{self, Status};
 use crate::plan::Plan;
-use crate::store::FileError;
 use notes::ExportNotes;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -71,17 +66,6 @@ pub fn plan(plan: &Plan, format: Format, force: bool) -> Result<Export, Refusal>
         Format::Csv => csv::of_plan(plan, &report, &notes),
     };
     Ok(Export { text, cautions: notes.all_cautions() })
-}
-
-/// Reads the capture's files once more, for their SHA-256. For several formats, keep a [`Record`].
-pub fn capture_report(
-    panel: &Panel,
-    capture: &Capture,
-    measurement: &Measurement,
-    report: &Report,
-    format: ReportFormat,
-) -> Result<String, FileError> {
-    Ok(Record::of_capture(panel, capture, measurement, report)?.write(format))
 }
 
 /// The program and its version, as files name them.

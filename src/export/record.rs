@@ -12,12 +12,13 @@ use crate::check::{Report, Status};
 use crate::measure::Measurement;
 use crate::panel::Panel;
 use crate::store::FileError;
+use crate::verify::Verification;
 
 pub struct Record<'a> {
     pub(super) panel: &'a Panel,
-    pub(super) capture: &'a Capture,
-    pub(super) measurement: &'a Measurement,
     pub(super) report: &'a Report,
+    /// The traces, if the report is on captures.
+    pub(super) measured: Option<(&'a Capture, &'a Verification)>,
     pub(super) files: Vec<Fingerprint>,
     /// Statuses that the user accepts. They pass in JUnit XML, and the report says so.
     pub allowed: Vec<Status>,
@@ -32,15 +33,25 @@ pub struct Fingerprint {
     pub sha256: String,
 }
 
+/// How one signal was probed in one capture.
+pub(super) struct Probed<'a> {
+    pub signal: &'a str,
+    pub channel: String,
+    pub files: &'a str,
+}
+
 impl<'a> Record<'a> {
-    pub fn of_capture(
-        panel: &'a Panel,
-        capture: &'a Capture,
-        measurement: &'a Measurement,
-        report: &'a Report,
-    ) -> Result<Self, FileError> {
-        let files = capture.sources.iter().map(Fingerprint::of);
-        Ok(Self { panel, capture, measurement, report, files: files.collect::<Result<_, _>>()?, allowed: Vec::new() })
+    /// Reads the files once more, for their SHA-256.
+    pub fn of_captures(panel: &'a Panel, read: &'a Capture, verification: &'a Verification) -> Result<Self, FileError> {
+        let first_of_each_file = read.sources.chunk_by(|a, b| a.file == b.file).map(|sources| &sources[0]);
+        let files = first_of_each_file.map(Fingerprint::of).collect::<Result<_, _>>()?;
+        Ok(Self {
+            panel,
+            report: &verification.report,
+            measured: Some((read, verification)),
+            files,
+            allowed: Vec::new(),
+        })
     }
 
     pub fn write(&self, format: ReportFormat) -> String {
@@ -52,17 +63,37 @@ impl<'a> Record<'a> {
         }
     }
 
-    /// Each signal's name, and its channel in words.
-    pub(super) fn mapping(&self) -> Vec<(&str, String)> {
-        let channel = |id| match self.measurement.connections.iter().find(|connection| connection.signal == id) {
-            None => "not probed".to_owned(),
-            Some(connection) => {
-                let source = self.capture.channels.get(connection.channel).map(|channel| channel.source);
-                let file = source.and_then(|source| self.files.get(source)).filter(|_| self.files.len() > 1);
-                format!("{}{}", connection.in_words, file.map(|file| format!(" in {}", file.name)).unwrap_or_default())
+    pub(super) fn measurements(&self) -> &[Measurement] {
+        self.measured.map_or(&[], |(_, verification)| &verification.measurements)
+    }
+
+    /// Signal by signal. One that no capture has is listed once, as not probed.
+    pub(super) fn mapping(&self) -> Vec<Probed<'_>> {
+        let Some((read, _)) = self.measured else { return Vec::new() };
+        let mut mapping = Vec::new();
+        for id in self.panel.signal_ids() {
+            let (signal, listed) = (self.panel.signal(id).name.as_str(), mapping.len());
+            for connection in self.measurements().iter().flat_map(|it| &it.connections).filter(|it| it.signal == id) {
+                let files = &self.files[read.sources[read.channels[connection.channel].source].file].name;
+                let place = if self.files.len() > 1 { format!(" in {files}") } else { String::new() };
+                let channel = format!("{}{place}", connection.in_words);
+                // The segments of one file share their mapping.
+                if mapping[listed..].iter().all(|other: &Probed| other.channel != channel) {
+                    mapping.push(Probed { signal, channel, files });
+                }
             }
-        };
-        self.panel.signal_ids().map(|id| (self.panel.signal(id).name.as_str(), channel(id))).collect()
+            if mapping.len() == listed {
+                mapping.push(Probed { signal, channel: "not probed".to_owned(), files: "" });
+            }
+        }
+        mapping
+    }
+
+    /// The PDF that the panel was taken from, if its file says.
+    pub(super) fn datasheet(&self) -> Option<String> {
+        let sheet = self.panel.datasheet.as_ref()?;
+        let page = sheet.page.map(|page| format!(", page {page}")).unwrap_or_default();
+        Some(format!("The limits are from {}{page} (SHA-256 {}).", sheet.file, sheet.sha256))
     }
 
     pub(super) fn accepts(&self, status: Status) -> bool {

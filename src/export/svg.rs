@@ -28,7 +28,7 @@ pub fn write(plan: &Plan, report: &Report, notes: &ExportNotes) -> String {
     y += 30.0 + figure.height;
 
     let sums = report.findings.iter().filter(|finding| matches!(finding.subject, Subject::Sum(_))).map(|sum| {
-        let (value, limits) = (sum.row(plan.panel()).value, sum.subject.limits(plan.panel()));
+        let (value, limits) = (sum.cells(plan.panel()).value, sum.subject.limits(plan.panel()));
         match sum.margin {
             Some(_) => format!("{} = {value}, and must be {limits}: {}. {}", sum.id, sum.status, sum.reason),
             None => format!("{} = {value}, a fallback. {}", sum.id, sum.reason),

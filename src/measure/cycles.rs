@@ -1,212 +1,212 @@
-//! Cuts a capture into power cycles and finds each cycle's edges.
+//! Cuts measured signals into power cycles, and gives each cycle its timeline.
 
-use super::probed::Probed;
-use super::track::{Period, held_with, overlapping};
-use super::valleys::SAG_IS_OFF;
-use super::{Bench, Moment, Seen, Stretch, Timeline, Unseen, channel_reference};
-use crate::capture::Capture;
-use crate::panel::{Direction, EdgeId, Kind, Panel, SignalId};
+use super::logic::slow_frequency;
+use super::signal::MeasuredSignal;
+use super::track::{Period, held_in, overlapping, touching};
+use crate::panel::{Direction, EdgeId, Kind, Panel};
 use crate::time::{Bounds, Span, Time};
+use crate::timeline::{Moment, OnPeriod, Probing, Quantity, Reading, SignalHistory, Timeline, Unseen};
 
-/// Which channel showed a signal.
-#[derive(Debug, Clone, PartialEq)]
-pub struct Connection {
-    pub signal: SignalId,
-    /// An index into [`Capture::channels`].
-    pub channel: usize,
-    /// Such as `CH1 (analog, inverted)`.
-    pub in_words: String,
-    /// The signed volts of its on level in the file, if it is analog and ever on.
-    pub file_volts: Option<f64>,
-    /// The same at the pin, after the probe's scale.
-    pub volts: Option<f64>,
-    pub invert: bool,
+/// A rail that leaves its off level earlier than this before the record ends has come back without coming on.
+/// Any later, it may be the foot of the next rise.
+const LONGEST_FOOT_OF_A_RISE: Time = Time::ms(25);
+
+/// `signals` are by [`crate::panel::SignalId`]. Without the supply's on-periods, all that is `recorded` is one cycle.
+pub fn timelines(panel: &Panel, signals: &[Option<MeasuredSignal>], recorded: Span) -> Vec<Timeline> {
+    let whole_record = [Period::from(OnPeriod::between(
+        Moment::unseen(Unseen::BeforeStart, Bounds::at_most(recorded.start)),
+        Moment::unseen(Unseen::AfterEnd, Bounds::at_least(recorded.end)),
+        recorded,
+    ))];
+    let supply = signals[panel.supply().0].as_ref().filter(|supply| !supply.track.periods.is_empty());
+    let (periods, recorded) = match supply {
+        Some(supply) => (&supply.track.periods[..], supply.channel.span),
+        None => (&whole_record[..], recorded),
+    };
+    (0..periods.len()).map(|index| Cycle { panel, supply: periods, recorded, index }.timeline(signals)).collect()
 }
 
-#[derive(Debug, Clone, Default)]
-pub struct Measurement {
-    pub cycles: Vec<Timeline>,
-    pub connections: Vec<Connection>,
-    pub warnings: Vec<String>,
-    /// What the results take for granted.
-    pub assumptions: Vec<String>,
-}
-
-/// Fails when the capture has no power cycle to judge.
-pub fn measure(panel: &Panel, capture: &Capture, bench: &Bench) -> Result<Measurement, String> {
-    bench.check()?;
-    let wiring = bench.wire(panel, capture)?;
-    let supply_name = &panel.signal(panel.supply()).name;
-    let probe = |signal: SignalId, supply: Option<&Probed>| {
-        Some(Probed::new(panel, signal, bench, &capture.channels[wiring.channels[signal.0]?], supply))
-    };
-    let Some(supply) = probe(panel.supply(), None) else {
-        let names: Vec<String> = (0..capture.channels.len()).map(|at| channel_reference(capture, at)).collect();
-        let hint = wiring.warnings.iter().map(|warning| format!(" {warning}")).collect::<String>();
-        return Err(format!(
-            "no channel is mapped to {supply_name}, the main supply. The channels are: {}.{hint}",
-            names.join(", ")
-        ));
-    };
-    if supply.track.periods.is_empty() {
-        return Err(format!(
-            "there is no power cycle in this capture: {supply_name} (channel {}) never comes on. Check the mapping, \
-             the probe and the trigger",
-            supply.channel.name
-        ));
-    }
-    let mut signals: Vec<Option<Probed>> =
-        panel.signal_ids().map(|id| if id == panel.supply() { None } else { probe(id, Some(&supply)) }).collect();
-    let periods = supply.track.periods.clone();
-    signals[panel.supply().0] = Some(supply);
-
-    let cycles = (0..periods.len()).map(|at| Cycle { supply: &periods, at }.timeline(panel, &mut signals)).collect();
-    let mut measurement = Measurement {
-        cycles,
-        warnings: [capture.warnings.clone(), wiring.warnings].concat(),
-        ..Measurement::default()
-    };
-    for (probed, channel) in
-        signals.iter().zip(wiring.channels).filter_map(|(probed, channel)| probed.as_ref().zip(channel))
-    {
-        measurement.connections.push(probed.connection(channel));
-        measurement.warnings.extend(probed.remarks.sentences(&panel.signal(probed.signal).name));
-    }
-    measurement.assumptions = super::probed::assumptions(panel, bench, signals.iter().flatten());
-    Ok(measurement)
-}
-
+#[derive(Clone, Copy)]
 struct Cycle<'a> {
+    panel: &'a Panel,
+    /// Every on-period of the supply.
     supply: &'a [Period],
-    at: usize,
+    /// What the supply's channel covers.
+    recorded: Span,
+    index: usize,
 }
 
 impl Cycle<'_> {
-    fn stretch(&self) -> Stretch {
-        self.supply[self.at].stretch
+    fn supply_on(&self) -> &OnPeriod {
+        &self.supply[self.index].edges
     }
 
     fn next(&self) -> Option<Self> {
-        (self.at + 1 < self.supply.len()).then_some(Self { supply: self.supply, at: self.at + 1 })
+        (self.index + 1 < self.supply.len()).then_some(Self { index: self.index + 1, ..*self })
     }
 
-    /// With the off time after it, and for the first cycle all before it.
+    /// What the cycle answers for: the off time after it too, and for the first cycle all before it.
     fn reach(&self) -> Span {
-        let start = if self.at == 0 { -Time::LIMIT } else { self.stretch().span.start };
-        Span::new(start, self.next().map_or(Time::LIMIT, |next| next.stretch().span.start))
+        let start = if self.index == 0 { -Time::LIMIT } else { self.supply_on().span.start };
+        Span::new(start, self.next().map_or(Time::LIMIT, |next| next.supply_on().span.start))
     }
 
-    /// The periods of a signal whose edges the cycle's parameters use.
-    fn periods<'p>(&self, panel: &Panel, probed: &'p Probed) -> &'p [Period] {
-        match probed.signal == panel.supply() {
-            true => &probed.track.periods[self.at..=self.at],
-            false => held_with(&probed.track.periods, &self.supply[self.at]),
+    /// The periods of a signal that are on together with the supply.
+    fn periods_with_supply<'p>(&self, signal: &'p MeasuredSignal) -> &'p [Period] {
+        match signal.id == self.panel.supply() {
+            true => signal.track.periods.get(self.index..=self.index).unwrap_or_default(),
+            false => held_in(&signal.track.periods, self.supply_on().held()),
         }
     }
 
-    fn timeline(&self, panel: &Panel, signals: &mut [Option<Probed>]) -> Timeline {
-        let Stretch { on, off, span } = self.stretch();
-        let not_probed = Moment::unseen(Unseen::NotProbed, Bounds::UNKNOWN);
-        let edge = |id: EdgeId| {
-            signals[panel.edge(id).signal.0].as_ref().map_or(not_probed, |probed| self.edge(panel, probed, id))
+    fn timeline(&self, signals: &[Option<MeasuredSignal>]) -> Timeline {
+        let OnPeriod { on, off, span, .. } = self.supply_on();
+        let edge = |id: EdgeId| match &signals[self.panel.edge(id).signal.0] {
+            None => Moment::unseen(Unseen::NotProbed, Bounds::UNKNOWN),
+            Some(MeasuredSignal { probing: Probing::Faulty(fault), .. }) => {
+                Moment::unseen(Unseen::BadProbe(*fault), Bounds::UNKNOWN)
+            }
+            Some(signal) => self.edge(signal, id),
         };
-        let edges: Vec<Moment> = panel.edge_ids().map(edge).collect();
-        let recorded = signals[panel.supply().0].as_ref().map_or(span, |supply| supply.channel.span);
-        let reach = Span::new(span.start, self.reach().end.min(recorded.end));
+        let history = |signal: &Option<MeasuredSignal>| signal.as_ref().map(|it| self.history(it)).unwrap_or_default();
         Timeline {
-            edges,
-            influences: signals.iter().flatten().flat_map(|probed| probed.influences(panel)).collect(),
-            signals: signals
-                .iter_mut()
-                .map(|probed| probed.as_mut().map(|probed| self.seen(panel, probed, recorded)).unwrap_or_default())
-                .collect(),
-            complete: on.time != Err(Unseen::BeforeStart) && off.time != Err(Unseen::AfterEnd),
+            edges: self.panel.edge_ids().map(edge).collect(),
+            influences: signals.iter().flatten().flat_map(|signal| signal.influences(self.panel)).collect(),
+            signals: signals.iter().map(history).collect(),
+            shows_power_on: on.time != Err(Unseen::BeforeStart),
+            shows_power_off: off.time != Err(Unseen::AfterEnd),
             planned: false,
-            span: reach,
+            supply_only: false,
+            span: Span::new(span.start, self.reach().end.min(self.recorded.end)),
         }
     }
 
-    fn edge(&self, panel: &Panel, probed: &Probed, id: EdgeId) -> Moment {
-        let edge = panel.edge(id);
+    /// A signal's first on or last off.
+    fn edge(&self, signal: &MeasuredSignal, id: EdgeId) -> Moment {
+        let edge = self.panel.edge(id);
         if edge.next {
-            let twin = panel.in_this_cycle(id);
-            let later = probed.track.periods.last().filter(|last| last.stretch.span.start > self.stretch().span.end);
-            return match (self.next(), later) {
-                (Some(next), _) => next.edge(panel, probed, twin),
-                (None, Some(period)) => probed.edge_of(panel, period, twin),
-                (None, None) => {
-                    let has_fallen = self.stretch().off.time.is_ok();
-                    let rebounds = has_fallen && probed.track.off_until + SAG_IS_OFF < probed.channel.span.end;
-                    let why = if rebounds { Unseen::Rebounds } else { Unseen::AfterEnd };
-                    Moment::unseen(why, Bounds::at_least(probed.track.off_until))
-                }
-            };
+            return self.edge_of_next_cycle(signal, self.panel.in_this_cycle(id));
         }
+        let edge_in = |period: &Period| period.edges.edge(id, edge.direction);
         let is_left_over = |period: &Period| {
-            panel.signal(probed.signal).kind == Kind::Rail && period.stretch.span.start < self.stretch().span.start
+            self.panel.signal(signal.id).kind == Kind::Rail && period.span().start < self.supply_on().span.start
         };
-        match (self.periods(panel, probed), edge.direction) {
+        match (self.periods_with_supply(signal), edge.direction) {
             // A rail that is still up from earlier may only be discharging, so either rise could be this cycle's.
             ([old, new, ..], Direction::On) if is_left_over(old) => {
-                let [old, new] = [old, new].map(|period| probed.edge_of(panel, period, id));
-                Moment { bounds: old.bounds.hull(new.bounds), ..new }
+                Moment { bounds: edge_in(old).bounds.hull(edge_in(new).bounds), ..edge_in(new) }
             }
-            ([period, ..], Direction::On) | ([.., period], Direction::Off) => probed.edge_of(panel, period, id),
-            ([], direction) => self.missing_edge(probed, direction),
+            ([period, ..], Direction::On) | ([.., period], Direction::Off) => edge_in(period),
+            ([], direction) => self.missing_edge(signal, direction),
         }
+    }
+
+    /// `id` is the same edge in this cycle.
+    fn edge_of_next_cycle(&self, signal: &MeasuredSignal, id: EdgeId) -> Moment {
+        if let Some(next) = self.next() {
+            return next.edge(signal, id);
+        }
+        if let Some(later) = signal.track.periods.last().filter(|last| last.span().start > self.supply_on().span.end) {
+            return later.edges.edge(id, Direction::On);
+        }
+        let has_fallen = self.supply_on().off.time.is_ok();
+        let rebounds = has_fallen && signal.track.off_until + LONGEST_FOOT_OF_A_RISE < signal.channel.span.end;
+        let why = if rebounds { Unseen::Rebounds } else { Unseen::AfterEnd };
+        Moment::unseen(why, Bounds::at_least(signal.track.off_until))
     }
 
     /// What is known of an edge of a signal that stays off for all that was recorded of the cycle.
-    fn missing_edge(&self, probed: &Probed, direction: Direction) -> Moment {
-        let (Stretch { on, off, span }, recorded) = (self.stretch(), probed.channel.span);
+    fn missing_edge(&self, signal: &MeasuredSignal, direction: Direction) -> Moment {
+        let (OnPeriod { on, off, span, .. }, recorded) = (self.supply_on(), signal.channel.span);
         let saw_start = on.time != Err(Unseen::BeforeStart) && recorded.contains(span.start);
         let saw_end = off.time != Err(Unseen::AfterEnd) && recorded.contains(span.end);
-        match (saw_start, saw_end, direction) {
-            (true, true, Direction::On) => Moment::unseen(Unseen::NeverOn, Bounds::at_least(span.end)),
-            (true, true, Direction::Off) => Moment::unseen(Unseen::NeverOn, Bounds::UNKNOWN),
-            (true, false, Direction::On) => {
-                Moment::unseen(Unseen::AfterEnd, Bounds::at_least(span.end.min(recorded.end)))
-            }
-            (false, true, Direction::Off) => {
-                Moment::unseen(Unseen::BeforeStart, Bounds::at_most(span.start.max(recorded.start)))
-            }
-            (false, _, Direction::On) => Moment::unseen(Unseen::BeforeStart, Bounds::UNKNOWN),
-            (_, false, Direction::Off) => Moment::unseen(Unseen::AfterEnd, Bounds::UNKNOWN),
+        let (why, bounds) = match (saw_start, saw_end, direction) {
+            (true, true, Direction::On) => (Unseen::NeverOn, Bounds::at_least(span.end)),
+            (true, true, Direction::Off) => (Unseen::NeverOn, Bounds::UNKNOWN),
+            (true, false, Direction::On) => (Unseen::AfterEnd, Bounds::at_least(span.end.min(recorded.end))),
+            (false, true, Direction::Off) => (Unseen::BeforeStart, Bounds::at_most(span.start.max(recorded.start))),
+            (false, _, Direction::On) => (Unseen::BeforeStart, Bounds::UNKNOWN),
+            (_, false, Direction::Off) => (Unseen::AfterEnd, Bounds::UNKNOWN),
+        };
+        Moment::unseen(why, bounds)
+    }
+
+    fn history(&self, signal: &MeasuredSignal) -> SignalHistory {
+        let (probing, recorded) = (signal.probing, Some(signal.channel.span));
+        if matches!(probing, Probing::Faulty(_)) {
+            return SignalHistory { probing, recorded, ..SignalHistory::default() };
+        }
+        let (track, reach) = (&signal.track, self.reach());
+        let edges_of = |periods: &[&Period]| periods.iter().map(|period| period.edges.clone()).collect();
+        let periods = self.own_periods(signal, &track.periods);
+        let previous_end =
+            self.index.checked_sub(1).map_or(-Time::LIMIT, |before| self.supply[before].edges.held_until);
+        let nearby = overlapping(&track.periods, Span::new(previous_end, reach.end));
+        let starts_here = |span: Span| reach.start <= span.start && span.start < reach.end;
+        // A period that lasts through several cycles has its dips in only one.
+        let dips = periods.iter().flat_map(|period| &period.dips).filter(|dip| starts_here(dip.span));
+        let not_off = touching(&track.not_off, reach, |rest| rest.span).iter().filter(|rest| starts_here(rest.span));
+        SignalHistory {
+            probing,
+            recorded,
+            ramp_hidden: signal.hidden_ramps.is_some(),
+            driven: edges_of(&self.own_periods(signal, track.driven.as_ref().unwrap_or(&track.periods))),
+            nearby: nearby.iter().map(|period| period.edges.clone()).collect(),
+            blind: self.blind_spans(signal),
+            readings: self.readings(signal, &periods),
+            dips: dips.copied().collect(),
+            not_off: not_off.copied().collect(),
+            periods: edges_of(&periods),
         }
     }
 
-    fn seen(&self, panel: &Panel, probed: &mut Probed, supply_recorded: Span) -> Seen {
-        let (Stretch { on, off, span }, reach) = (self.stretch(), self.reach());
-        // A period wholly inside an off time belongs to the cycle before it.
-        let is_own = |period: &&Period| {
-            let on = period.stretch.span;
-            on.overlaps(span) || (on.overlaps(supply_recorded) && overlapping(self.supply, on).is_empty())
-        };
-        let own = |periods: &[Period]| {
-            overlapping(periods, reach).iter().filter(is_own).map(|period| probed.stretch_of(panel, period)).collect()
-        };
-        let previous_end = self.at.checked_sub(1).map_or(-Time::LIMIT, |at| self.supply[at].stretch.span.end);
-        let around = overlapping(&probed.track.periods, Span::new(previous_end, reach.end));
-        let periods = self.periods(panel, probed);
-        let seen = Seen {
-            probed: true,
-            recorded: Some(probed.channel.span),
-            ramp_hidden: probed.hidden_ramps.is_some(),
-            around: around.iter().map(|period| probed.stretch_of(panel, period)).collect(),
-            own: own(&probed.track.periods),
-            driven: own(probed.track.driven.as_ref().unwrap_or(&probed.track.periods)),
-            blind: probed.blind_in(span, reach, [on, off].map(|end| end.time.is_ok())),
-            readings: probed.readings_in(periods, span, reach),
-        };
-        match periods.get(1).map(|second| second.stretch.span.start) {
-            Some(again) => {
-                probed.remarks.add("comes on again within a cycle, {at}. Its first on and last off are used.", again)
-            }
-            None if periods.is_empty() && self.missing_edge(probed, Direction::On).time == Err(Unseen::NeverOn) => {
-                probed.remarks.add("never comes on in the cycle that starts {at}.", span.start);
-            }
-            None => {}
+    /// Those that are on with the supply, and those that lie wholly in the off time after it.
+    fn own_periods<'p>(&self, signal: &MeasuredSignal, periods: &'p [Period]) -> Vec<&'p Period> {
+        if signal.id == self.panel.supply() {
+            return periods.get(self.index).into_iter().collect();
         }
-        seen
+        let is_own = |period: &&Period| {
+            let on = period.edges.held();
+            let in_off_time = on.overlaps(self.recorded) && overlapping(self.supply, on).is_empty();
+            on.overlaps(self.supply_on().span) || in_off_time
+        };
+        held_in(periods, self.reach()).iter().filter(is_own).collect()
+    }
+
+    /// Where a pulse could hide: gaps in the data, and what the channel misses of the supply's on-period.
+    fn blind_spans(&self, signal: &MeasuredSignal) -> Vec<Span> {
+        let (OnPeriod { on, off, span, .. }, recorded) = (self.supply_on(), signal.channel.span);
+        let mut spans = Vec::new();
+        if on.time.is_ok() {
+            spans.push(Span::new(span.start, recorded.start.min(span.end)));
+        }
+        spans.extend(touching(&signal.channel.gaps, self.reach(), |gap| *gap));
+        spans.extend(touching(&signal.track.doubtful_lows, self.reach(), |low| *low));
+        if off.time.is_ok() {
+            spans.push(Span::new(recorded.end.max(span.start), span.end));
+        }
+        spans.retain(|span| span.length() > signal.glitch);
+        spans
+    }
+
+    fn readings(&self, signal: &MeasuredSignal, periods: &[&Period]) -> Vec<Reading> {
+        let reach = self.reach();
+        let mut readings: Vec<Reading> = periods.iter().flat_map(|period| period.readings.clone()).collect();
+        readings.extend(slow_frequency(self.periods_with_supply(signal)));
+        for (_, lows) in touching(&signal.low_readings, reach, |(span, _)| *span) {
+            readings.extend(lows);
+        }
+        readings.retain(|reading| reading.during.is_none_or(|during| during.overlaps(reach)));
+        // A cell with no value may be one that was out of the instrument's range.
+        if !touching(&signal.channel.gaps, self.supply_on().span, |gap| *gap).is_empty() {
+            for peak in readings.iter_mut().filter(|reading| reading.quantity == Quantity::Peak) {
+                if peak.value < 0.0 {
+                    peak.low = f64::NEG_INFINITY;
+                } else {
+                    peak.high = f64::INFINITY;
+                }
+            }
+        }
+        readings
     }
 }

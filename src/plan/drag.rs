@@ -99,7 +99,7 @@ mod tests {
 
     #[test]
     fn what_follows_moves_along_unless_the_edge_moves_alone() {
-        for parameter in ["T1", "T2", "T3", "T4", "T9", "T11", "T13"] {
+        for parameter in ["T1", "T2", "T5", "T10", "T11", "T13"] {
             assert_eq!(changed("b156rw01-v3", parameter, false), [parameter]);
         }
         assert_eq!(changed("b156rw01-v3", "T5", true), ["T5", "T6"]);

@@ -15,7 +15,7 @@ const LIT_MS: f64 = 80.0;
 
 /// T1 to T13, in ms.
 pub type Cycle = [f64; 13];
-pub const GOOD: Cycle = [3.0, 22.0, 226.0, 4.0, 24.0, 21.0, 16.0, 25.0, 6.0, 224.0, 20.0, 5.0, 450.0];
+pub const GOOD: Cycle = [3.0, 22.0, 230.0, 4.0, 24.0, 21.0, 16.0, 25.0, 6.0, 230.0, 20.0, 5.0, 450.0];
 
 /// A good cycle with some rows changed, by their number.
 pub fn cycle(changes: &[(usize, f64)]) -> Cycle {
@@ -42,19 +42,23 @@ impl Board {
     pub fn new(cycles: &[Cycle]) -> Self {
         let (mut edges, mut now) = (Vec::new(), LEAD_MS);
         for t in cycles {
-            let mut at = vec![now];
-            for wait in t[..6].iter().chain(&[LIT_MS]).chain(&t[6..]) {
-                now += wait;
-                at.push(now);
-            }
-            let step = |on: usize, off: usize| [at[on], at[on], at[off], at[off]];
+            let [t1, t2, t3, t4, t5, t6, t7, t8, t9, t10, t11, t12, t13] = *t;
+            let video_on = now + t1 + t2;
+            let vled_up = video_on + t3;
+            let (pwm_on, lit) = (vled_up + t5, vled_up + t5 + t6);
+            let (dark, pwm_off) = (lit + LIT_MS, lit + LIT_MS + t7);
+            let vled_drops = pwm_off + t8;
+            let video_off = vled_drops + t10;
+            let vdd_drops = video_off + t11;
+            let step = |on: f64, off: f64| [on, on, off, off];
             edges.push([
-                [at[0], at[1], at[12], at[13]],
-                step(2, 11),
-                [at[3], at[4], at[9], at[10]],
-                step(5, 8),
-                step(6, 7),
+                [now, now + t1, vdd_drops, vdd_drops + t12],
+                step(video_on, video_off),
+                [vled_up - t4, vled_up, vled_drops, vled_drops + t9],
+                step(pwm_on, pwm_off),
+                step(lit, dark),
             ]);
+            now = vdd_drops + t12 + t13;
         }
         Self { edges, end_ms: now - 5.0, rc: false, noise: 0.0, step: 0.0, pwm_hz: 500.0 }
     }

@@ -4,8 +4,9 @@ use std::fs::File;
 use std::time::SystemTime;
 
 use panelseq::internals::capture::{self, CaptureFile, Progress};
-use panelseq::internals::export::{self, ReportFormat};
-use panelseq::internals::measure::{self, Bench};
+use panelseq::internals::export::{Record, ReportFormat};
+use panelseq::internals::measure::Bench;
+use panelseq::internals::verify::{self, Verification};
 use serde_json::Value;
 
 use super::{Folder, plan_of, told};
@@ -87,12 +88,13 @@ fn in_junit_only_a_pass_or_an_allowed_status_passes() {
 fn a_report_needs_a_known_extension_and_a_file_of_its_own() {
     let folder = Folder::with(&plan_of("b154sw02-v3", &[]));
     folder.write("bench.csv", logic_capture(230));
+    folder.write("other.csv", logic_capture(230));
     for (words, cause) in [
         ("bench.csv --report r.pdf", ".html"),
-        ("bench.csv --report bench.csv", "not a report"),
+        ("bench.csv --report bench.csv", "being read"),
         ("bench.csv --report nowhere/r.html", "cannot be written"),
         ("--report r.html", "panelseq export"),
-        ("--report bench.csv other.csv", "not a report"),
+        ("--report bench.csv other.csv", "may be a capture"),
     ] {
         let done = folder.panelseq(&format!("check plan.ron {words}"));
         assert!(done.status.code() == Some(2) && told(&done).contains(cause), "{words}: {}", told(&done));
@@ -109,9 +111,10 @@ fn a_file_that_changed_after_it_was_judged_is_not_hashed() {
     let path = folder.0.path().join("bench.csv");
     File::options().write(true).open(&path).unwrap().set_modified(SystemTime::UNIX_EPOCH).unwrap();
     let capture = capture::read(&[CaptureFile { path, options: Default::default() }], &Progress::default()).unwrap();
-    let measurement = measure::measure(plan.panel(), &capture, &Bench::default()).unwrap();
-    let report = panelseq::internals::check::capture(plan.panel(), &measurement);
-    let write = || export::capture_report(plan.panel(), &capture, &measurement, &report, ReportFormat::Html);
+    let bench = Bench::default();
+    let recordings = verify::recordings(plan.panel(), &capture, &bench).unwrap();
+    let verification = Verification::new(plan.panel(), &capture, &recordings, &bench, &[]).unwrap();
+    let write = || Record::of_captures(plan.panel(), &capture, &verification).map(|it| it.write(ReportFormat::Html));
     assert!(write().is_ok());
     folder.write("bench.csv", logic_capture(150));
     assert!(write().unwrap_err().cause.contains("has changed"));

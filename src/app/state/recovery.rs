@@ -52,12 +52,12 @@ impl Work {
         match self {
             Self::Plan(plan, path) => {
                 let origin = path.as_ref().and_then(|path| std::path::absolute(path).ok()).unwrap_or_default();
-                store::write(&folder.join(ORIGIN), origin.to_string_lossy().as_bytes())?;
+                store::write_over(&folder.join(ORIGIN), origin.to_string_lossy().as_bytes())?;
                 plan.save(&folder.join(PLAN))
             }
             Self::Panel(draft) => {
                 let stored = StoredDraft { version: Version(StoredDraft::VERSION), draft: Draft::clone(draft) };
-                store::write(&folder.join(DRAFT), stored.to_ron(4).as_bytes())
+                store::write_over(&folder.join(DRAFT), stored.to_ron(4).as_bytes())
             }
         }
     }

@@ -5,10 +5,12 @@ use std::sync::{Arc, Weak};
 use std::time::{Duration, SystemTime};
 
 use crate::capture::{Capture, CaptureFile, Progress};
-use crate::check::{self, Report, Spread};
-use crate::measure::{self, Bench, Measurement, Proposal, Timeline};
+use crate::check::{Happening, NextCapture, Report, Spread};
+use crate::measure::{self, Bench, Proposal};
 use crate::panel::Panel;
 use crate::plan::Plan;
+use crate::timeline::Timeline;
+use crate::verify::{self, Recording, Verification, VerifyError};
 
 /// Files that are being read.
 pub struct Reading {
@@ -49,28 +51,39 @@ impl Reading {
     }
 }
 
-/// A capture against one panel, with one bench.
+/// The open files against one panel, with one bench.
 pub struct Judged {
     pub panel: Arc<Panel>,
-    pub verdict: Result<(Measurement, Report), String>,
+    /// The captures that the files make up.
+    pub recordings: Vec<Recording>,
+    /// By capture.
+    pub proposals: Vec<Vec<Proposal>>,
+    pub verification: Result<Verification, VerifyError>,
+    // These follow from the report. They are kept so that no frame has to work them out.
     pub spreads: Vec<Spread>,
-    /// By signal.
-    pub channels: Vec<Option<usize>>,
-    pub proposals: Vec<Proposal>,
+    pub happenings: Vec<Happening>,
+    pub next_capture: Option<NextCapture>,
 }
 
 impl Judged {
-    pub fn new(plan: &Plan, capture: &Capture, bench: &Bench) -> Self {
+    pub fn new(plan: &Plan, read: &Capture, bench: &Bench) -> Self {
         let panel = plan.panel().clone();
-        let verdict = measure::measure(&panel, capture, bench).map(|measurement| {
-            let report = check::capture(&panel, &measurement);
-            (measurement, report)
-        });
+        let (recordings, verification) = match verify::recordings(&panel, read, bench) {
+            Ok(recordings) => {
+                let verification = Verification::new(&panel, read, &recordings, bench, &[]);
+                (recordings, verification)
+            }
+            // The user needs the list of channels to mend the mapping.
+            Err(error) => (verify::recordings(&panel, read, &bench.without_channels()).unwrap_or_default(), Err(error)),
+        };
+        let report = verification.as_ref().ok().map(|verification| &verification.report);
         Self {
-            spreads: verdict.as_ref().map(|(_, report)| report.spreads()).unwrap_or_default(),
-            channels: bench.wire(&panel, capture).map(|wiring| wiring.channels).unwrap_or_default(),
-            proposals: measure::propose(plan, capture, bench),
-            verdict,
+            proposals: recordings.iter().map(|it| measure::propose(plan, read, &it.wiring, bench)).collect(),
+            spreads: report.map(Report::spreads).unwrap_or_default(),
+            happenings: report.map(Report::happenings).unwrap_or_default(),
+            next_capture: report.and_then(|report| report.next_capture(&panel)),
+            recordings,
+            verification,
             panel,
         }
     }
@@ -83,17 +96,30 @@ pub struct Session {
     pub judged: Option<Arc<Judged>>,
     /// The job whose judgement is awaited.
     pub judging: Option<u64>,
-    /// Counted from 1.
+    /// Counted from 1, through all captures.
     pub cycle: usize,
     pub changed_on_disk: bool,
 }
 
 impl Session {
-    pub fn verdict(&self) -> Option<&(Measurement, Report)> {
-        self.judged.as_ref()?.verdict.as_ref().ok()
+    pub fn verification(&self) -> Option<&Verification> {
+        self.judged.as_ref()?.verification.as_ref().ok()
+    }
+
+    pub fn report(&self) -> Option<&Report> {
+        Some(&self.verification()?.report)
     }
 
     pub fn timeline(&self) -> Option<&Timeline> {
-        self.verdict()?.0.cycles.get(self.cycle - 1)
+        self.verification()?.timeline(self.cycle)
+    }
+
+    /// An index into the recordings: the capture of the cycle on show, or the one that keeps a verdict from being given.
+    pub fn shown_capture(&self) -> usize {
+        match self.judged.as_ref().map(|judged| &judged.verification) {
+            Some(Ok(verification)) => verification.report.capture_of(self.cycle),
+            Some(Err(VerifyError::Measure { capture, .. })) => *capture,
+            _ => 0,
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! Reading a capture and judging it, both off the window's thread.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::app::state::examples::{self, EXAMPLES};
@@ -8,9 +8,10 @@ use crate::app::state::{Judged, Reading, Session, State};
 use crate::app::views::dialogs::{Dialog, ImportDialog};
 use crate::app::{Action, App, Failure, Tab};
 use crate::capture::{self, Capture, CaptureError, CaptureFile, ImportOptions};
-use crate::export::{self, ReportFormat};
+use crate::check::Report;
+use crate::export::{Record, ReportFormat};
 use crate::measure::Bench;
-use crate::store::{self, Document as _};
+use crate::{store, verify};
 
 impl App {
     pub(super) fn open_example(&mut self, index: usize) -> Result<(), Failure> {
@@ -26,23 +27,36 @@ impl App {
         };
         let paths = EXAMPLES[index].write_into(folder.path())?;
         (self.state.bench, self.state.bench_path) = (Bench::default(), None);
-        self.read_paths(paths);
+        self.read_paths(paths)
+    }
+
+    /// Opens these files in place of the open ones.
+    pub(super) fn read_paths(&mut self, paths: Vec<PathBuf>) -> Result<(), Failure> {
+        // Another file's sample rate or scale would misread this one, so only a bench file's are reused.
+        let mut imports = Vec::new();
+        if self.state.bench_path.is_some() {
+            self.state.bench = verify::bench_for_files(&self.state.bench, &paths)?;
+            imports.clone_from(&self.state.bench.imports);
+        }
+        let file = |(at, path): (usize, PathBuf)| CaptureFile { path, options: ImportOptions::for_file(&imports, at) };
+        self.read(paths.into_iter().enumerate().map(file).collect());
         Ok(())
     }
 
-    pub(super) fn read_paths(&mut self, paths: Vec<PathBuf>) {
-        // Another file's sample rate or scale would misread this one, so only a bench file's are reused.
-        let saved = if self.state.bench_path.is_some() { self.state.bench.imports.as_slice() } else { &[] };
-        let file = |(at, path): (usize, PathBuf)| CaptureFile { path, options: ImportOptions::for_file(saved, at) };
-        self.read(paths.into_iter().enumerate().map(file).collect());
-    }
-
-    pub(super) fn pick_files_to_add(&mut self, mut files: Vec<CaptureFile>) {
-        let chosen = move |paths: Vec<PathBuf>| {
-            files.extend(paths.into_iter().map(|path| CaptureFile { path, options: ImportOptions::default() }));
-            Action::Read(files)
-        };
-        self.pick("Add a file to the capture", None, Box::new(chosen));
+    /// The new files are captures of their own, or else they join the capture on show.
+    pub(super) fn add_files(&mut self, paths: Vec<PathBuf>, join_shown: bool) {
+        let Some(session) = &self.state.session else { return };
+        let Some(judged) = &session.judged else { return };
+        let mut files = session.files.clone();
+        let is_new = |path: &PathBuf| !files.iter().any(|file| store::is_same_file(&file.path, path));
+        let paths: Vec<PathBuf> = paths.into_iter().filter(is_new).collect();
+        // The probes were moved for another capture, so it does not take over this one's mapping.
+        self.state.bench = verify::pinned(&self.state.bench, &session.capture, &judged.recordings);
+        if let Some(shown) = judged.recordings.get(session.shown_capture()).filter(|_| join_shown) {
+            self.state.bench.capture_with(&shown.setup.files[0]).files.extend(paths.clone());
+        }
+        files.extend(paths.into_iter().map(|path| CaptureFile { path, options: ImportOptions::default() }));
+        self.read(files);
     }
 
     pub(super) fn read(&mut self, files: Vec<CaptureFile>) {
@@ -50,10 +64,7 @@ impl App {
         self.state.jobs += 1;
         let reading = Reading::new(self.state.jobs, files.clone());
         let (job, progress) = (reading.job, reading.progress.clone());
-        self.workers.spawn(move || {
-            let outcome = capture::read(&files, &progress);
-            Some(Action::HasRead(job, files, outcome))
-        });
+        self.workers.spawn(move || Some(Action::HasRead(job, capture::read(&files, &progress))));
         (self.state.reading, self.state.tab) = (Some(reading), Tab::Capture);
         self.state.notice.clear();
     }
@@ -62,13 +73,9 @@ impl App {
         self.state.reading.take().into_iter().for_each(|reading| reading.progress.cancel());
     }
 
-    pub(super) fn has_read(
-        &mut self,
-        job: u64,
-        files: Vec<CaptureFile>,
-        outcome: Result<Capture, CaptureError>,
-    ) -> Result<(), Failure> {
+    pub(super) fn has_read(&mut self, job: u64, outcome: Result<Capture, CaptureError>) -> Result<(), Failure> {
         let Some(reading) = self.state.reading.take_if(|reading| reading.job == job) else { return Ok(()) };
+        let files = reading.files.clone();
         let capture = match outcome {
             Ok(capture) => Arc::new(capture),
             Err(error) if error.settings_may_help() => {
@@ -79,15 +86,19 @@ impl App {
             Err(error) => return Err(error.into()),
         };
         let paths: Vec<PathBuf> = files.iter().map(|file| file.path.clone()).collect();
-        let same_files =
+        let was_open =
+            |path: &PathBuf| self.state.session.iter().flat_map(|old| &old.files).any(|file| file.path == *path);
+        let is_new: Vec<bool> = paths.iter().map(|path| !was_open(path)).collect();
+        let keeps_all =
             self.state.session.as_ref().is_some_and(|old| old.files.iter().all(|file| paths.contains(&file.path)));
-        if !same_files {
+        if !keeps_all && is_new.contains(&true) {
             self.carry_bench_over(&capture);
         }
         let unsure = (0..files.len()).find(|at| {
-            capture.sources.iter().any(|s| s.file == *at && s.guessed) && store::is_default(&files[*at].options)
+            let is_guessed = capture.sources.iter().any(|source| source.file == *at && source.guessed);
+            is_new[*at] && is_guessed && store::is_default(&files[*at].options)
         });
-        if let Some(at) = unsure.filter(|_| !same_files) {
+        if let Some(at) = unsure {
             self.dialogs.push(Dialog::Import(ImportDialog::new(files.clone(), at, capture.warnings.clone())));
         }
         if self.state.example_folder.as_ref().is_none_or(|folder| !paths.iter().any(|path| path.starts_with(folder))) {
@@ -107,7 +118,9 @@ impl App {
     fn carry_bench_over(&mut self, new: &Capture) {
         let state = &mut self.state;
         let names = |capture: &Capture| capture.channels.iter().map(|channel| channel.name.clone()).collect::<Vec<_>>();
-        if state.bench_path.is_none() && state.session.as_ref().is_none_or(|old| names(&old.capture) != names(new)) {
+        let fits = state.bench.captures.is_empty()
+            && state.session.as_ref().is_some_and(|old| names(&old.capture) == names(new));
+        if state.bench_path.is_none() && !fits {
             state.bench = Bench::default();
         } else if state.bench != Bench::default() {
             state.notice = "The mapping of the last capture or bench is used. See Channels.".to_owned();
@@ -126,27 +139,38 @@ impl App {
 
     pub(super) fn has_judged(&mut self, job: u64, judged: Judged) {
         let Some(session) = self.state.session.as_mut().filter(|session| session.judging == Some(job)) else { return };
-        let before = session.verdict().map(|(_, report)| report.cycles);
+        let cycles_before = session.report().map(|report| report.cycles);
+        // A capture that waits for its mapping to be confirmed needs the user first.
+        let to_confirm = judged.proposals.iter().position(|proposals| !proposals.is_empty());
         (session.judged, session.judging) = (Some(Arc::new(judged)), None);
-        let now = session.verdict().map(|(_, report)| (report.cycles, report.worst_cycle()));
-        if now.map(|(cycles, _)| cycles) != before {
-            session.cycle = now.map_or(1, |(_, worst)| worst);
+        if session.report().map(|report| report.cycles) != cycles_before {
+            let first_cycle = |report: &Report| match (to_confirm, report.causes.first()) {
+                (Some(capture), _) if report.captures.len() > 1 => report.captures[capture].cycles.start,
+                (_, Some(cause)) if cause.status(report) == report.verdict => cause.cycle,
+                _ => report.worst_cycle(),
+            };
+            session.cycle = session.report().map_or(1, first_cycle);
             self.views.capture.diagram.fit();
         }
     }
 
     pub(super) fn show_cycle(&mut self, cycle: usize) {
         if let Some(session) = &mut self.state.session {
-            session.cycle = cycle.clamp(1, session.verdict().map_or(1, |(_, report)| report.cycles.max(1)));
+            session.cycle = cycle.clamp(1, session.report().map_or(1, |report| report.cycles.max(1)));
             self.views.capture.diagram.fit();
         }
     }
 
-    pub(super) fn save_bench(&mut self) -> Result<(), Failure> {
+    pub(super) fn save_bench(&mut self, path: &Path) -> Result<(), Failure> {
         let Some(session) = &self.state.session else { return Ok(()) };
-        let mut bench = self.state.bench.spelled_out(self.state.panel(), &session.capture)?;
-        bench.remember_imports(&session.files);
-        self.apply(Action::SaveAs("bench.ron".to_owned(), Box::new(move || Ok(bench.to_ron(2).into_bytes()))));
+        let Some(judged) = &session.judged else { return Ok(()) };
+        let (bench, verification) = (&self.state.bench, session.verification());
+        let mut saved =
+            verify::bench_to_save(bench, &session.files, &session.capture, &judged.recordings, verification);
+        saved.panel.clone_from(&judged.panel.id);
+        saved.save(path)?;
+        self.state.notice = format!("Saved {}", path.display());
+        self.remember(&[path.to_owned()]);
         Ok(())
     }
 }
@@ -164,9 +188,8 @@ impl State {
         let (judged, capture) = (session.judged.clone()?, session.capture.clone());
         let stem = session.files.first()?.path.file_stem()?.to_string_lossy();
         let content = move || {
-            let (measurement, report) = judged.verdict.as_ref().map_err(Failure::new)?;
-            let text = export::capture_report(&judged.panel, &capture, measurement, report, format);
-            Ok(text?.into_bytes())
+            let verification = judged.verification.as_ref().map_err(Failure::new)?;
+            Ok(Record::of_captures(&judged.panel, &capture, verification)?.write(format).into_bytes())
         };
         Some(Action::SaveAs(format!("{stem}-report.{}", format.extension()), Box::new(content)))
     }

@@ -64,7 +64,8 @@ impl App {
                 }
             }
             Command::Details => self.dialogs.push(Dialog::Details),
-            Command::AddFile => self.pick_files_to_add(files),
+            Command::AddCapture => self.pick("Add another capture of this board", None, Box::new(Action::AddCaptures)),
+            Command::AddFile => self.pick("Add a file to this capture", None, Box::new(Action::AddToCapture)),
             Command::Reload => self.read(files),
             Command::ImportSettings => self.dialogs.push(Dialog::Import(ImportDialog::new(files, 0, Vec::new()))),
             Command::CloseCapture => self.state.session = None,
@@ -73,7 +74,7 @@ impl App {
                     self.apply(action);
                 }
             }
-            Command::SaveBench => self.save_bench()?,
+            Command::SaveBench => self.pick_one_to_write("bench.ron".to_owned(), Action::SaveBench),
             Command::ForgetBench => {
                 self.state.bench_path = None;
                 self.apply(Action::SetBench(Bench::default()));
@@ -81,8 +82,8 @@ impl App {
             Command::PreviousCycle => self.show_cycle(cycle - 1),
             Command::NextCycle => self.show_cycle(cycle + 1),
             Command::WorstCycle => {
-                let verdict = self.state.session.as_ref().and_then(|session| session.verdict());
-                self.show_cycle(verdict.map_or(1, |(_, report)| report.worst_cycle()));
+                let report = self.state.session.as_ref().and_then(|session| session.report());
+                self.show_cycle(report.map_or(1, |report| report.worst_cycle()));
             }
             Command::Compress => {
                 let mut preferences = self.state.preferences.clone();

@@ -45,19 +45,24 @@ impl App {
     pub(super) fn opening_replaces_the_plan(&self, path: &Path) -> bool {
         match FileKind::of(path) {
             FileKind::Panel | FileKind::Plan => true,
-            FileKind::Bench => Bench::load(path).is_ok_and(|bench| self.other_panel_of(&bench).is_some()),
+            FileKind::Bench => Bench::load(path).is_ok_and(|bench| matches!(self.other_panel_of(&bench), Ok(Some(_)))),
             _ => false,
         }
     }
 
-    /// The bench's panel, if the library has it and it is not the plan's.
-    fn other_panel_of(&self, bench: &Bench) -> Option<Arc<Panel>> {
-        self.state.library.find(&bench.panel).ok().filter(|panel| panel.id != self.state.panel().id)
+    /// The bench's panel, unless that is the plan's. One that is missing is an error: no other may take its place.
+    fn other_panel_of(&self, bench: &Bench) -> Result<Option<Arc<Panel>>, Failure> {
+        let is_the_plans = |id: &str| id.eq_ignore_ascii_case(&self.state.panel().id);
+        if bench.panel.is_empty() || is_the_plans(&bench.panel) {
+            return Ok(None);
+        }
+        Ok(Some(self.state.library.find(&bench.panel)?).filter(|panel| !is_the_plans(&panel.id)))
     }
 
     pub(super) fn open(&mut self, paths: Vec<PathBuf>) -> Result<(), Failure> {
         let mut files: Vec<(FileKind, PathBuf)> = paths.into_iter().map(|path| (FileKind::of(&path), path)).collect();
         files.sort_by_key(|(kind, _)| *kind);
+        let has_captures = files.iter().any(|(kind, _)| *kind == FileKind::Capture);
         let mut captures = Vec::new();
         for (kind, path) in files {
             match kind {
@@ -69,7 +74,7 @@ impl App {
                     self.set_open_plan(OpenPlan::new(Plan::load(&path)?, Some(path.clone())));
                     self.state.tab = Tab::Plan;
                 }
-                FileKind::Bench => self.open_bench(&path)?,
+                FileKind::Bench => self.open_bench(&path, has_captures)?,
                 FileKind::Edid => self.open_edid(&path)?,
                 FileKind::Picture => self.open_picture(path.clone())?,
                 FileKind::Datasheet => {
@@ -85,24 +90,33 @@ impl App {
             self.remember(&[path]);
         }
         if !captures.is_empty() {
-            self.read_paths(captures);
+            self.read_paths(captures)?;
         }
         Ok(())
     }
 
-    fn open_bench(&mut self, path: &Path) -> Result<(), Failure> {
+    /// Without `more_files_follow`, it opens the bench's own captures, or else applies it to the open ones.
+    fn open_bench(&mut self, path: &Path, more_files_follow: bool) -> Result<(), Failure> {
         let bench = Bench::load(path)?;
-        if let Some(panel) = self.other_panel_of(&bench) {
+        let other_panel = self.other_panel_of(&bench).map_err(|cause| store::FileError::new(path, cause))?;
+        bench.check_signals(other_panel.as_ref().unwrap_or(self.state.panel())).map_err(|error| error.in_file(path))?;
+        if let Some(panel) = other_panel {
             self.start_plan(panel)?;
         }
+        let own_files = bench.files();
         self.state.bench = bench;
         self.state.bench_path = Some(path.to_owned());
         self.state.tab = Tab::Capture;
-        match self.state.session.as_ref().filter(|_| !self.state.bench.imports.is_empty()) {
-            Some(session) => self.read_paths(session.files.iter().map(|file| file.path.clone()).collect()),
-            None => self.judge(),
+        let open_files = self.state.session.iter().flat_map(|session| &session.files).map(|file| file.path.clone());
+        let paths = if own_files.is_empty() { open_files.collect() } else { own_files };
+        if more_files_follow || paths.is_empty() {
+            Ok(())
+        } else if self.state.bench.imports.is_empty() && self.state.bench.captures.is_empty() {
+            self.judge();
+            Ok(())
+        } else {
+            self.read_paths(paths)
         }
-        Ok(())
     }
 
     pub(super) fn remember(&mut self, paths: &[PathBuf]) {

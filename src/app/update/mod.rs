@@ -82,7 +82,7 @@ impl App {
             Action::OpenExample(index) => self.open_example(index)?,
             Action::Read(files) => self.read(files),
             Action::CancelReading => self.cancel_reading(),
-            Action::HasRead(job, files, outcome) => self.has_read(job, files, outcome)?,
+            Action::HasRead(job, outcome) => self.has_read(job, outcome)?,
             Action::HasJudged(job, judged) => self.has_judged(job, *judged),
             Action::CaptureChanged => {
                 if let Some(session) = &mut self.state.session {
@@ -94,7 +94,14 @@ impl App {
                 self.state.bench = bench;
                 self.judge();
             }
+            Action::AddCaptures(paths) => self.add_files(paths, false),
+            Action::AddToCapture(paths) => self.add_files(paths, true),
+            Action::SaveBench(path) => self.save_bench(&path)?,
             Action::ShowCycle(cycle) => self.show_cycle(cycle),
+            Action::ShowPlace(cycle, span) => {
+                self.show_cycle(cycle);
+                self.views.capture.diagram.zoom_to(span);
+            }
             Action::OpenEdid(path) => self.open_edid(&path)?,
             Action::ShowEdid(name, edid) => {
                 self.state.edid = Some((name, *edid));
@@ -145,6 +152,10 @@ impl App {
             let mut preferences = self.state.preferences.clone();
             preferences.panel = panel.id.clone();
             self.set_preferences(preferences);
+        }
+        let dropped = self.state.bench.keep_signals_of(&panel);
+        if !dropped.is_empty() {
+            self.state.notice = format!("This panel has no {}, so that mapping is dropped.", dropped.join(", "));
         }
         // A verdict against another panel must not be shown, even for one frame.
         if let Some(session) = &mut self.state.session {

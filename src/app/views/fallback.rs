@@ -29,7 +29,7 @@ fn show(ui: &mut Ui, panel: &Panel, report: &Report, cycle: usize, at: usize) {
     card(ui, palette.status(status), |ui| {
         ui.spacing_mut().interact_size.y = 16.0;
         ui.horizontal(|ui| {
-            let value = sum.row(panel).value;
+            let value = sum.cells(panel).value;
             ui.strong(if value.is_empty() { total.id.clone() } else { format!("{} = {value}", total.id) });
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 ui.label(RichText::new(words).color(palette.status(status)))
@@ -64,7 +64,7 @@ fn show(ui: &mut Ui, panel: &Panel, report: &Report, cycle: usize, at: usize) {
             ui.painter().rect_filled(rect.with_max_x((rect.right() - 1.0).max(rect.left() + 1.0)), 2, colour);
             if rect.height() > 10.0 && rect.width() > 22.0 {
                 let text = if rect.width() > 80.0 {
-                    format!("{} {}", part.id, part.row(panel).value)
+                    format!("{} {}", part.id, part.cells(panel).value)
                 } else {
                     part.id.clone()
                 };

@@ -9,9 +9,9 @@ use crate::app::Action;
 use crate::app::command::Command;
 use crate::app::state::{Preferences, State};
 use crate::app::widgets::{canvas, card, is_narrow, primary, side_panel, time_field, toolbar};
-use crate::measure::Timeline;
 use crate::plan::Tolerance;
 use crate::time::Time;
+use crate::timeline::Timeline;
 
 const MOST_MARGIN: Time = Time::ms(60_000);
 

@@ -54,7 +54,7 @@ fn menus(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
         ui.separator();
         group(ui, out, &[Save, SaveAs, Export]);
         ui.separator();
-        group(ui, out, &[AddFile, Reload, ImportSettings, SaveBench]);
+        group(ui, out, &[AddCapture, AddFile, Reload, ImportSettings, SaveBench]);
         ui.add_enabled_ui(Report.is_enabled(state), |ui| {
             ui.menu_button("Save report", |ui| report_formats(ui, state, out))
         });
@@ -189,7 +189,7 @@ fn status_controls(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
         return;
     };
     if state.tab != Tab::Capture
-        && let Some((_, report)) = session.verdict()
+        && let Some(report) = session.report()
     {
         if ui.link(format!("Capture: {}", report.verdict)).clicked() {
             out.push(Action::Show(Tab::Capture));
@@ -202,7 +202,7 @@ fn status_controls(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
 fn hint(state: &State) -> &'static str {
     match state.tab {
         Tab::Plan => "Drag an edge; with Shift it moves alone. The wheel zooms, and F fits.",
-        Tab::Capture if state.session.as_ref().is_some_and(|session| session.verdict().is_some()) => {
+        Tab::Capture if state.session.as_ref().is_some_and(|session| session.report().is_some()) => {
             "Click a result to zoom to it. The wheel zooms, and F fits."
         }
         Tab::Pixels => "The wheel zooms, dragging pans, and F fits. Point at a pixel for its levels and bits.",

@@ -7,9 +7,9 @@ use super::{LEFT, RIGHT, TimeScale, WIDTH};
 use crate::check::{Finding, Status, Subject};
 use crate::diagram::{ArrowExtent, Lanes};
 use crate::export::text::markup;
-use crate::measure::Timeline;
 use crate::panel::{Basis, Interval, Limit, Limits, Panel};
 use crate::time::Time;
+use crate::timeline::Timeline;
 
 pub const ROW_HEIGHT: f64 = 29.0;
 const HEAD: f64 = 6.0;
@@ -42,7 +42,8 @@ impl Arrow {
     ) -> Option<Self> {
         let Subject::Parameter(id) = finding.subject else { return None };
         let interval = panel.interval(id);
-        let (from, to) = (timeline.edge(interval.from).time.ok()?, timeline.edge(interval.to).time.ok()?);
+        let [from, to] = finding.ends.unwrap_or([interval.from, interval.to].map(|edge| timeline.edge(edge)));
+        let (from, to) = (from.time.ok()?, to.time.ok()?);
         finding.value?;
         let (limits, ends) = (finding.subject.limits(panel), [scale.x(from), scale.x(to)]);
         let [min, max] = [limits.min, limits.max].map(|limit| limit.map(|limit| scale.x(from + limit.time)));
@@ -60,7 +61,7 @@ impl Arrow {
         };
         let words = [
             fitted(&finding.id, LABEL.size, 120.0),
-            format!("= {}{status}", finding.row(panel).value),
+            format!("= {}{status}", finding.cells(panel).value),
             in_brief(limits),
         ];
         Some(Self { interval, lanes: order.above_arrow(panel, interval)?, ends, window, status: finding.status, words })

@@ -12,10 +12,11 @@ mod waveform;
 use crate::capture::Capture;
 use crate::check::{Finding, Report, Status, Subject};
 use crate::diagram::{LaneContent, Lanes, height_at, is_marked, mark_name, place_arrows, place_labels};
-use crate::measure::{Measurement, Timeline};
 use crate::panel::{Direction, EdgeId, Panel, Phase};
 use crate::plan::Plan;
 use crate::time::{Span, Time};
+use crate::timeline::Timeline;
+use crate::verify::Verification;
 use arrow::{Arrow, ROW_HEIGHT};
 use pen::{FAINT, Font, INK, MUTED, Pen, TRACE, TRACE_FILL, colour_of, fitted, text_width};
 use scale::TimeScale;
@@ -56,14 +57,9 @@ impl Figure {
     }
 
     /// `None` if there is no such cycle.
-    pub fn of_cycle(
-        panel: &Panel,
-        capture: &Capture,
-        measured: &Measurement,
-        report: &Report,
-        cycle: usize,
-    ) -> Option<Self> {
-        let timeline = measured.cycles.get(cycle.checked_sub(1)?)?;
+    pub fn of_cycle(panel: &Panel, capture: &Capture, verification: &Verification, cycle: usize) -> Option<Self> {
+        let (measured, timeline) = (verification.measurement_of(cycle)?, verification.timeline(cycle)?);
+        let report = &verification.report;
         let scale = TimeScale::new(panel, timeline, report.in_cycle(cycle));
         let borders: Vec<Time> = (LEFT as u32..=RIGHT as u32).map(|x| scale.time(f64::from(x))).collect();
         let order = Lanes::new(panel, false, true);

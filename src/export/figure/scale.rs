@@ -3,9 +3,9 @@
 use super::{LEFT, RIGHT, broken_rules};
 use crate::check::Finding;
 use crate::diagram::Axis;
-use crate::measure::Timeline;
 use crate::panel::Panel;
 use crate::time::{Span, Time};
+use crate::timeline::Timeline;
 
 /// The share of the width that stays free on each side.
 const MARGIN: f64 = 1.0 / 36.0;

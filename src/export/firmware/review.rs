@@ -76,7 +76,7 @@ impl Fit<'_> {
                 let all = panel.rule_gaps().iter().filter(|gap| gap.rule == at).map(|gap| gap.interval);
                 all.filter(|interval| outcome.length(*interval) < Time::ZERO).collect()
             }
-            Subject::Level(_) => Vec::new(),
+            Subject::Level(_) | Subject::Signal(..) | Subject::Panel => Vec::new(),
         }
     }
 
@@ -91,7 +91,7 @@ impl Fit<'_> {
 
     fn in_words(&self, outcome: &Plan, finding: &Finding) -> String {
         let panel = self.plan.panel();
-        let (id, row, limits) = (&finding.id, finding.row(panel), finding.subject.limits(panel));
+        let (id, row, limits) = (&finding.id, finding.cells(panel), finding.subject.limits(panel));
         let endless = self.intervals_of(outcome, finding).into_iter().any(|part| self.touches_always_on(part));
         let value = if row.range.is_empty() { row.value } else { row.range };
         let waived = if finding.status == Status::Waived { ", so it rests on the datasheet's fallback" } else { "" };

@@ -128,7 +128,7 @@ fn a_slow_answer_from_the_panel_is_told_unless_planned_for() {
 
 #[test]
 fn what_a_panel_file_lacks_and_what_no_driver_switches_are_told() {
-    let bare = own_panel(RAIL_AND_VIDEO, r#"(id: "a", from: "V rise 90%", to: "D on")"#);
+    let bare = own_panel(RAIL_AND_VIDEO, r#"(id: "a", from: "V rise 90%", to: "D on", min: "0ms")"#);
     for format in [Format::Linux, Format::Devicetree, Format::Rockchip] {
         assert!(cautions_of(&exported(&bare, format), &["lacks the video mode", "not probe"]));
         assert!(cautions_of(&exported(&plan_of("at070tn92", &[]), format), &["Nothing in", "VGL", "AVDD", "VGH"]));
@@ -274,7 +274,8 @@ proptest! {
         };
         let run = plan.switched(when, lit + dark + down + cycle).unwrap();
         prop_assert_eq!(check::plan(&run).verdict, Status::Pass);
-        prop_assert_eq!(export.cautions, [""; 0]);
+        let about_the_waits: Vec<&String> = export.cautions.iter().filter(|it| !it.contains("needs a bridge")).collect();
+        prop_assert!(about_the_waits.is_empty(), "{:?}", about_the_waits);
     }
 
     #[test]

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::page::Column::{Numbers, Words};
 use super::page::{Cell, Page};
-use crate::check::{Report, Spread, Status};
+use crate::check::{Spread, Status};
 use crate::export::Record;
 use crate::export::figure::Figure;
 use crate::export::figure::pen::{FAINT, Pen, WINDOW, colour_of};
@@ -13,11 +13,11 @@ use crate::export::text::{listed, markup};
 use crate::time::Time;
 
 const STRIP_WIDTH: f64 = 150.0;
-/// More runs of cycles than this are counted, not listed.
-const MOST_RUNS: usize = 20;
+/// Segmented memory can hold a thousand captures.
+const MOST_FIGURES: usize = 4;
 
 pub fn write(record: &Record) -> String {
-    let Record { panel, capture, measurement, report, .. } = *record;
+    let Record { panel, report, .. } = *record;
     let (mut page, worst) = (Page::default(), report.worst_cycle());
     let title = format!("Power sequence test of {}", panel.title());
     let names: Vec<&str> = record.files.iter().map(|file| file.name.as_str()).collect();
@@ -34,41 +34,50 @@ pub fn write(record: &Record) -> String {
     page.banner(report.verdict, &report.verdict.word().to_uppercase(), &sentences);
 
     let spreads = report.spreads();
-    page.list("Why", reasons(report, &spreads));
+    page.causes(report);
+    page.list(if report.causes.is_empty() { "Why" } else { "Also open" }, report.other_reasons());
     page.list("Warnings", &report.warnings);
-    let which = if report.cycles > 1 { format!(" of cycle {worst}, the worst") } else { String::new() };
-    if let Some(figure) = Figure::of_cycle(panel, capture, measurement, report, worst) {
-        page.figure(&format!("Waveforms{which}"), &figure);
+    waveforms(&mut page, record);
+    if report.captures.len() > 1 {
+        page.heading("Results, each from the capture in which it is worst");
+        page.results(panel, report, &spreads.iter().map(|spread| spread.worst.clone()).collect::<Vec<_>>());
+    } else {
+        let which = if report.cycles > 1 { format!(" of cycle {worst}, the worst") } else { String::new() };
+        page.heading(&format!("Results{which}"));
+        page.results(panel, report, report.in_cycle(worst));
     }
-    page.heading(&format!("Results{which}"));
-    page.results(panel, report, worst);
     if report.cycles > 1 {
         page.whole(|page| spread(page, record, &spreads));
     }
-    page.whole(|page| {
-        page.heading("Channels");
-        let rows: Vec<_> =
-            record.mapping().iter().map(|(name, channel)| (None, [*name, channel].map(Cell::text))).collect();
-        page.table([Words("Signal"), Words("Channel")], &rows);
-    });
+    let mapping: Vec<_> = record.mapping().iter().map(|it| (None, [it.signal, &it.channel].map(Cell::text))).collect();
+    if !mapping.is_empty() {
+        page.whole(|page| {
+            page.heading("Channels");
+            page.table([Words("Signal"), Words("Channel")], &mapping);
+        });
+    }
     page.list("Assumptions", &report.assumptions);
     page.whole(|page| files(page, record));
+    page.list("Not checked", &report.not_checked);
     page.signatures(&title, report, &["Tested by", "Approved by"]);
     page.finish(&title)
 }
 
-/// For each result that does not pass, the reason of its worst cycle. Worst first, and each sentence once.
-fn reasons(report: &Report, spreads: &[Spread]) -> Vec<String> {
-    let mut open: Vec<_> = spreads.iter().map(|spread| &spread.worst).filter(|f| f.status != Status::Pass).collect();
-    open.sort_by_key(|finding| std::cmp::Reverse(finding.status));
-    let mut lines = Vec::new();
-    while let Some(&first) = open.first() {
-        let alike = open.extract_if(.., |other| (other.status, &other.reason) == (first.status, &first.reason));
-        let ids: Vec<&str> = alike.map(|finding| finding.id.as_str()).collect();
-        let cycle = if report.cycles > 1 { format!(" in cycle {}", first.cycle) } else { String::new() };
-        lines.push(format!("{} ({}{cycle}): {}", ids.join(", "), first.status, first.reason));
+/// The worst cycle, and then one cycle of each other capture.
+fn waveforms(page: &mut Page, record: &Record) {
+    let Some((read, verification)) = record.measured else { return };
+    let (report, worst) = (record.report, record.report.worst_cycle());
+    let others = report.captures.iter().filter(|capture| !capture.cycles.contains(&worst));
+    for cycle in std::iter::once(worst).chain(others.map(|capture| capture.cycles.start)).take(MOST_FIGURES) {
+        let which = match report.place_of(cycle) {
+            place if place.is_empty() => place,
+            place if cycle == worst && report.captures.len() == 1 => format!(" of {place}, the worst"),
+            place => format!(" of {place}"),
+        };
+        if let Some(figure) = Figure::of_cycle(record.panel, read, verification, cycle) {
+            page.figure(&format!("Waveforms{which}"), &figure);
+        }
     }
-    lines
 }
 
 fn spread(page: &mut Page, record: &Record, spreads: &[Spread]) {
@@ -82,7 +91,7 @@ fn spread(page: &mut Page, record: &Record, spreads: &[Spread]) {
             worst.cycle.to_string()
         };
         let [id, least, mean, greatest, margin, cycle] =
-            [&worst.id, &least, &mean, &greatest, &worst.row(record.panel).margin, &cycle].map(Cell::text);
+            [&worst.id, &least, &mean, &greatest, &worst.cells(record.panel).margin, &cycle].map(Cell::text);
         let strip = Cell(strip(record, spread).unwrap_or_default());
         (Some(worst.status), [id, least, mean, greatest, strip, margin, cycle, Cell::status(worst.status)])
     };
@@ -97,19 +106,7 @@ fn spread(page: &mut Page, record: &Record, spreads: &[Spread]) {
         Words("Status"),
     ];
     page.table(columns, &spreads.iter().map(row).collect::<Vec<_>>());
-    let verdicts: Vec<Status> = (1..=report.cycles).map(|cycle| report.cycle_verdict(cycle)).collect();
-    let with = |status: Status| {
-        let cycles: Vec<usize> = (1..=report.cycles).filter(|cycle| verdicts[cycle - 1] == status).collect();
-        let run = |run: &[usize]| match run {
-            [first, .., last] => format!("{first}–{last}"),
-            _ => run.iter().map(usize::to_string).collect(),
-        };
-        let runs: Vec<String> = cycles.chunk_by(|a, b| a + 1 == *b).take(MOST_RUNS + 1).map(run).collect();
-        let more = if runs.len() > MOST_RUNS { format!(" and more, {} in all", cycles.len()) } else { String::new() };
-        (!runs.is_empty()).then(|| format!("{status}: {}{more}", runs[..runs.len().min(MOST_RUNS)].join(", ")))
-    };
-    let lists: Vec<String> = Status::WORST_FIRST.into_iter().filter_map(with).collect();
-    page.aside(&format!("Cycles by their own verdict – {}.", lists.join("; ")));
+    page.aside(&format!("Cycles by their own verdict – {}.", report.cycles_by_verdict().join("; ")));
 }
 
 /// A stroke for each cycle's value, over the window between the limits.
@@ -142,4 +139,7 @@ fn files(page: &mut Page, record: &Record) {
     };
     let rows: Vec<_> = record.files.iter().map(row).collect();
     page.table([Words("Name"), Words("Format"), Numbers("Bytes"), Words("SHA-256")], &rows);
+    if let Some(datasheet) = record.datasheet() {
+        page.aside(&datasheet);
+    }
 }

@@ -1,6 +1,6 @@
 //! The parts of a page. Everything given as text is escaped here; only a [`Cell`] can carry markup.
 
-use crate::check::{Finding, Report, Row, Status};
+use crate::check::{Cells, Finding, Report, Status};
 use crate::export::GENERATOR;
 use crate::export::figure::pen::FONT;
 use crate::export::figure::{Figure, WIDTH};
@@ -106,17 +106,31 @@ impl Page {
         self.body += "</tbody>\n</table></div>\n";
     }
 
-    /// One cycle's results.
-    pub fn results(&mut self, panel: &Panel, report: &Report, cycle: usize) {
+    /// Each cause, with the results that follow from it below.
+    pub fn causes(&mut self, report: &Report) {
+        let mut items = String::new();
+        for (headline, lines) in report.what_happened() {
+            let lines: String = lines.iter().map(|line| format!("<li>{}</li>\n", markup(line))).collect();
+            items += &format!("<li><strong>{}</strong>\n<ul>\n{lines}</ul></li>\n", markup(&headline));
+        }
+        if !items.is_empty() {
+            self.heading("What happened");
+            self.body += &format!("<ol>\n{items}</ol>\n");
+        }
+    }
+
+    /// With several captures, each result names its file.
+    pub fn results(&mut self, panel: &Panel, report: &Report, findings: &[Finding]) {
         use Column::{Numbers, Words};
         let row = |finding: &Finding| {
-            let Row { meaning, min, value, max, margin, range, evidence } = finding.row(panel);
+            let Cells { meaning, min, value, max, margin, range, evidence } = finding.cells(panel);
             let edges = if evidence == Evidence::Own { "" } else { evidence.word() };
-            let [id, meaning, min, value, max, margin, range, edges] =
-                [&finding.id, &meaning, &min, &value, &max, &margin, &range, edges].map(Cell::text);
+            let place = if report.captures.len() > 1 { report.place_of(finding.cycle) } else { String::new() };
+            let [id, meaning, min, value, max, margin, range, edges, place] =
+                [&finding.id, &meaning, &min, &value, &max, &margin, &range, edges, &place].map(Cell::text);
             let mut status = Cell::status(finding.status);
-            status.0 += if report.counts(finding) { "" } else { "*" };
-            (Some(finding.status), [id, meaning, min, value, max, margin, status, range, edges])
+            status.0 += if finding.counts() { "" } else { "*" };
+            (Some(finding.status), [id, meaning, min, value, max, margin, status, range, edges, place])
         };
         let columns = [
             Words("Result"),
@@ -128,13 +142,13 @@ impl Page {
             Words("Status"),
             Numbers("Range"),
             Words("Edges"),
+            Words("From"),
         ];
-        let findings = report.in_cycle(cycle);
         self.table(columns, &findings.iter().map(row).collect::<Vec<_>>());
-        if findings.iter().any(|finding| !finding.row(panel).range.is_empty()) {
+        if findings.iter().any(|finding| !finding.cells(panel).range.is_empty()) {
             self.aside("The true value lies in the range. The margin and the status go by its worse end.");
         }
-        if findings.iter().any(|finding| !report.counts(finding)) {
+        if findings.iter().any(|finding| !finding.counts()) {
             self.aside("* Measured in another cycle, so it does not bear on the verdict.");
         }
     }

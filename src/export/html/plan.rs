@@ -19,11 +19,12 @@ pub fn write(plan: &Plan, report: &Report, notes: &ExportNotes) -> String {
     page.banner(report.verdict, &report.verdict.word().to_uppercase(), &sentences);
     page.figure("Sequence", &Figure::of_plan(plan, report));
     page.heading("Parameters");
-    page.results(panel, report, 1);
+    page.results(panel, report, &report.findings);
     page.whole(|page| steps(page, plan));
     page.list("Video mode", plan.mode_in_force().iter().flat_map(|mode| [mode.to_string(), mode.modeline()]));
     page.list("Notes", &notes.from_user);
     page.list("Notes on the panel", &panel.notes);
+    page.list("Not checked", &report.not_checked);
     page.signatures(&notes.title, report, &["Planned by", "Approved by"]);
     page.finish(&notes.title)
 }

@@ -1,4 +1,4 @@
-//! Which channel is which signal, and the settings of the bench.
+//! Which channel of the capture on show is which signal, and the settings of the bench.
 
 use eframe::egui::{Button, Checkbox, ComboBox, Grid, RichText, Ui};
 
@@ -8,31 +8,39 @@ use crate::app::state::{Judged, Session, State};
 use crate::app::views::results::Focus;
 use crate::app::widgets::{card, labelled, or_unset, parsed_field, primary, time_field, typed_number, typed_time};
 use crate::capture::{Capture, Trace};
-use crate::measure::{Bench, Probe, channel_reference};
-use crate::panel::{Kind, Role, SignalId};
+use crate::measure::{Probe, Proposal, Wiring, channel_reference};
+use crate::panel::{Kind, Panel, Role, SignalId};
 use crate::store::file_name;
+use crate::verify;
+
+/// One capture's mapping.
+struct Mapping<'a> {
+    panel: &'a Panel,
+    files: &'a Capture,
+    wiring: &'a Wiring,
+    proposals: &'a [Proposal],
+}
+
+/// The probes that the user changed in this frame.
+type Changes = Vec<(SignalId, Probe)>;
 
 pub fn show(ui: &mut Ui, state: &State, session: &Session, judged: &Judged, focus: &mut Focus, out: &mut Vec<Action>) {
-    let mut bench = state.bench.clone();
-    if !judged.proposals.is_empty() {
-        proposals(ui, &session.capture, judged, focus, &mut bench);
-    }
-    ui.add_space(2.0);
-    Grid::new("probes").num_columns(4).spacing([10.0, 5.0]).show(ui, |ui| {
-        ["Signal", "Channel", "Invert", ""]
-            .into_iter()
-            .for_each(|title| drop(ui.label(RichText::new(title).small().weak())));
-        ui.end_row();
-        for signal in judged.panel.signal_ids() {
-            ui.strong(&judged.panel.signal(signal).name);
-            probe_row(ui, &session.capture, judged, signal, &mut bench);
-            ui.end_row();
+    let (mut bench, index) = (state.bench.clone(), session.shown_capture());
+    if let Some(recording) = judged.recordings.get(index) {
+        if judged.recordings.len() > 1 {
+            ui.strong(format!("Capture {} of {}: {}", index + 1, judged.recordings.len(), recording.name));
         }
-    });
+        let (panel, files) = (&*judged.panel, &*session.capture);
+        let mapping = Mapping { panel, files, wiring: &recording.wiring, proposals: &judged.proposals[index] };
+        let changes = ui.push_id(index, |ui| mapping.show(ui, focus)).inner;
+        if !changes.is_empty() {
+            bench = verify::with_probes(&bench, panel, files, &judged.recordings, index, changes);
+        }
+    }
     ui.separator();
     Grid::new("times").spacing([10.0, 5.0]).show(ui, |ui| {
         for (words, time) in [
-            ("Video and PWM are off after a low of", &mut bench.idle),
+            ("Video and PWM never pause longer than", &mut bench.idle),
             ("A glitch or bounce is shorter than", &mut bench.glitch),
         ] {
             ui.label(words);
@@ -46,18 +54,58 @@ pub fn show(ui: &mut Ui, state: &State, session: &Session, judged: &Judged, focu
             command.button(ui, state, out);
         }
     });
-    let source = state.bench_path.as_deref().map(|path| format!("These settings came from {}.", file_name(path)));
-    ui.weak(source.unwrap_or_else(|| "Open a saved bench with the next capture, and it needs no setup.".to_owned()));
-    out.extend((bench != state.bench).then_some(Action::SetBench(bench)));
+    ui.weak(match &state.bench_path {
+        Some(path) => format!("These settings came from {}.", file_name(path)),
+        None => "Open a saved bench with the next capture, and it needs no setup.".to_owned(),
+    });
+    if bench != state.bench {
+        out.push(Action::SetBench(bench));
+    }
 }
 
-fn proposals(ui: &mut Ui, capture: &Capture, judged: &Judged, focus: &mut Focus, bench: &mut Bench) {
-    card(ui, ui.visuals().warn_fg_color, |ui| {
-        ui.label("This is a guess from levels, shapes and order. Compare it with your probes: two signals in the wrong order would be swapped.");
+impl Mapping<'_> {
+    fn show(&self, ui: &mut Ui, focus: &mut Focus) -> Changes {
+        let mut changes = Changes::new();
+        if !self.proposals.is_empty() {
+            card(ui, ui.visuals().warn_fg_color, |ui| self.show_proposals(ui, focus, &mut changes));
+        }
+        ui.add_space(2.0);
+        Grid::new("probes").num_columns(4).spacing([10.0, 5.0]).show(ui, |ui| {
+            for title in ["Signal", "Channel", "Invert", ""] {
+                ui.label(RichText::new(title).small().weak());
+            }
+            ui.end_row();
+            for signal in self.panel.signal_ids().filter(|id| self.panel.signal(*id).kind != Kind::Event) {
+                let mut probe = self.wiring.probes[signal.0].clone();
+                ui.strong(&self.panel.signal(signal).name);
+                self.choose_channel(ui, signal, &mut probe);
+                self.probe_settings(ui, signal, &mut probe);
+                ui.end_row();
+                if probe != self.wiring.probes[signal.0] {
+                    changes.push((signal, probe));
+                }
+            }
+        });
+        changes
+    }
+
+    fn reference(&self, channel: Option<usize>) -> String {
+        channel.map_or(Probe::NONE.to_owned(), |channel| channel_reference(self.files, &self.wiring.available, channel))
+    }
+
+    fn is_analog(&self, channel: usize) -> bool {
+        matches!(self.files.channels[channel].trace, Trace::Analog(_))
+    }
+
+    fn show_proposals(&self, ui: &mut Ui, focus: &mut Focus, changes: &mut Changes) {
+        ui.label(
+            "This is a guess from levels, shapes and order. Compare it with your probes: two signals in the wrong \
+             order would be swapped.",
+        );
         Grid::new("proposals").min_row_height(16.0).spacing([12.0, 2.0]).show(ui, |ui| {
-            for proposal in &judged.proposals {
-                ui.strong(&judged.panel.signal(proposal.signal).name);
-                ui.strong(&capture.channels[proposal.channel].name);
+            for proposal in self.proposals {
+                ui.strong(&self.panel.signal(proposal.signal).name);
+                ui.strong(&self.files.channels[proposal.channel].name);
                 ui.weak(&proposal.why);
                 ui.end_row();
             }
@@ -67,79 +115,77 @@ fn proposals(ui: &mut Ui, capture: &Capture, judged: &Judged, focus: &mut Focus,
             if std::mem::take(&mut focus.takes_keyboard) {
                 confirm.request_focus();
             }
-            let confirmed = confirm.clicked();
-            if confirmed | ui.add(Button::new("They are not probed")).clicked() {
-                for proposal in &judged.proposals {
-                    let channel =
-                        if confirmed { channel_reference(capture, proposal.channel) } else { Probe::NONE.to_owned() };
-                    bench.change_probe(&judged.panel, proposal.signal, |probe| probe.channel = Some(channel));
+            let refuse = ui.add(Button::new("They are not probed"));
+            for Proposal { signal, channel, .. } in
+                self.proposals.iter().filter(|_| confirm.clicked() || refuse.clicked())
+            {
+                let channel = Some(self.reference(confirm.clicked().then_some(*channel)));
+                changes.push((*signal, Probe { channel, ..self.wiring.probes[signal.0].clone() }));
+            }
+        });
+    }
+
+    fn choose_channel(&self, ui: &mut Ui, signal: SignalId, probe: &mut Probe) {
+        let describe = |channel: Option<usize>| match channel {
+            None => "not probed".to_owned(),
+            Some(at) => {
+                format!("{} ({})", self.files.channels[at].name, if self.is_analog(at) { "analog" } else { "logic" })
+            }
+        };
+        let mapped = self.wiring.channels[signal.0];
+        let is_proposed = self.proposals.iter().any(|proposal| proposal.signal == signal);
+        let current = if is_proposed { "to be confirmed".to_owned() } else { describe(mapped) };
+        let list = ComboBox::from_id_salt(("channel", signal.0)).width(160.0).height(400.0).truncate();
+        let shown = list.selected_text(current).show_ui(ui, |ui| {
+            for channel in std::iter::once(None).chain(self.wiring.available.iter().copied().map(Some)) {
+                if ui.push_id(channel, |ui| ui.selectable_label(channel == mapped, describe(channel))).inner.clicked() {
+                    probe.channel = Some(self.reference(channel));
+                    ui.close();
                 }
             }
         });
-    });
+        labelled(shown.response, &format!("Channel of {}", self.panel.signal(signal).name));
+    }
+
+    fn probe_settings(&self, ui: &mut Ui, id: SignalId, probe: &mut Probe) {
+        let (signal, mapped) = (self.panel.signal(id), self.wiring.channels[id.0]);
+        let name = &signal.name;
+        labelled(
+            ui.add_enabled(mapped.is_some(), Checkbox::without_text(&mut probe.invert)),
+            &format!("Invert {name}"),
+        );
+        ui.horizontal(|ui| match mapped.map(|channel| self.is_analog(channel)) {
+            Some(true) => {
+                ui.weak("Probe ×")
+                    .on_hover_text("Multiplies the volts, for a probe that the instrument did not know of");
+                let shown = probe.scale.map(|scale| scale.to_string()).unwrap_or_default();
+                let (_, typed) =
+                    parsed_field(ui, &format!("Probe scale of {name}"), &shown, "1", 44.0, or_unset(typed_number));
+                probe.scale = typed.unwrap_or(probe.scale);
+            }
+            Some(false) if signal.kind == Kind::Rail => {
+                let tip = "A logic channel hides the ramp. Left empty, it is taken to be at most its own limit";
+                ui.weak("Ramp up to").on_hover_text(tip);
+                let (label, shown) = (format!("Longest ramp of {name}"), probe.ramp.map(|ramp| ramp.to_string()));
+                let (_, typed) =
+                    parsed_field(ui, &label, &shown.unwrap_or_default(), "its limit", 58.0, or_unset(typed_time));
+                probe.ramp = typed.unwrap_or(probe.ramp);
+            }
+            Some(false) if signal.role == Role::Video => choose_steady_high(ui, name, &mut probe.parks_high),
+            _ => {}
+        });
+    }
 }
 
-fn probe_row(ui: &mut Ui, capture: &Capture, judged: &Judged, signal: SignalId, bench: &mut Bench) {
-    let (panel, definition) = (&judged.panel, judged.panel.signal(signal));
-    let (name, before) = (&definition.name, bench.probe(panel, signal));
-    let mut probe = before.clone();
-    let is_analog = |at: usize| matches!(capture.channels[at].trace, Trace::Analog(_));
-    let describe = |at: Option<usize>| {
-        at.map_or("not probed".to_owned(), |at| {
-            format!("{} ({})", capture.channels[at].name, if is_analog(at) { "analog" } else { "logic" })
-        })
-    };
-    let mapped = judged.channels.get(signal.0).copied().flatten();
-    let choice = ComboBox::from_id_salt(("channel", signal.0)).width(160.0).height(400.0).truncate().selected_text(
-        if judged.proposals.iter().any(|proposal| proposal.signal == signal) {
-            "to be confirmed".to_owned()
-        } else {
-            describe(mapped)
-        },
-    );
-    let shown = choice.show_ui(ui, |ui| {
-        for at in [None].into_iter().chain((0..capture.channels.len()).map(Some)) {
-            if ui.push_id(at, |ui| ui.selectable_label(at == mapped, describe(at))).inner.clicked() {
-                probe.channel = Some(at.map_or(Probe::NONE.to_owned(), |at| channel_reference(capture, at)));
-                ui.close();
-            }
+fn choose_steady_high(ui: &mut Ui, name: &str, parks_high: &mut Option<bool>) {
+    let choices =
+        [(None, "Steady high: detect"), (Some(false), "Steady high is on"), (Some(true), "Steady high is off")];
+    let current = choices.iter().find(|(value, _)| value == parks_high).map_or("", |(_, words)| words);
+    let shown = ComboBox::from_id_salt(("parks", name)).selected_text(current).show_ui(ui, |ui| {
+        for (value, words) in choices {
+            ui.selectable_value(parks_high, value, words);
         }
     });
-    labelled(shown.response, &format!("Channel of {name}"));
-    labelled(ui.add_enabled(mapped.is_some(), Checkbox::without_text(&mut probe.invert)), &format!("Invert {name}"));
-    ui.horizontal(|ui| match mapped.map(is_analog) {
-        Some(true) => {
-            ui.weak("Probe ×").on_hover_text("Multiplies the volts, for a probe that the instrument did not know of");
-            let shown = probe.scale.map(|scale| scale.to_string()).unwrap_or_default();
-            probe.scale =
-                parsed_field(ui, &format!("Probe scale of {name}"), &shown, "1", 44.0, or_unset(typed_number))
-                    .1
-                    .unwrap_or(probe.scale);
-        }
-        Some(false) if definition.kind == Kind::Rail => {
-            ui.weak("Ramp up to")
-                .on_hover_text("A logic channel hides the ramp. Left empty, it is taken to be at most its own limit");
-            let shown = probe.ramp.map(|ramp| ramp.to_string()).unwrap_or_default();
-            probe.ramp =
-                parsed_field(ui, &format!("Longest ramp of {name}"), &shown, "its limit", 58.0, or_unset(typed_time))
-                    .1
-                    .unwrap_or(probe.ramp);
-        }
-        Some(false) if definition.role == Role::Video => {
-            let choices =
-                [(None, "Steady high: detect"), (Some(false), "Steady high is on"), (Some(true), "Steady high is off")];
-            let current = choices.iter().find(|choice| choice.0 == probe.parks_high).map_or("", |choice| choice.1);
-            let shown = ComboBox::from_id_salt(("parks", signal.0)).selected_text(current).show_ui(ui, |ui| {
-                choices
-                    .into_iter()
-                    .for_each(|(value, words)| drop(ui.selectable_value(&mut probe.parks_high, value, words)));
-            });
-            labelled(shown.response, &format!("Steady high on {name}"))
-                .on_hover_text("A clock may stop high, while a video-valid line is high when on");
-        }
-        _ => {}
-    });
-    if probe != before {
-        bench.change_probe(panel, signal, |old| *old = probe);
-    }
+    labelled(shown.response, &format!("Steady high on {name}"))
+        .on_hover_text("A clock may stop high, while a video-valid line is high when on");
 }

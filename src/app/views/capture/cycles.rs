@@ -53,7 +53,7 @@ pub fn show(ui: &mut Ui, judged: &Judged, report: &Report, cycle: usize, focus: 
             least,
             mean,
             greatest,
-            worst.row(&judged.panel).margin,
+            worst.cells(&judged.panel).margin,
             if spread.points.is_empty() && worst.status <= Status::Unmeasured {
                 String::new()
             } else {
@@ -77,7 +77,7 @@ fn verdicts(ui: &mut Ui, report: &Report, current: usize, out: &mut Vec<Action>)
     let cycles: Vec<usize> = (1..=report.cycles).collect();
     let width = (strip.width() / report.cycles.div_ceil(each) as f32).min(56.0);
     for (at, group) in cycles.chunks(each).enumerate() {
-        let Some((status, worst)) = group.iter().map(|cycle| (report.cycle_verdict(*cycle), *cycle)).max() else {
+        let Some((status, worst)) = group.iter().map(|cycle| (report.counted_verdict(*cycle), *cycle)).max() else {
             continue;
         };
         let rect = Rect::from_min_size(strip.min + vec2(at as f32 * width, 0.0), vec2(width, strip.height()));
@@ -113,7 +113,7 @@ fn plot(ui: &mut Ui, panel: &Panel, spread: &Spread, cycles: usize, current: usi
     ui.small(format!(
         "{} in each cycle, in {}, with its limits",
         worst.id,
-        worst.amount.map_or("ms", |amount| amount.unit)
+        worst.amount.map_or("ms", |amount| amount.unit.symbol())
     ));
     let every = [1, 2, 5]
         .into_iter()

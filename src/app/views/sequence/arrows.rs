@@ -13,7 +13,6 @@ use crate::app::views::results::explain;
 use crate::app::widgets::paint_status;
 use crate::check::{Finding, Status, Subject};
 use crate::diagram::{ArrowExtent, Lanes, place_arrows};
-use crate::measure::Timeline;
 use crate::panel::{EdgeId, ParameterId};
 use crate::time::Time;
 
@@ -64,8 +63,9 @@ impl<'a> Arrow<'a> {
             return None;
         }
         let end = |edge: EdgeId| {
-            let time = time_to_draw(timeline, edge)?;
-            let is_seen = timeline.edge(edge).time.is_ok();
+            // After a restart, the row's worst case is not at the first on or the last off.
+            let moment = finding.ends.map_or(timeline.edge(edge), |ends| ends[usize::from(edge == interval.to)]);
+            let (time, is_seen) = (moment.place()?, moment.time.is_ok());
             Some((time, End { edge, lane: order.of_edge(panel, edge)?, x: scale.x_from_time(time), is_seen }))
         };
         let ((start, from), (_, to)) = (end(interval.from)?, end(interval.to)?);
@@ -118,11 +118,6 @@ impl<'a> Arrow<'a> {
     }
 }
 
-fn time_to_draw(timeline: &Timeline, edge: EdgeId) -> Option<Time> {
-    let moment = timeline.edge(edge);
-    moment.time.ok().or(moment.bounds.low).or(moment.bounds.high)
-}
-
 fn label(ui: &Ui, scene: &Scene, finding: &Finding) -> Arc<Galley> {
     let palette = Palette::of(ui);
     let (id_colour, value_colour) = match finding.status {
@@ -131,7 +126,7 @@ fn label(ui: &Ui, scene: &Scene, finding: &Finding) -> Arc<Galley> {
     };
     let mut job = LayoutJob::default();
     job.append(&finding.id, 0.0, TextFormat::simple(SMALL, id_colour));
-    job.append(&finding.row(scene.panel).value, 4.0, TextFormat::simple(SMALL, value_colour));
+    job.append(&finding.cells(scene.panel).value, 4.0, TextFormat::simple(SMALL, value_colour));
     ui.painter().layout_job(job)
 }
 

@@ -6,8 +6,8 @@ use super::{Diagram, Edges, Scene};
 use crate::app::Action;
 use crate::app::state::Editing;
 use crate::check::Subject;
-use crate::measure::Timeline;
 use crate::panel::{EdgeId, EdgeName};
+use crate::timeline::Timeline;
 
 pub enum Clicked {
     Edge(EdgeName),

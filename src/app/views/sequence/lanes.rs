@@ -55,10 +55,11 @@ pub fn list<'a>(scene: &Scene<'a>, order: &Lanes) -> Vec<Lane<'a>> {
             lane.probes.push(Probe { channel: &capture.channels[connection.channel], connection: Some(connection) });
         }
     }
-    for (at, channel) in capture.channels.iter().enumerate() {
+    for &at in scene.channels {
         let is_mapped = connections.iter().any(|connection| connection.channel == at);
         if scene.timeline.is_none() || (scene.other_channels && !is_mapped) {
-            lanes.push(Lane { content: None, probes: vec![Probe { channel, connection: None }] });
+            lanes
+                .push(Lane { content: None, probes: vec![Probe { channel: &capture.channels[at], connection: None }] });
         }
     }
     lanes

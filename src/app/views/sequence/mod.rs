@@ -6,6 +6,7 @@
 
 mod arrows;
 mod captured;
+mod causes;
 mod cursors;
 mod dragging;
 mod editing;
@@ -20,6 +21,7 @@ mod trace;
 
 use eframe::egui::{Rect, ScrollArea, Sense, Ui, pos2, vec2};
 
+pub use self::causes::CauseMark;
 use self::dragging::Dragging;
 pub use self::editing::Clicked;
 use self::layout::{LaneLayout, Scale};
@@ -28,10 +30,11 @@ use crate::app::command::Command;
 use crate::capture::Capture;
 use crate::check::{Finding, Subject};
 use crate::diagram::{Axis, Lanes};
-use crate::measure::{Connection, Timeline};
+use crate::measure::Connection;
 use crate::panel::{EdgeId, Panel};
 use crate::plan::Plan;
 use crate::time::{Span, Time};
+use crate::timeline::Timeline;
 
 const NAME_WIDTH: f32 = 88.0;
 const SCROLL_BAR_WIDTH: f32 = 14.0;
@@ -51,8 +54,11 @@ pub struct Scene<'a> {
     /// Where the arrows begin and end. Without it, only the capture's channels are shown.
     pub timeline: Option<&'a Timeline>,
     pub findings: &'a [Finding],
+    pub causes: &'a [CauseMark<'a>],
     pub plan: Option<&'a Plan>,
     pub capture: Option<(&'a Capture, &'a [Connection])>,
+    /// The channels that share this time axis. The others belong to other captures.
+    pub channels: &'a [usize],
     /// Show the capture's channels that are not mapped too.
     pub other_channels: bool,
     pub compressed: bool,
@@ -69,8 +75,10 @@ impl<'a> Scene<'a> {
             panel: plan.panel(),
             timeline: Some(timeline),
             findings,
+            causes: &[],
             plan: Some(plan),
             capture: None,
+            channels: &[],
             other_channels: false,
             compressed: true,
             edges: Edges::Drag,
@@ -186,6 +194,7 @@ impl Diagram {
         let mut pointing = Pointing::default();
         let held = self.dragging.as_ref().and_then(|dragging| dragging.parameter.map(Subject::Parameter));
         arrows::show(ui, scene, &layout, &arrows, held, &mut pointing);
+        causes::show(ui, scene, &layout, &order, out);
         self.show_cursors(ui, scene, &layout);
         self.show_handles(ui, scene, &layout, (&order, &lanes), &mut pointing, out);
         self.navigate(ui, &background, scene, scale);

@@ -1,0 +1,216 @@
+//! The table of results. In a plan's table, the values can be typed.
+
+use eframe::egui::text::{LayoutJob, TextWrapping};
+use eframe::egui::{Align, Color32, FontId, Key, Layout, Rect, Role, Sense, Ui, UiBuilder, pos2, vec2};
+
+use super::{Focus, explain, mark};
+use crate::app::Action;
+use crate::app::theme::{BODY, Palette, RADIUS, SMALL};
+use crate::app::widgets::{named, paint_status, time_field};
+use crate::check::{Cells, Finding, Status, Subject};
+use crate::panel::{Panel, ParameterId};
+use crate::plan::Plan;
+
+const ROW_HEIGHT: f32 = 22.0;
+const NUMBERS: FontId = FontId::proportional(12.5);
+const ICON_WIDTH: f32 = 24.0;
+const WIDEST_ID: f32 = 150.0;
+/// Of the minimum, the value, the maximum and the margin.
+const NUMBER_WIDTHS: [f32; 4] = [56.0, 74.0, 52.0, 64.0];
+/// A narrower column of meanings would show only their first letters.
+const NARROWEST_MEANING: f32 = 60.0;
+
+struct Columns {
+    icon: Rect,
+    id: Rect,
+    meaning: Rect,
+    min: Rect,
+    value: Rect,
+    max: Rect,
+    margin: Rect,
+}
+
+impl Columns {
+    /// In a narrow panel the meaning gives way first, and then the numbers shrink.
+    fn of(row: Rect, id_width: f32) -> Self {
+        let (room, numbers) = (row.width() - ICON_WIDTH - id_width, NUMBER_WIDTHS.iter().sum::<f32>());
+        let meaning = if room - numbers > NARROWEST_MEANING { room - numbers } else { 0.0 };
+        let [min, value, max, margin] = NUMBER_WIDTHS.map(|width| width * (room - meaning) / numbers);
+        let mut right = row.left();
+        let [icon, id, meaning, min, value, max, margin] = [ICON_WIDTH, id_width, meaning, min, value, max, margin]
+            .map(|width| {
+                right += width;
+                Rect::from_x_y_ranges(right - width..=right, row.y_range())
+            });
+        Self { icon, id, meaning, min, value, max, margin }
+    }
+}
+
+/// Text in a cell, cut short if it must be. Returns where it ends.
+pub fn cell(ui: &Ui, rect: Rect, text: &str, font: FontId, colour: Color32, align: Align) -> f32 {
+    if text.is_empty() || rect.width() < 14.0 {
+        return rect.left();
+    }
+    let wrap = TextWrapping::truncate_at_width(rect.width() - 4.0);
+    let galley =
+        ui.painter().layout_job(LayoutJob { wrap, ..LayoutJob::simple_singleline(text.to_owned(), font, colour) });
+    let x = if align == Align::Max { rect.right() - 4.0 - galley.size().x } else { rect.left() };
+    let end = x + galley.size().x;
+    ui.painter().galley(pos2(x, rect.center().y - galley.size().y / 2.0), galley, colour);
+    end
+}
+
+/// Returns the result that was clicked.
+pub fn table<'a>(
+    ui: &mut Ui,
+    panel: &Panel,
+    findings: &'a [Finding],
+    plan: Option<&Plan>,
+    focus: &mut Focus,
+    out: &mut Vec<Action>,
+) -> Option<&'a Finding> {
+    let longest_id = panel.parameters.iter().map(|parameter| parameter.id.chars().count()).max().unwrap_or(2);
+    let id_width = (longest_id as f32 * 7.0 + 18.0).min(WIDEST_ID);
+    ui.spacing_mut().item_spacing.y = 0.0;
+    headings(ui, id_width);
+    let mut table = Table { panel, plan, id_width, focus, out };
+    let mut clicked = None;
+    for (index, finding) in findings.iter().enumerate() {
+        if table.row(ui, index, finding) {
+            clicked = Some(finding);
+        }
+    }
+    clicked
+}
+
+fn headings(ui: &mut Ui, id_width: f32) {
+    let (row, _) = ui.allocate_exact_size(vec2(ui.available_width(), 20.0), Sense::hover());
+    let (columns, colour) = (Columns::of(row, id_width), Palette::of(ui).weak);
+    for (rect, title) in [(columns.id, "Row"), (columns.meaning, "Meaning")] {
+        cell(ui, rect, title, SMALL, colour, Align::Min);
+    }
+    for (rect, title) in
+        [(columns.min, "Min"), (columns.value, "Value"), (columns.max, "Max"), (columns.margin, "Margin")]
+    {
+        cell(ui, rect, title, SMALL, colour, Align::Max);
+    }
+}
+
+struct Table<'a> {
+    panel: &'a Panel,
+    plan: Option<&'a Plan>,
+    id_width: f32,
+    focus: &'a mut Focus,
+    out: &'a mut Vec<Action>,
+}
+
+impl Table<'_> {
+    /// Returns whether it was clicked.
+    fn row(&mut self, ui: &mut Ui, index: usize, finding: &Finding) -> bool {
+        // The Tab key stops at a row or at its value, not at both.
+        let sense = if self.plan.is_some() { Sense::CLICK } else { Sense::click() };
+        let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), sense);
+        let response = named(response, Role::Button, &format!("{}: {}", finding.id, finding.status));
+        let is_pointed_at = response.contains_pointer() || response.has_focus();
+        self.focus.point_at(is_pointed_at.then_some(finding.subject));
+        if self.plan.is_none() && std::mem::take(&mut self.focus.takes_keyboard) {
+            response.request_focus();
+        }
+        if response.gained_focus() {
+            response.scroll_to_me(None);
+        }
+        let palette = Palette::of(ui);
+        ui.painter().rect_filled(rect, RADIUS, self.background(palette, index, finding, is_pointed_at));
+
+        let (columns, cells) = (Columns::of(rect, self.id_width), finding.cells(self.panel));
+        let colour = palette.unless_passing(finding.status);
+        paint_status(ui.painter(), columns.icon.center(), 6.0, finding.status, palette);
+        self.name_and_meaning(ui, &columns, finding, &cells);
+        cell(ui, columns.min, without_its_time(&cells.min), NUMBERS, palette.weak, Align::Max);
+        cell(ui, columns.max, without_its_time(&cells.max), NUMBERS, palette.weak, Align::Max);
+        cell(ui, columns.margin, &cells.margin, NUMBERS, colour, Align::Max);
+        if let (Some(plan), Subject::Parameter(parameter)) = (self.plan, finding.subject) {
+            self.value_field(ui, columns.value, plan, parameter, finding);
+        } else {
+            cell(ui, columns.value, &cells.value, NUMBERS, colour, Align::Max);
+        }
+        let is_clicked = response.on_hover_ui(|ui| explain(ui, self.panel, finding)).clicked();
+        if is_clicked {
+            self.focus.chosen = Some(finding.id.clone());
+        }
+        is_clicked
+    }
+
+    fn background(&self, palette: &Palette, index: usize, finding: &Finding, is_pointed_at: bool) -> Color32 {
+        // All levels of a signal have one subject, so only the pointer itself lights one of them.
+        let is_lit = is_pointed_at || (self.focus.lit() == Some(finding.subject) && finding.amount.is_none());
+        let is_chosen = self.plan.is_none() && self.focus.chosen.as_ref() == Some(&finding.id);
+        match finding.status {
+            _ if is_lit => palette.panel.lerp_to_gamma(palette.accent, 0.22),
+            _ if is_chosen => palette.wash(palette.accent),
+            Status::Pass | Status::Unmeasured if index.is_multiple_of(2) => {
+                palette.panel.lerp_to_gamma(palette.text, 0.035)
+            }
+            Status::Pass | Status::Unmeasured => palette.panel,
+            status => palette.wash(palette.status(status)),
+        }
+    }
+
+    /// A result that is no row of the datasheet has a longer name, and takes the room of its empty cells.
+    fn name_and_meaning(&self, ui: &Ui, columns: &Columns, finding: &Finding, cells: &Cells) {
+        let palette = Palette::of(ui);
+        let (name, colour) =
+            (format!("{}{}", finding.id, mark(cells.evidence)), palette.unless_passing(finding.status));
+        let for_words = if cells.min.is_empty() { columns.meaning.union(columns.min) } else { columns.meaning };
+        let (room, meaning) = match finding.subject {
+            Subject::Parameter(_) => {
+                cell(ui, columns.id, &name, BODY, colour, Align::Min);
+                cell(ui, for_words, &cells.meaning, NUMBERS, palette.weak, Align::Min);
+                return;
+            }
+            Subject::Sum(index) if self.panel.totals()[index].fallback => {
+                let is_needed = finding.status != Status::Pass || finding.margin.is_some();
+                (for_words, if is_needed { "Fallback" } else { "Not needed" })
+            }
+            Subject::Sum(_) => (for_words, cells.meaning.as_str()),
+            Subject::Level(_) => (for_words, ""),
+            Subject::Rule(_) | Subject::Signal(..) | Subject::Panel => (columns.margin, cells.meaning.as_str()),
+        };
+        let room = columns.id.union(room);
+        let end = cell(ui, room, &name, BODY, colour, Align::Min);
+        cell(ui, room.with_min_x(end + 8.0), meaning, NUMBERS, palette.weak, Align::Min);
+    }
+
+    fn value_field(&mut self, ui: &mut Ui, rect: Rect, plan: &Plan, parameter: ParameterId, finding: &Finding) {
+        let rect = rect.with_min_x(rect.left() + 8.0).shrink2(vec2(0.0, 1.5));
+        let layout = Layout::right_to_left(Align::Center);
+        let mut field_ui = ui.new_child(UiBuilder::new().max_rect(rect).layout(layout).id_salt(parameter.0));
+        field_ui.spacing_mut().interact_size.y = rect.height();
+        field_ui.style_mut().override_font_id = Some(NUMBERS);
+        let name = format!("{} value", finding.id);
+        let (field, typed) = time_field(&mut field_ui, &name, plan.value(parameter), rect.width());
+        self.focus.point_at(field.has_focus().then_some(finding.subject));
+        // Enter takes the value and stays, so that the keys go on from here.
+        let has_entered = ui.input(|input| input.key_pressed(Key::Enter));
+        if std::mem::take(&mut self.focus.takes_keyboard) || (field.lost_focus() && has_entered) {
+            field.request_focus();
+        }
+        if let Some(time) = typed {
+            self.focus.chosen = Some(finding.id.clone());
+            // Nudges in a row are one undo step.
+            let gesture = (field.has_focus() && !has_entered).then_some(field.id);
+            self.out.push(match plan.with_values(&[(parameter, time)]) {
+                Ok(plan) => Action::EditPlan(plan, gesture),
+                Err(error) => Action::fail(error),
+            });
+        }
+        if field.lost_focus() {
+            self.out.push(Action::EndGesture);
+        }
+    }
+}
+
+/// Of `4 frames (66 ms)`, the cell has room only for the first part.
+fn without_its_time(limit: &str) -> &str {
+    limit.split(" (").next().unwrap_or(limit)
+}

@@ -1,0 +1,88 @@
+//! What a rail's volts do during one on-period: its level, its peak, its dips and its ripple.
+
+use super::excursions::Search;
+use super::settled::Top;
+use super::voltage::{Side, median};
+use crate::measure::remarks::{Remark, Remarks};
+use crate::panel::RailVolts;
+use crate::time::{Span, Time};
+use crate::timeline::{Excursion, Quantity, Reading};
+
+/// Datasheets count a rail as up above this share of its level.
+const UP_ABOVE: f64 = 0.9;
+const MOST_SLICES: usize = 2048;
+
+/// One on-period, and what it is held against.
+pub struct RailLevels<'a> {
+    pub top: &'a Top<'a>,
+    /// From its rise through 90 % to its fall through 90 %.
+    pub up: Span,
+    /// As `up`, without the ends of the ramps.
+    pub steady: Option<Span>,
+    pub limits: RailVolts,
+    /// -1 for a negative rail, whose trace is turned over.
+    pub sign: f64,
+    pub glitch: Time,
+}
+
+impl RailLevels<'_> {
+    fn search(&self) -> Search<'_> {
+        Search { voltage: self.top.voltage, noise: self.top.noise, step: self.top.step, glitch: self.glitch }
+    }
+
+    /// Its settled level, each stretch outside its limits, and its peak.
+    pub fn readings(&self) -> Vec<Reading> {
+        let Top { voltage, noise, level, step, .. } = *self.top;
+        // What a whole slice stays above or below is no noise.
+        let slices = self.steady.map(|steady| voltage.slices(steady, self.glitch, MOST_SLICES)).unwrap_or_default();
+        let lowest_held = slices.iter().map(|(_, high)| *high).fold(level, f64::min);
+        let highest_held = slices.iter().map(|(low, _)| *low).fold(level, f64::max);
+        let peak = voltage.extremes(self.top.samples.clone()).map_or(level, |(_, highest)| highest);
+        let highest_peak = voltage.detected_peak().unwrap_or(peak);
+        let mut readings = vec![
+            Reading::within(Quantity::Level, level, lowest_held - step / 2.0, highest_held + step / 2.0),
+            Reading::within(Quantity::Peak, peak, peak - noise.margin() - step / 2.0, highest_peak + step / 2.0),
+        ];
+
+        let RailVolts { min, max, .. } = self.limits;
+        let (nearest_zero, farthest) = if self.sign < 0.0 { (max, min) } else { (min, max) };
+        // A ramp has to pass through the volts below its range, but never through those above it.
+        let too_low = self.steady.zip(nearest_zero).map(|(steady, limit)| (steady, Side::Below(limit * self.sign)));
+        let too_high = farthest.map(|limit| (self.top.span(), Side::Above(limit * self.sign)));
+        for (span, side) in [too_low, too_high].into_iter().flatten() {
+            let found = self.search().beyond(span, side, level);
+            readings.extend(found.iter().map(|beyond| beyond.reading(Quantity::Level)));
+        }
+        readings.into_iter().map(|reading| self.at_the_pin(reading)).collect()
+    }
+
+    /// With the rail's own sign, and widened by what may be the probe's offset.
+    fn at_the_pin(&self, reading: Reading) -> Reading {
+        let offset = self.top.noise.offset;
+        let ends = [reading.low - offset.max(0.0), reading.high - offset.min(0.0)].map(|volts| volts * self.sign);
+        Reading { value: reading.value * self.sign, low: ends[0].min(ends[1]), high: ends[0].max(ends[1]), ..reading }
+    }
+
+    /// Where it falls below 90 % and comes back.
+    pub fn dips(&self, remarks: &mut Remarks) -> Vec<Excursion> {
+        let side = Side::Below(UP_ABOVE * self.top.level);
+        let mut dips = Vec::new();
+        for beyond in self.search().beyond(self.up, side, self.top.level) {
+            remarks.add_at(Remark::DipsWhileOn, beyond.span.start);
+            dips.push(Excursion {
+                span: beyond.span,
+                volts: beyond.deepest * self.sign,
+                is_sure: beyond.is_surely(side),
+            });
+        }
+        dips
+    }
+
+    pub fn remark_on_ripple(&self, remarks: &mut Remarks) {
+        let (Some(steady), Some(limit_volts)) = (self.steady, self.limits.ripple) else { return };
+        let slices = self.top.voltage.slices(steady, self.glitch, MOST_SLICES);
+        if median(slices.iter().map(|(low, high)| high - low)) > limit_volts + self.top.step {
+            remarks.add(Remark::Ripple { limit_volts });
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! What a report on captures says besides its results: warnings, assumptions, and what was not checked.
+
+use super::Recording;
+use crate::capture::Capture;
+use crate::check::{Report, listed};
+use crate::measure::{Bench, Connection, Measurement, assumed};
+use crate::panel::{Kind, Panel, Role, Signal};
+use crate::store::is_default;
+use crate::timeline::Probing;
+
+pub fn add(
+    report: &mut Report,
+    panel: &Panel,
+    files: &Capture,
+    recordings: &[Recording],
+    measurements: &[Measurement],
+    bench: &Bench,
+) {
+    let mut warnings = files.warnings.clone();
+    for (recording, measurement) in recordings.iter().zip(measurements) {
+        warnings.extend(files.overlap_warnings(&recording.sources));
+        let prefix = if recordings.len() > 1 { format!("{}: ", recording.name) } else { String::new() };
+        warnings.extend(measurement.warnings.iter().map(|warning| format!("{prefix}{warning}")));
+    }
+    report.warnings.splice(0..0, warnings);
+
+    let probed = Probed { panel, connections: measurements.iter().flat_map(|it| &it.connections).collect() };
+    report.assumptions.extend(about_grouping(recordings));
+    report.assumptions.extend(probed.assumptions(bench));
+    report.not_checked.extend(probed.not_checked());
+}
+
+fn about_grouping(recordings: &[Recording]) -> Vec<String> {
+    let mut sentences = Vec::new();
+    if recordings.len() > 1 {
+        sentences.push(format!(
+            "The {} captures are of one board with one firmware. Each has its own time axis, and no interval joins two.",
+            recordings.len()
+        ));
+    }
+    for Recording { name, sources, is_guessed, .. } in recordings {
+        let why = if *is_guessed {
+            "If they were not recorded together, judge them apart (--separate)."
+        } else {
+            "You said so."
+        };
+        if sources.len() > 1 {
+            sentences.push(format!("{name} share one time axis. {why}"));
+        }
+    }
+    sentences
+}
+
+/// How the signals were probed, over all captures.
+struct Probed<'a> {
+    panel: &'a Panel,
+    connections: Vec<&'a Connection>,
+}
+
+impl Probed<'_> {
+    /// The names of the signals for which `wanted` holds, given their connections.
+    fn names(&self, wanted: impl Fn(&Signal, &[&Connection]) -> bool) -> Option<String> {
+        let is_wanted = |id: &_| {
+            let own: Vec<&Connection> = self.connections.iter().copied().filter(|it| it.signal == *id).collect();
+            wanted(self.panel.signal(*id), &own)
+        };
+        let names: Vec<&str> =
+            self.panel.signal_ids().filter(is_wanted).map(|id| self.panel.signal(id).name.as_str()).collect();
+        (!names.is_empty()).then(|| listed(&names))
+    }
+
+    fn assumptions(&self, bench: &Bench) -> Vec<String> {
+        let mut sentences = Vec::new();
+        for connection in &self.connections {
+            let Some([rise, fall]) = connection.hidden_ramps else { continue };
+            let stated = if connection.ramps_stated { ", as you stated" } else { "" };
+            let sentence = format!(
+                "{} is on a logic channel, which hides its ramps. It is taken to rise within {rise} and fall within \
+                 {fall}{stated}, and the channel to switch between its 10 % and 90 % points.",
+                self.panel.signal(connection.signal).name
+            );
+            if !sentences.contains(&sentence) {
+                sentences.push(sentence);
+            }
+        }
+        let lacks = |limit: fn(&Signal) -> Option<f64>| {
+            self.names(|signal, own| assumed::is_logic_input(signal) && limit(signal).is_none() && shows_volts(own))
+        };
+        if let Some(names) = lacks(|signal| signal.logic.low_max) {
+            let volts = assumed::LOW_MAX_VOLTS;
+            sentences.push(format!("The panel gives no low limit for {names}. Low is taken to be up to {volts} V."));
+        }
+        if let Some(names) = lacks(|signal| signal.logic.high_min) {
+            sentences.push(format!(
+                "The panel gives no high limit for {names}. High is taken to begin at {} V, or at 70 % of a lower level.",
+                assumed::HIGH_MIN_VOLTS
+            ));
+        }
+        if let Some(names) = self.names(|signal, own| signal.kind == Kind::Activity && !own.is_empty()) {
+            sentences.push(format!(
+                "On {names}, a low is bridged if it is like the signal's own pauses, and shorter than {}.",
+                bench.idle
+            ));
+        }
+        sentences.push(format!("Pulses shorter than {} are bounce or glitches.", bench.glitch));
+        sentences
+    }
+
+    fn not_checked(&self) -> Vec<String> {
+        let has_volts = |signal: &Signal| signal.kind == Kind::Rail || assumed::is_logic_input(signal);
+        let has_range = |signal: &Signal| match signal.kind {
+            Kind::Rail => signal.volts.min.or(signal.volts.max).is_some(),
+            _ => signal.logic.high_min.or(signal.logic.high_max).is_some(),
+        };
+        let topics = [
+            (self.names(|_, own| own.is_empty()), "", ": not probed."),
+            (
+                self.names(|signal, own| has_volts(signal) && !own.is_empty() && !shows_volts(own)),
+                "The voltage of ",
+                ": that takes an analog channel on the pin, with the whole trace on the screen.",
+            ),
+            (
+                self.names(|signal, own| has_volts(signal) && shows_volts(own) && !has_range(signal)),
+                "The voltage of ",
+                " while on: the panel's file gives no range.",
+            ),
+            (
+                self.names(|signal, own| signal.role == Role::Dimming && is_default(&signal.pwm) && !own.is_empty()),
+                "The frequency and duty of ",
+                ": the panel's file gives no range.",
+            ),
+            (
+                self.names(|signal, _| signal.volts.ripple.is_some()),
+                "The ripple of ",
+                ": a probe's own noise is often larger, so too much of it is only a warning.",
+            ),
+            (
+                self.names(|_, own| own.iter().any(|connection| connection.is_level_only)),
+                "Whether the clock of ",
+                " runs: the channel shows only a level, and a stopped clock may keep it.",
+            ),
+            (self.names(|signal, _| signal.role == Role::Video), "The pixels and the video timing on ", "."),
+        ];
+        topics.into_iter().filter_map(|(names, before, after)| Some(format!("{before}{}{after}", names?))).collect()
+    }
+}
+
+fn shows_volts(connections: &[&Connection]) -> bool {
+    connections.iter().any(|connection| connection.probing == Probing::Volts)
+}
