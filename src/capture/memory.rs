@@ -32,10 +32,26 @@ fn grow<T>(list: &mut Vec<T>, more: usize) -> Result<(), OutOfMemory> {
     if bytes < CHECKED_BYTES {
         return Ok(());
     }
-    let mut spare = Vec::<u8>::new();
-    spare.try_reserve_exact(SPARE_BYTES).map_err(|_| OutOfMemory)?;
+    check_address_space(SPARE_BYTES)?;
+    check_available(bytes)
+}
+
+/// Whether this many more bytes could be taken. It takes none.
+pub fn check_free(bytes: u64) -> Result<(), OutOfMemory> {
+    let bytes = usize::try_from(bytes).map_err(|_| OutOfMemory)?;
+    check_address_space(bytes)?;
+    check_available(bytes)
+}
+
+fn check_address_space(bytes: usize) -> Result<(), OutOfMemory> {
+    let mut trial = Vec::<u8>::new();
+    trial.try_reserve_exact(bytes).map_err(|_| OutOfMemory)?;
     // Without this, the compiler may drop an allocation that is never used.
-    black_box(&spare);
+    black_box(&trial);
+    Ok(())
+}
+
+fn check_available(bytes: usize) -> Result<(), OutOfMemory> {
     match available_bytes() {
         Some(available) if available < bytes.saturating_add(SPARE_BYTES) as u64 => Err(OutOfMemory),
         _ => Ok(()),

@@ -83,3 +83,27 @@ fn limits_are_named() {
     refused(format!("{}\n{}\n{1}\n", "Time [s],A,".repeat(65), "0.5,1,".repeat(65)), "more than 64 time columns");
     refused("Time [s],A\n0,0\n2592001,1\n", "30 days");
 }
+
+/// Only Linux enforces `ulimit -v`.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_lack_of_memory_is_a_refusal_and_no_crash() {
+    let folder = tempfile::tempdir().unwrap();
+    let inspect = |name: &str| {
+        let mut shell = std::process::Command::new("sh");
+        shell.args(["-c", r#"ulimit -v 300000 && exec "$0" inspect "$1""#, env!("CARGO_BIN_EXE_panelseq"), name]);
+        let done = shell.current_dir(&folder).output().unwrap();
+        (done.status.code(), String::from_utf8(done.stderr).unwrap())
+    };
+    let session = |blocks: usize| {
+        let mut members = samples::dsview();
+        members[0].1 = String::from_utf8_lossy(&members[0].1).replace("= 75", "= 999999999").into();
+        members[1].1 = vec![0b0101_0101; blocks << 20];
+        samples::zip(&members)
+    };
+    std::fs::write(folder.path().join("small.dsl"), session(0)).unwrap();
+    std::fs::write(folder.path().join("large.dsl"), session(13)).unwrap();
+    assert_eq!(inspect("small.dsl"), (Some(0), String::new()));
+    let (code, error) = inspect("large.dsl");
+    assert!(code == Some(2) && error.contains("large.dsl: there is not enough free memory"), "{code:?} {error}");
+}

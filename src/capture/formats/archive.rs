@@ -11,6 +11,7 @@ use crate::capture::encoding::decode;
 use crate::capture::error::{Fault, Result};
 use crate::capture::input::{Input, fill};
 use crate::capture::limits::{self, Exceeded};
+use crate::capture::memory;
 use crate::capture::progress::Progress;
 
 const BLOCK_BYTES: usize = 64 << 10;
@@ -124,6 +125,29 @@ impl<'a> Archive<'a> {
         }
         Ok(())
     }
+}
+
+/// A small archive can hold very many edges. Counting them is far quicker than storing them, so this counts first if
+/// there could be many, and refuses at once what is past the limit or would not fit into memory.
+///
+/// `count` adds each block's edges through its argument.
+pub fn check_edge_count(
+    most_edges: u64,
+    other_points: u64,
+    count: impl FnOnce(&mut dyn FnMut(u64) -> Result<()>) -> Result<()>,
+) -> Result<()> {
+    /// Up to this many edges are stored in about a second.
+    const FEW_EDGES: u64 = 100_000_000;
+    const BYTES_AN_EDGE: u64 = 4;
+    if most_edges <= FEW_EDGES && most_edges + other_points <= limits::POINTS {
+        return Ok(());
+    }
+    let mut edges = 0;
+    count(&mut |more| {
+        edges += more;
+        Ok(limits::check_points(other_points + edges)?)
+    })?;
+    Ok(memory::check_free(edges * BYTES_AN_EDGE)?)
 }
 
 /// The keys and values of one section of an INI file.

@@ -1,6 +1,6 @@
 //! DSView's logic sessions (`.dsl`): a zip with an INI file, and for each channel one bit a sample.
 
-use super::archive::{Archive, Member, Section, bytes_of};
+use super::archive::{Archive, Member, Section, bytes_of, check_edge_count};
 use crate::capture::cause::{Damaged, Unclear, Unsupported};
 use crate::capture::error::Result;
 use crate::capture::limits;
@@ -37,7 +37,13 @@ pub fn read(mut archive: Archive, options: &ImportOptions) -> Result<Recording> 
         channels.push((name, archive.chunks(&format!("L-{number}/"), 0)?));
     }
     limits::check_channels(channels.len())?;
-    check_edge_count(&mut archive, &channels, total)?;
+    let most_edges = channels.iter().map(|(_, members)| total.min(bytes_of(members) * 8)).sum();
+    check_edge_count(most_edges, 0, |add| {
+        for (_, members) in &channels {
+            each_word(&mut archive, members, total, |word| add(word.edges.count_ones().into()))?;
+        }
+        Ok(())
+    })?;
 
     let mut recording = Recording::new(FORMAT);
     let mut segment = Segment::default();
@@ -61,22 +67,6 @@ pub fn read(mut archive: Archive, options: &ImportOptions) -> Result<Recording> 
     }
     recording.push(segment)?;
     Ok(recording)
-}
-
-/// Counting edges is far quicker than storing them, so a file that could be past the limit is counted first.
-fn check_edge_count(archive: &mut Archive, channels: &[(&str, Vec<Member>)], total: u64) -> Result<()> {
-    let samples: u64 = channels.iter().map(|(_, members)| total.min(bytes_of(members) * 8)).sum();
-    if samples <= limits::POINTS {
-        return Ok(());
-    }
-    let mut edges = 0;
-    for (_, members) in channels {
-        each_word(archive, members, total, |word| {
-            edges += u64::from(word.edges.count_ones());
-            Ok(limits::check_points(edges)?)
-        })?;
-    }
-    Ok(())
 }
 
 /// Up to 64 samples of one channel, the first in the lowest bit.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::archive::{Archive, Member, Section, bytes_of};
+use super::archive::{Archive, Member, Section, bytes_of, check_edge_count};
 use crate::capture::cause::{Damaged, Unclear, Unsupported};
 use crate::capture::error::Result;
 use crate::capture::limits;
@@ -44,7 +44,9 @@ pub fn read(mut archive: Archive, options: &ImportOptions) -> Result<Recording> 
         let width = width.filter(|width| (1..=limits::CHANNELS / 8).contains(width));
         let mut logic = Logic::new(width.ok_or(Damaged::Field("unitsize"))?, &probes, rate);
         let members = members(&archive, stem)?;
-        logic.check_edge_count(&mut archive, &members, analog_points)?;
+        check_edge_count(logic.most_edges(&members), analog_points, |add| {
+            logic.count_edges(&mut archive, &members, add)
+        })?;
         archive.each_block(&members, logic.width, |block| logic.add(block))?;
         let end = time_of_sample(logic.samples.saturating_sub(1), rate);
         for (number, name) in &probes {
@@ -93,26 +95,28 @@ impl Logic {
         Self { width, rate, bits, last_sample: Vec::new(), samples: 0 }
     }
 
-    /// Counting edges is far quicker than storing them, so a file that could be past the limit is counted first.
-    fn check_edge_count(&self, archive: &mut Archive, members: &[Member], other_points: u64) -> Result<()> {
-        let samples = bytes_of(members) / self.width as u64;
-        let named_bits = self.bits.iter().flatten().count() as u64;
-        if other_points + samples * named_bits <= limits::POINTS {
-            return Ok(());
-        }
+    fn most_edges(&self, members: &[Member]) -> u64 {
+        bytes_of(members) / self.width as u64 * self.bits.iter().flatten().count() as u64
+    }
+
+    fn count_edges(
+        &self,
+        archive: &mut Archive,
+        members: &[Member],
+        add: &mut dyn FnMut(u64) -> Result<()>,
+    ) -> Result<()> {
         let mask_of =
             |bits: &[Option<LogicBuilder>]| bits.iter().rev().fold(0, |mask, bit| mask << 1 | u8::from(bit.is_some()));
         let mut masks: Vec<u8> = self.bits.chunks(8).map(mask_of).collect();
         let mut last_sample = Vec::new();
-        let mut points = other_points;
         archive.each_block(members, self.width, |block| {
             let Some(last_at) = block.len().checked_sub(self.width) else { return Ok(()) };
             while masks.len() < block.len() {
                 masks.extend_from_within(..);
             }
-            points += changed_bits(&last_sample, block, &masks) + changed_bits(block, &block[self.width..], &masks);
+            let edges = changed_bits(&last_sample, block, &masks) + changed_bits(block, &block[self.width..], &masks);
             last_sample = block[last_at..].to_vec();
-            Ok(limits::check_points(points)?)
+            add(edges)
         })
     }
 
@@ -143,14 +147,31 @@ impl Logic {
     }
 }
 
-/// Takes at most one block, so that the count fits 32 bits, in which it is summed fastest.
+/// How many of the bits in `masks` differ between the two, as far as both go.
 fn changed_bits(before: &[u8], after: &[u8], masks: &[u8]) -> u64 {
-    let changes = before.iter().zip(after).zip(masks).map(|((a, b), mask)| ((a ^ b) & mask).count_ones());
-    changes.sum::<u32>().into()
+    let length = before.len().min(after.len());
+    let [before, after, masks] = [before, after, masks].map(|bytes| bytes[..length].as_chunks::<8>());
+    let words = before.0.iter().zip(after.0).zip(masks.0).map(|((a, b), mask)| {
+        ((u64::from_le_bytes(*a) ^ u64::from_le_bytes(*b)) & u64::from_le_bytes(*mask)).count_ones()
+    });
+    let rest = before.1.iter().zip(after.1).zip(masks.1).map(|((a, b), mask)| ((a ^ b) & mask).count_ones());
+    words.chain(rest).map(u64::from).sum()
 }
 
 /// How many bytes the two have in common at their start.
 fn common_length(a: &[u8], b: &[u8]) -> usize {
     let whole = a.as_chunks::<16>().0.iter().zip(b.as_chunks::<16>().0).take_while(|(a, b)| a == b).count() * 16;
     whole + a[whole..].iter().zip(&b[whole..]).take_while(|(a, b)| a == b).count()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_bits_of_probes_count_as_edges() {
+        let samples = [0x00, 0xff].repeat(10);
+        assert_eq!(changed_bits(&samples, &samples[1..], &[0b0101_0001; 20]), 3 * 19);
+        assert_eq!(changed_bits(&samples, &samples[2..], &[0xff; 20]), 0);
+    }
 }
