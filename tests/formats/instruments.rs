@@ -202,6 +202,7 @@ fn gw_instek_counts_are_scaled_and_its_times_are_no_channels() {
                   Horizontal Position,1E-03\nSampling Period,1E-03\nMode,Fast\nWaveform Data,\n1,\n15,\n33,\n";
     assert_reads("GW Instek", counts, RAMP);
     assert_reads("GW Instek", &counts.replace("Mode,Fast\n", ""), RAMP);
+    assert_reads("GW Instek", &counts.replace(',', "\t"), RAMP);
     refused(counts.replace("Vertical Scale", "Other"), "converter counts");
     let header = |mode: &str| {
         let keys = ["Memory Length,2", "Label, ", "Vertical Units,V", "Horizontal Position,0", "Sampling Period,1E-03"];
@@ -228,6 +229,7 @@ fn siglent_with_its_settings_on_the_left() {
     let text = "Record Length,3,,Source,CH1\nSample Interval,CH1:0.001,,Second,Volt\nVertical Scale,1.00,,-0.001,0.1\n\
                 Horizontal Units,us,,0.000,1.5\n,,,0.001,3.3\n";
     assert_reads("Siglent", text, RAMP);
+    assert_reads("Siglent", &format!("Second try\n{text}# end\n"), RAMP);
 }
 
 #[test]

@@ -26,6 +26,7 @@ fn text_variants_read_the_same() {
         format!("{TABLE}\0\0\0\x1a"),
         TABLE.replace(',', "\t"),
         TABLE.replace(',', " , "),
+        TABLE.replace('\n', "\t\n"),
         TABLE.replace(',', "|"),
         TABLE.replace(',', "   "),
         TABLE.replace(',', ";"),

@@ -123,7 +123,7 @@ impl<'a> FirstLines<'a> {
 
     /// Older scopes of Siglent and Rigol write their settings beside the labels and the first rows.
     fn take_settings_on_the_left(&mut self) {
-        let filled: Vec<usize> = (0..self.rows.len()).filter(|&line| !self.is_blank(line)).collect();
+        let filled: Vec<usize> = (0..self.rows.len()).filter(|&line| self.may_be_row(line)).collect();
         let [first, .., last] = filled[..] else { return };
         let is_empty = |line: usize, column: usize| self.rows[line].get(column).is_none_or(|cell| cell.is_empty());
         let have_settings_ended = is_empty(last, 0) && is_empty(last, 1);
@@ -233,7 +233,9 @@ fn separator_of(lines: &[&[u8]]) -> u8 {
     let share = |separator: u8| {
         let syntax = Syntax::with_either_point(separator);
         let last = lines.iter().rev().filter(|line| line.iter().any(u8::is_ascii_digit)).take(MODEL_LINES);
-        let rows = last.map(|line| syntax.cells(line.trim_ascii_end())).filter(|cells| cells.len() > 1);
+        // A space at the end of a line is padding, but a tab there ends a cell.
+        let rows = last.map(|line| syntax.cells(if separator == b'\t' { line } else { line.trim_ascii_end() }));
+        let rows = rows.filter(|cells| cells.len() > 1);
         let shares = rows.map(|cells| {
             let numbers = cells.iter().filter(|cell| is_numeric(syntax, cell)).count();
             let words = cells.iter().filter(|cell| syntax.read(cell) == Cell::Text && !has_hex_prefix(cell)).count();
