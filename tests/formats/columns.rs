@@ -107,6 +107,8 @@ fn a_column_called_volt_takes_the_name_above_it() {
     {
         assert_eq!(clean(format!("{header}\n{rows}")), "CH2 0=0.5 1=2.5 | CH4 0=1.5 1=3.5");
     }
+    assert_eq!(clean(format!("X,VDD,EN\nTime (s),Volt,Volt\n{rows}")), "VDD 0=0.5 1=2.5 | EN 0=1.5 1=3.5");
+    assert!(clean(format!("Operator,Kim,Lee\nTime (s),Volt,Volt\n{rows}")).starts_with("Volt 0=0.5"));
 }
 
 #[test]

@@ -274,6 +274,13 @@ fn ltspice_text_has_a_capture_for_each_step_and_no_gaps() {
 }
 
 #[test]
+fn tektronix_frames_in_a_table() {
+    let text = "Model,MSO64\nHorizontal Units,s\nRecord Length,2\nFastFrame Count,2\n\nTIME,CH1\n\
+                -1e-3,0.1\n0,1.5\n-1e-3,0.2\n0,2.5\n";
+    assert_eq!(by_segment(text, "2 separately triggered"), ["CH1 -1=0.1 0=1.5", "CH1 -1=0.2 0=2.5"]);
+}
+
+#[test]
 fn lecroy_segments_in_a_table() {
     let text = "LECROYWR,1,Waveform\nSegments,2,SegmentSize,2\nSegment,TrigTime,TimeSinceSegment1\n\
                 #1,01-Jan-2025 10:00:00,0\n#2,01-Jan-2025 10:00:01,1\nTime,Ampl\n-1e-3,0.1\n0,1.5\n-1e-3,0.2\n0,2.5\n";

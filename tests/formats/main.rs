@@ -1,9 +1,14 @@
 //! Small files in every format and layout, written here and read through the public interface.
 
 mod binary;
+#[path = "../board/mod.rs"]
+mod board;
 mod columns;
 mod instruments;
+mod judged;
 mod native;
+#[path = "../program/mod.rs"]
+mod program;
 mod refusals;
 mod samples;
 mod saving;

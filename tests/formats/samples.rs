@@ -1,5 +1,5 @@
 //! Writes small files in the binary formats. The layouts follow the real ones, and the values are made up.
-//! The fuzzer in `src/capture/fuzz.rs` starts from the same files.
+//! The fuzzer in `src/capture/fuzz.rs` and the benchmarks use them too.
 
 #![allow(dead_code)]
 
@@ -83,18 +83,19 @@ pub fn saleae(version: u32, kind: u32, parts: &[&[u8]]) -> Vec<u8> {
     [b"<SALEAE>", &version.to_le_bytes()[..], &kind.to_le_bytes(), &parts.concat()].concat()
 }
 
-/// One waveform of a Keysight or Rigol file, with 1 ms a sample.
+/// One waveform of a Keysight or Rigol file.
 pub struct Waveform<'a> {
     pub label: &'a str,
     pub segment: usize,
     pub x_unit: usize,
+    pub interval_s: f64,
     /// Each buffer's kind and bytes. Kind 6 has a byte a point, and the others a float.
     pub buffers: Vec<(u16, Vec<u8>)>,
 }
 
 impl<'a> Waveform<'a> {
     pub fn volts(label: &'a str, volts: &[f32]) -> Self {
-        Self { label, segment: 0, x_unit: 2, buffers: vec![(1, floats(volts))] }
+        Self { label, segment: 0, x_unit: 2, interval_s: 1e-3, buffers: vec![(1, floats(volts))] }
     }
 }
 
@@ -103,10 +104,10 @@ pub fn keysight(mark: &str, model: &str, origin_s: f64, waveforms: &[Waveform]) 
     let mut file = Header::new(8 + size_bytes, false);
     file.text(0, mark).u32(4 + size_bytes, waveforms.len());
     let width = |kind: u16| if kind == 6 { 1 } else { 4 };
-    for Waveform { label, segment, x_unit, buffers } in waveforms {
+    for Waveform { label, segment, x_unit, interval_s, buffers } in waveforms {
         let mut header = Header::new(140, false);
         header.u32(0, 140).u32(4, 1).u32(8, buffers.len()).u32(12, buffers[0].1.len() / width(buffers[0].0));
-        header.f64(32, 1e-3).f64(40, origin_s).u32(48, *x_unit).u32(52, 1);
+        header.f64(32, *interval_s).f64(40, origin_s).u32(48, *x_unit).u32(52, 1);
         file.bytes.extend(&header.text(88, model).text(112, label).u32(136, *segment).bytes);
         for (kind, bytes) in buffers {
             let mut header = Header::new(8 + size_bytes, false);

@@ -25,12 +25,9 @@ pub fn recognises(archive: &Archive) -> bool {
 }
 
 pub fn read(mut archive: Archive, options: &ImportOptions, method: Method) -> Result<Recording> {
-    let members = archive.all_members();
-    if bytes_of(&members) > limits::WORKBOOK_BYTES {
-        return Err(Exceeded::Workbook.into());
-    }
-    // calamine holds some members in memory, so their stated sizes are checked first.
-    archive.each_block(&members, 1, |_| Ok(()))?;
+    // calamine holds some members in memory, so none may be larger than it says.
+    check_size(&archive)?;
+    archive.each_block(&archive.all_members(), 1, |_| Ok(()))?;
     let mut warnings = Warnings::default();
     let mut text = first_sheet(archive, MOST_ROWS, &mut warnings)?;
     let mut recording = table::read(&mut text, Origin::Sheet, options, method)?;
@@ -42,8 +39,18 @@ pub fn read(mut archive: Archive, options: &ImportOptions, method: Method) -> Re
 }
 
 pub fn preview(archive: Archive, options: &ImportOptions) -> Result<Preview> {
+    check_size(&archive)?;
     let text = first_sheet(archive, limits::START_LINES, &mut Warnings::default())?;
     Ok(table::preview(&text.start, Origin::Sheet, options))
+}
+
+fn check_size(archive: &Archive) -> Result<()> {
+    if bytes_of(&archive.all_members()) > limits::WORKBOOK_BYTES {
+        return Err(Exceeded::Workbook.into());
+    }
+    let strings = archive.member("xl/sharedStrings.xml").map_or(0, |member| bytes_of(&[member]));
+    // As a list of strings, they take about twice the room.
+    Ok(memory::check_free(2 * strings)?)
 }
 
 fn first_sheet(archive: Archive, most_rows: usize, warnings: &mut Warnings) -> Result<Text<'static>> {

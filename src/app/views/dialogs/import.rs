@@ -96,7 +96,11 @@ fn first_rows(ui: &mut Ui, preview: &Preview, skipped: &mut Vec<usize>) {
                     (true, false) => palette.text,
                 };
                 let text: String = cell.chars().take(SHOWN_CHARACTERS).collect();
-                ui.add(Label::new(RichText::new(text).monospace().color(colour)).extend());
+                let is_shortened = text.len() < cell.len();
+                let shown = ui.add(Label::new(RichText::new(text).monospace().color(colour)).extend());
+                if is_shortened {
+                    shown.on_hover_text(cell);
+                }
             }
             ui.end_row();
         }

@@ -57,6 +57,9 @@ impl Instrument {
             Vendor::LeCroy if self.metadata.number("segments", 0)? > 1.0 => {
                 Some(SegmentStart::EveryRows((self.metadata.number("segments", 2)? as u64).max(1)))
             }
+            Vendor::Tektronix if self.metadata.number("fastframecount", 0)? > 1.0 => {
+                Some(SegmentStart::EveryRows((self.metadata.number("recordlength", 0)? as u64).max(1)))
+            }
             _ => None,
         }
     }

@@ -79,6 +79,8 @@ impl Heading {
     fn name_from_further_up(&mut self, lines: &FirstLines, names_line: usize) {
         const UNIT_WORDS: [&str; 6] = ["volt", "volts", "voltage", "value", "ampl", "amplitude"];
         let rows_above: Vec<Vec<String>> = lines.above(names_line + 1).map(|line| lines.texts(line)).collect();
+        let is_corner = |cell: &String| ["", "x", "source", "channel", "label"].contains(&normalised(cell).as_str());
+        let second_row_of_names = rows_above.get(1).filter(|cells| is_corner(&cells[0]));
         let first_filled = self.labels.iter().position(|label| !label.name.is_empty()).unwrap_or(0);
         for (column, label) in self.labels.iter_mut().enumerate().skip(first_filled + 1) {
             let word = normalised(&label.name);
@@ -89,7 +91,8 @@ impl Heading {
             if word.starts_with("volt") {
                 label.unit = label.unit.or(Some(Unit::Volts(0)));
             }
-            if let Some(name) = rows_above.iter().filter_map(|cells| cells.get(column)).find(|cell| is_channel(cell)) {
+            let channel = rows_above.iter().filter_map(|cells| cells.get(column)).find(|cell| is_channel(cell));
+            if let Some(name) = channel.or(second_row_of_names.and_then(|cells| cells.get(column))) {
                 label.name.clone_from(name);
             }
         }
