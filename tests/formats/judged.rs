@@ -1,7 +1,7 @@
 //! From the instruments' own files to a verdict, through the command line. The board is simulated.
 
 use super::board::{Board, Cycle, GOOD, PANEL, SIGNALS, cycle};
-use super::program::Desk;
+use super::program::{Checked, Desk};
 use super::samples::{TRC_PREFIX, Waveform, doubles, isf, keysight, patched, trc};
 
 const HZ: f64 = 20e3;
@@ -13,9 +13,16 @@ fn recorded(cycle: Cycle) -> Vec<Vec<f32>> {
     (0..SIGNALS.len()).map(|signal| rows.iter().map(|(_, volts)| volts[signal] as f32).collect()).collect()
 }
 
-/// Two boots of the same length. In the second, the backlight's supply comes 100 ms too early.
+/// Two boots of the same length. In the second, video comes 10 ms too late.
 fn boots() -> [Vec<Vec<f32>>; 2] {
-    [recorded(GOOD), recorded(cycle(&[(3, 126.0), (13, 550.0)]))]
+    [recorded(GOOD), recorded(cycle(&[(2, 60.0), (13, 412.0)]))]
+}
+
+#[track_caller]
+fn assert_t2(report: &Checked) {
+    for (cycle, truth) in [(1, 22.0), (2, 60.0)] {
+        assert!(report.holds("T2", cycle, truth), "{}", report.result("T2", cycle));
+    }
 }
 
 #[test]
@@ -31,8 +38,8 @@ fn each_segment_is_a_capture_of_the_same_board() {
     desk.write("boots.bin", keysight("AG10", "", -0.06, &waveforms));
     let report = desk.check(&format!("--panel {PANEL} boots.bin"));
     assert_eq!((report.verdict(), report.cycles()), ("fail", 2));
-    report.expect("T3", 1, "pass").expect("T3", 2, "fail").expect("T2", 2, "pass");
-    assert!(report.holds("T3", 1, 226.0) && report.holds("T3", 2, 126.0));
+    report.expect("T2", 1, "pass").expect("T2", 2, "fail").expect("T1", 2, "pass");
+    assert_t2(&report);
 }
 
 #[test]
@@ -50,7 +57,7 @@ fn the_files_of_each_channel_pair_up_segment_by_segment_under_one_mapping() {
     }
     let report = desk.check(&arguments);
     assert_eq!((report.verdict(), report.cycles()), ("fail", 2));
-    assert!(report.holds("T3", 1, 226.0) && report.holds("T3", 2, 126.0));
+    assert_t2(&report);
 
     let coupled = patched(std::fs::read(desk.0.path().join("C1.trc")).unwrap(), TRC_PREFIX + 326, &[4]);
     let ran = desk.write("C1.trc", coupled).run(&format!("check {arguments}"));

@@ -203,9 +203,10 @@ fn best_for(files: &Capture, found: &[usize], kind: Kind) -> Result<usize, Mappi
     }
 }
 
-/// A name without letter case, separators, or the suffix that says how it was recorded.
+/// A name without letter case, separators, or what says how it was recorded: `-Analog`, or SPICE's `v(..)`.
 fn plain(name: &str) -> String {
     let name = name.trim().to_lowercase();
     let stem = ["-analog", "-digital"].iter().find_map(|suffix| name.strip_suffix(suffix)).unwrap_or(&name);
+    let stem = stem.strip_prefix("v(").and_then(|node| node.strip_suffix(')')).unwrap_or(stem);
     stem.chars().filter(|c| !c.is_whitespace() && !"_-".contains(*c)).collect()
 }
