@@ -60,6 +60,7 @@ fn isf_in_each_coding() {
         isf("BYT_NR 2;BYT_OR LSB;", &[6, 0, 20, 0, 38, 0]),
         isf("BYT_NR 4;BN_FMT FP;", &big_floats),
         short_keys.into(),
+        [b":HEADER 1;:VERBOSE 1;".into(), isf("", &[6, 20, 38])].concat(),
         listed.into(),
     ] {
         assert_eq!(clean(&file), format!("Ch1 {RAMP}"), "{}", file.escape_ascii());

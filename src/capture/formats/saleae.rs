@@ -13,7 +13,7 @@ use crate::capture::memory;
 use crate::capture::options::{ImportOptions, Setting};
 use crate::capture::rate::{RATES, period_of};
 use crate::capture::recording::{Recording, Segment, Timing};
-use crate::capture::trace::{AnalogBuilder, LogicBuilder, Signal, TimesBuilder};
+use crate::capture::trace::{AnalogBuilder, LogicBuilder, Signal, Times, TimesBuilder};
 use crate::capture::warning::{Warning, WhyUnused};
 use crate::time::{Span, Time};
 
@@ -81,10 +81,13 @@ impl<R: Read> Export<R> {
             now = not_before(now, part.span.start)?;
             let mut level = part.first_level;
             logic.set(now, Some(level))?;
-            self.each_value(part.edges, |bytes| {
-                now = not_before(now, time(f64::from_le_bytes(bytes))?)?;
-                level = !level;
-                Ok(logic.set(now, Some(level))?)
+            self.each_block(part.edges, |block| {
+                for bytes in block {
+                    now = not_before(now, time(f64::from_le_bytes(*bytes))?)?;
+                    level = !level;
+                    logic.set(now, Some(level))?;
+                }
+                Ok(())
             })?;
             if !self.is_cut_off {
                 now = now.max(part.span.end);
@@ -101,25 +104,29 @@ impl<R: Read> Export<R> {
     }
 
     fn analog(&mut self, parts: u64, options: &ImportOptions) -> Result<(Option<Signal>, Timing)> {
-        let (mut times, mut volts) = (TimesBuilder::default(), AnalogBuilder::default());
+        let scale = options.scale.unwrap_or(1.0) as f32;
+        let mut volts = AnalogBuilder::default();
+        let mut times_of_parts: Vec<Times> = Vec::new();
         let mut gaps = Vec::new();
         let mut longest_period = Time::ZERO;
-        let scale = options.scale.unwrap_or(1.0) as f32;
         for number in 0..parts {
             let Some(part) = self.part(number, Self::analog_part)? else { break };
             longest_period = longest_period.max(period_of(part.rate));
-            if let Some(last) = times.last().filter(|_| part.samples > 0)
+            let first = volts.len();
+            self.each_block(part.samples, |block| {
+                Ok(volts.extend(&block.iter().map(|bytes| f32::from_le_bytes(*bytes) * scale).collect::<Vec<_>>())?)
+            })?;
+            if volts.len() == first {
+                continue;
+            }
+            if let Some(last) = times_of_parts.last().map(Times::last)
                 && not_before(last, part.start)? - last > longest_period * 2
             {
                 memory::push(&mut gaps, Span::new(last, part.start))?;
             }
-            let first = times.len();
-            self.each_value(part.samples, |bytes| {
-                times.push(part.start + time((times.len() - first) as f64 / part.rate)?)?;
-                Ok(volts.push(f32::from_le_bytes(bytes) * scale)?)
-            })?;
+            memory::push(&mut times_of_parts, Times::evenly(part.start, 1e12 / part.rate, volts.len() - first))?;
         }
-        let mut signal = volts.finish(&times.finish())?;
+        let mut signal = volts.finish(&joined(&times_of_parts)?)?;
         if let Some(signal) = &mut signal {
             signal.add_gaps(&gaps)?;
         }
@@ -150,8 +157,8 @@ impl<R: Read> Export<R> {
         }
     }
 
-    /// Trusts `count` no further than the file goes.
-    fn each_value<const N: usize>(&mut self, count: u64, mut take: impl FnMut([u8; N]) -> Result<()>) -> Result<()> {
+    /// Hands over values of `N` bytes. It trusts `count` no further than the file goes.
+    fn each_block<const N: usize>(&mut self, count: u64, mut take: impl FnMut(&[[u8; N]]) -> Result<()>) -> Result<()> {
         let mut buffer = [[0; N]; 1024];
         let mut left = count;
         while left > 0 && !self.is_cut_off {
@@ -161,7 +168,7 @@ impl<R: Read> Export<R> {
             left -= found as u64;
             self.points += found as u64;
             limits::check_points(self.points)?;
-            buffer[..found].iter().try_for_each(|bytes| take(*bytes))?;
+            take(&buffer[..found])?;
         }
         Ok(())
     }
@@ -185,6 +192,17 @@ impl<R: Read> Export<R> {
             Err(error) => Err(error.into()),
         }
     }
+}
+
+fn joined(parts: &[Times]) -> Result<Times> {
+    if let [only] = parts {
+        return Ok(only.clone());
+    }
+    let mut all = TimesBuilder::default();
+    for time in parts.iter().flat_map(|part| part.iter(0..part.len())) {
+        all.push(time)?;
+    }
+    Ok(all.finish())
 }
 
 fn time(seconds: f64) -> Result<Time> {

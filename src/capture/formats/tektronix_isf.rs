@@ -17,7 +17,10 @@ const FORMAT: &str = "Tektronix .isf";
 const LONGEST_SETTINGS: usize = 8 << 10;
 
 pub fn recognises(start: &[u8]) -> bool {
-    start.starts_with(b":WFMP") || start.starts_with(b":WFMO")
+    // The answers to other commands may come first, such as `:HEADER 1;`.
+    const LONGEST_PREFIX: usize = 64;
+    let has_preamble = start.windows(5).take(LONGEST_PREFIX).any(|key| key == b":WFMP" || key == b":WFMO");
+    start.starts_with(b":") && has_preamble
 }
 
 pub fn read(input: Input, scale: f64) -> Result<Recording> {
@@ -85,7 +88,7 @@ impl Settings {
         let mut rest = text;
         loop {
             let key_end = rest.iter().position(|byte| *byte == b' ').ok_or(Damaged::CutInHeader)?;
-            let key = decode(&rest[..key_end]).rsplit(':').next().unwrap_or_default().trim().to_uppercase();
+            let key = decode(&rest[..key_end]).rsplit([':', ';']).next().unwrap_or_default().trim().to_uppercase();
             rest = &rest[key_end + 1..];
             if key.starts_with("CURV") {
                 return Ok((Self(settings), (text.len() - rest.len()) as u64));

@@ -86,10 +86,10 @@ pub fn read(mut input: Input, scale: f64) -> Result<Recording> {
     let [start, end, frame_bytes] =
         [at::RECORD_START, at::RECORD_END, at::FRAME_END].map(|field| header.u32(parts.curve + field));
     let width = coding.sample_type.bytes();
-    if start > end || end > frame_bytes || start % width != 0 {
+    if start > end || (end > frame_bytes && stored_frames > 1) || start % width != 0 {
         return Err(Damaged::Field("length of the record").into());
     }
-    refuse_iq_pairs(&mut input, buffer + stored_frames * frame_bytes)?;
+    refuse_iq_pairs(&mut input, buffer + (stored_frames - 1) * frame_bytes + end)?;
     // A summary frame is the average or the envelope of the others, and comes last.
     let has_summary = parts.has_summary_field && header.u16(at::SUMMARY_FRAME) != 0 && stored_frames > 1;
 

@@ -125,7 +125,7 @@ impl Header {
     }
 
     pub fn is_transient(&self) -> bool {
-        self.analysis.to_lowercase().starts_with("transient") && !self.has_flag("complex")
+        self.analysis.to_lowercase().contains("transient") && !self.has_flag("complex")
     }
 }
 
