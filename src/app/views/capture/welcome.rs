@@ -37,7 +37,7 @@ fn contents(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
         return;
     }
     ui.label(RichText::new(format!("Check a capture against {}", state.panel().name)).size(22.0).strong());
-    ui.label("Drop the export of a scope or a logic analyzer here: CSV, VCD, a sigrok session or Saleae binary. Files that were recorded together go in at once.");
+    ui.label("Drop the export of a scope or a logic analyzer here: the instrument's own file, CSV or VCD. Files that were recorded together go in at once.");
     ui.horizontal(|ui| {
         Command::OpenCapture.button_as(primary(ui, Command::OpenCapture.label()), ui, state, out);
         Command::OpenPath.button(ui, state, out);
