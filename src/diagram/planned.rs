@@ -33,7 +33,13 @@ impl Alignment {
         let power_on = supply_shift(Direction::On).or_else(|| first_shift(Phase::PowerOn));
         let power_off = supply_shift(Direction::Off).or_else(|| first_shift(Phase::PowerOff));
         let power_on = power_on.or(power_off).unwrap_or(captured.span.start);
-        Self { power_on, power_off: power_off.unwrap_or(power_on) }
+        // If the capture ends while the panel is on, the planned power-off comes after its end.
+        let after_the_end = || {
+            let first_off =
+                panel.edge_ids().filter(|edge| panel.phase(*edge) == Phase::PowerOff).map(|edge| plan.time(edge));
+            first_off.min().map_or(power_on, |first| (captured.span.end - first).max(power_on))
+        };
+        Self { power_on, power_off: power_off.unwrap_or_else(after_the_end) }
     }
 
     /// How far this edge of the plan is moved. The next cycle follows the power-off.
