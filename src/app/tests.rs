@@ -292,6 +292,20 @@ fn a_proposed_mapping_gives_no_verdict_until_it_is_confirmed() {
 }
 
 #[test]
+fn a_capture_without_the_supply_is_judged_once_the_user_says_so() {
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join("logic.csv");
+    std::fs::write(&path, include_str!("../../assets/examples/simulated-good-digital.csv")).unwrap();
+    let mut window = window(folder.path());
+    window.state_mut().apply(Action::Open(vec![path]));
+    wait_until(&mut window, |app| app.state.session.as_ref().is_some_and(|session| session.judged.is_some()));
+    assert_eq!(capture_verdict(window.state()), None);
+    click(&mut window, "Go on without VDD");
+    wait_until(&mut window, |app| capture_verdict(app).is_some());
+    assert_eq!(capture_verdict(window.state()), Some(Status::Unmeasured));
+}
+
+#[test]
 fn a_file_without_a_time_base_asks_for_one() {
     let folder = TempDir::new().unwrap();
     let path = folder.path().join("bare.csv");

@@ -69,6 +69,7 @@ impl Mapping<'_> {
         if !self.proposals.is_empty() {
             card(ui, ui.visuals().warn_fg_color, |ui| self.show_proposals(ui, focus, &mut changes));
         }
+        self.offer_to_go_without_supply(ui, &mut changes);
         ui.add_space(2.0);
         Grid::new("probes").num_columns(4).spacing([10.0, 5.0]).show(ui, |ui| {
             for title in ["Signal", "Channel", "Invert", ""] {
@@ -87,6 +88,32 @@ impl Mapping<'_> {
             }
         });
         changes
+    }
+
+    /// A capture with no channel for the supply is judged only once the user says that it was not probed.
+    fn offer_to_go_without_supply(&self, ui: &mut Ui, changes: &mut Changes) {
+        let supply = self.panel.supply();
+        let probe = &self.wiring.probes[supply.0];
+        let is_undecided = self.wiring.channels[supply.0].is_none() && !probe.is_not_probed();
+        let has_other_signals = self.wiring.channels.iter().any(Option::is_some);
+        if !is_undecided || !has_other_signals || self.proposals.iter().any(|proposal| proposal.signal == supply) {
+            return;
+        }
+        let button = primary(ui, &format!("Go on without {}", self.panel.signal(supply).name));
+        if ui
+            .add(button)
+            .on_hover_text("Judge the rows that the other channels show. The rest stay unmeasured")
+            .clicked()
+        {
+            changes.push((supply, Probe { channel: Some(self.reference(None)), ..probe.clone() }));
+        }
+    }
+
+    /// Whether a command needs no channel of its own, because the wires of its bus are probed.
+    fn is_decoded(&self, signal: SignalId) -> bool {
+        let is_probed = |wire: SignalId| self.wiring.channels[wire.0].is_some();
+        let has_bus = self.panel.spi().is_some_and(|spi| [spi.clock, spi.data, spi.dc].into_iter().all(is_probed));
+        has_bus && self.panel.signal(signal).code.is_some()
     }
 
     fn reference(&self, channel: Option<usize>) -> String {
@@ -127,6 +154,7 @@ impl Mapping<'_> {
 
     fn choose_channel(&self, ui: &mut Ui, signal: SignalId, probe: &mut Probe) {
         let describe = |channel: Option<usize>| match channel {
+            None if self.is_decoded(signal) => "decoded from SPI".to_owned(),
             None => "not probed".to_owned(),
             Some(at) => {
                 format!("{} ({})", self.files.channels[at].name, if self.is_analog(at) { "analog" } else { "logic" })
