@@ -5,6 +5,9 @@ use super::ramps::is_foot_or_top;
 use crate::panel::{EdgeId, Interval, TICK};
 use crate::time::{Bounds, Time};
 
+/// The shortest part of a ramp that still has a different microsecond for each percent.
+const SHORTEST_STRETCHED_PART: Time = Time::us(100);
+
 /// A move in progress. Every position is worked out from the plan as it was at the start.
 #[derive(Debug, Clone)]
 pub struct Drag {
@@ -12,6 +15,9 @@ pub struct Drag {
     pub edge: EdgeId,
     /// By [`EdgeId`]: whether it moves with the dragged edge.
     moves: Vec<bool>,
+    /// If the drag stretches a ramp with more than two points: those of them that rows use, in order.
+    /// The ramp's other points stay on the straight lines through these.
+    used_points: Vec<EdgeId>,
     /// Where the edge can go without passing another edge of a signal that moves.
     pub range: Bounds,
 }
@@ -32,9 +38,19 @@ impl Drag {
         for end in panel.edges_with(handle).filter(|id| is_foot_or_top(panel, *id) && id.0.abs_diff(handle.0) == 1) {
             moves[end.0] = true;
         }
-        let mut drag = Self { start: plan.clone(), edge, moves, range: Bounds::UNKNOWN };
-        for pair in panel.ordered_pairs() {
-            let slack = plan.length(pair) - TICK;
+        let mut drag = Self { start: plan.clone(), edge, moves, used_points: Vec::new(), range: Bounds::UNKNOWN };
+        drag.used_points = drag.points_that_shape_ramp(handle);
+        // Pairs that must stay in order, each with the least time between them.
+        let mut pairs: Vec<(Interval, Time)> = panel.ordered_pairs().into_iter().map(|pair| (pair, TICK)).collect();
+        if !drag.used_points.is_empty() {
+            pairs.retain(|(pair, _)| !(panel.is_ramp(*pair) && panel.is_ramp(Interval { from: handle, ..*pair })));
+            for ends in drag.used_points.windows(2) {
+                let part = Interval { from: ends[0], to: ends[1] };
+                pairs.push((part, SHORTEST_STRETCHED_PART.min(plan.length(part))));
+            }
+        }
+        for (pair, least) in pairs {
+            let slack = plan.length(pair) - least;
             let (low, high) = (plan.time(edge) - slack, plan.time(edge) + slack);
             match drag.slope(pair) {
                 1 => drag.range.low = drag.range.low.max(Some(low)),
@@ -53,8 +69,47 @@ impl Drag {
     /// The plan with the edge as near `time` as it can go.
     pub fn plan_at(&self, time: Time) -> Plan {
         let shift = self.range.nearest(time) - self.start.time(self.edge);
-        let times = self.start.panel().edge_ids().map(|id| self.start.time(id) + shift * i64::from(self.moves[id.0]));
-        self.start.with_times(times.collect()).unwrap_or_else(|_| self.start.clone())
+        let moved = |id: EdgeId| self.start.time(id) + shift * i64::from(self.moves[id.0]);
+        let mut times: Vec<Time> = self.start.panel().edge_ids().map(moved).collect();
+        if shift != Time::ZERO {
+            self.straighten(&mut times);
+        }
+        self.start.with_times(times).unwrap_or_else(|_| self.start.clone())
+    }
+
+    /// The value for `used_points`.
+    fn points_that_shape_ramp(&self, handle: EdgeId) -> Vec<EdgeId> {
+        let panel = self.start.panel();
+        let points: Vec<EdgeId> = panel.edges_with(handle).collect();
+        let is_stretched = points.iter().any(|point| self.moves[point.0] != self.moves[handle.0]);
+        if points.len() <= 2 || !is_stretched {
+            return Vec::new();
+        }
+        let row_ends = || panel.parameter_ids().map(|id| panel.interval(id)).flat_map(|row| [row.from, row.to]);
+        let is_used = |point: &EdgeId| *point == handle || row_ends().any(|end| panel.in_this_cycle(end) == *point);
+        let mut used: Vec<EdgeId> = points.iter().copied().filter(is_used).collect();
+        if used.iter().all(|point| self.moves[point.0]) {
+            // Something has to hold the ramp's other end.
+            used.extend(points.iter().find(|point| !self.moves[point.0]));
+            used.sort();
+        }
+        used
+    }
+
+    fn straighten(&self, times: &mut [Time]) {
+        let panel = self.start.panel();
+        let [first, ..] = self.used_points[..] else { return };
+        for point in panel.edges_with(first).filter(|point| !self.used_points.contains(point)) {
+            let next = self.used_points.partition_point(|used| *used < point).clamp(1, self.used_points.len() - 1);
+            let (from, to) = (self.used_points[next - 1], self.used_points[next]);
+            let share = (panel.height(point) - panel.height(from)) / (panel.height(to) - panel.height(from));
+            let time = times[from.0] + (times[to.0] - times[from.0]).scaled(share).round_to(TICK);
+            // The next cycle starts at the same point of its ramp.
+            if point == panel.cycle().from {
+                times[panel.cycle().to.0] += time - self.start.time(point);
+            }
+            times[point.0] = time;
+        }
     }
 }
 

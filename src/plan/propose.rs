@@ -48,6 +48,7 @@ impl Plan {
             }
             for id in panel.parameter_ids() {
                 solver.keep_row_for_switchings(panel.interval(id), USUAL_MARGIN);
+                solver.leave_room_for_slow_ramps(id);
             }
             wait_for_slowest_panel(solver, USUAL_MARGIN, |signal| panel.is_driven_by_panel(signal));
             // A row with no limit still shows which edge the figure draws first.

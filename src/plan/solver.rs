@@ -19,6 +19,8 @@ pub const USUAL_RAMP: Time = Time::ms(3);
 const USUAL_OFF_TIME: Time = Time::ms(500);
 /// Enough for a software delay, and for the ramp that a logic analyzer hides.
 pub const USUAL_MARGIN: Time = Time::ms(15);
+/// A row that ends on a ramp has at least this share of the ramp's length as its margin.
+const MARGIN_OF_A_RAMP: f64 = 0.1;
 /// If the limits cannot all have their whole margin at once, these shares of it are tried in turn.
 const MARGIN_SHARES: [f64; 5] = [1.0, 0.5, 0.2, 0.1, 0.02];
 
@@ -192,6 +194,20 @@ impl<'a> Solver<'a> {
             && needed > Time::ZERO
         {
             self.prefer_at_least(row, (needed + margin).ceil_to(TICK));
+        }
+    }
+
+    /// A point on a slow ramp is less sure, on the board and on the scope, than the usual margin allows for.
+    pub fn leave_room_for_slow_ramps(&mut self, id: ParameterId) {
+        let (panel, row) = (self.panel, self.panel.interval(id));
+        let ramp_length = |point: EdgeId| {
+            let edge = panel.edge(point);
+            let length = || self.network.range(panel.ramp(edge.signal, edge.direction)).nearest(Time::ZERO);
+            if edge.level.is_some() { length() } else { Time::ZERO }
+        };
+        let margin = ramp_length(row.from).max(ramp_length(row.to)).scaled(MARGIN_OF_A_RAMP).round_to(Time::ms(1));
+        if let Some(min) = panel.parameter(id).min.filter(|_| margin > USUAL_MARGIN && !panel.edge(row.to).next) {
+            self.prefer_at_least(row, min.time + margin);
         }
     }
 

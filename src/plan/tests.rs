@@ -129,11 +129,19 @@ fn dragging_a_pulses_end_changes_only_its_width() {
 }
 
 #[test]
-fn a_ramps_foot_does_not_stop_a_drag() {
+fn a_dragged_ramp_stays_straight_and_its_unused_points_do_not_stop_it() {
     let plan = example();
-    let start = plan.panel().cycle().from;
-    let dragged = Drag::new(&plan, start, false).plan_at(Time::ms(-5));
-    assert_eq!(value(&dragged, "rise"), value(&plan, "rise") + Time::ms(5));
+    let panel = plan.panel();
+    let rise = panel.interval(panel.parameter_named("rise").unwrap());
+    for ms in [1, 10] {
+        let dragged = Drag::new(&plan, rise.to, false).plan_at(plan.time(rise.from) + Time::ms(ms));
+        let since_foot = |point| dragged.length(crate::panel::Interval { from: rise.from, to: point });
+        let times: Vec<Time> = panel.edges_with(rise.from).map(since_foot).collect();
+        assert_eq!(times, [0, 100, 900, 1000].map(|us| Time::us(us * ms)));
+        assert_eq!(value(&dragged, "T1"), value(&plan, "T1"));
+    }
+    let earlier = Drag::new(&plan, rise.from, false).plan_at(plan.time(rise.from) - Time::ms(5));
+    assert_eq!(value(&earlier, "rise"), value(&plan, "rise") + Time::ms(5));
 }
 
 /// An e-paper panel as it is entered with 90 % points: VGL goes off last, and takes half a second to decay.
