@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::events::{self, Event};
 use super::signals::stays_off;
 use super::{Finding, Report, Status, Subject};
-use crate::panel::{Panel, SignalId};
+use crate::panel::{Kind, Panel, SignalId};
 use crate::time::{Span, Time};
 use crate::timeline::{Probing, Timeline};
 
@@ -134,7 +134,11 @@ fn explains(panel: &Panel, timeline: &Timeline, cycle: usize, event: &Event, fin
     let is_missing = |signal: &SignalId| timeline.signal(*signal).probing == Probing::NotProbed;
     let for_want_of_a_probe = finding.status == Status::Unmeasured && signals.iter().any(is_missing);
     match event.kind {
-        CauseKind::BadProbe => finding.cycle == cycle && finding.status == Status::Unmeasured && is_about(event.signal),
+        CauseKind::BadProbe => {
+            let needs_bus = signals.iter().any(|signal| panel.signal(*signal).kind == Kind::Command);
+            let is_affected = is_about(event.signal) || (needs_bus && panel.signal(event.signal).kind == Kind::Bus);
+            finding.cycle == cycle && finding.status == Status::Unmeasured && is_affected
+        }
         _ if for_want_of_a_probe && finding.places.len() < 2 && signals.len() > 1 => false,
         CauseKind::StaysOff => finding.cycle == cycle && is_about(event.signal),
         CauseKind::SupplyOnly => {

@@ -1,7 +1,7 @@
 //! A result as the cells of a table, the same in the terminal, the window and reports.
 
 use super::words::shown;
-use super::{Amount, Finding, Subject, levels};
+use super::{Amount, Demand, Finding, Subject, levels};
 use crate::panel::{Evidence, Limit, Limits, Panel};
 use crate::time::Time;
 
@@ -62,6 +62,9 @@ impl Finding {
             Subject::Level(id) => {
                 let quantity = self.amount.map_or("", |amount| levels::names(amount.reading.quantity).1);
                 format!("{} {quantity}", panel.signal(id).name)
+            }
+            Subject::Signal(id, Demand::StaysUp) if panel.signal(id).dip.is_some() => {
+                format!("{} dips only as its datasheet allows", panel.signal(id).name)
             }
             Subject::Signal(id, demand) => format!("{} {}", panel.signal(id).name, demand.names().1),
             Subject::Panel => "The panel has limits to meet".to_owned(),

@@ -1,11 +1,11 @@
 //! What a board did in one cycle that a good board does not do. An event is a cause only if results follow from it.
 
 use super::causes::CauseKind;
-use super::signals::{gap_after_cycle, gap_between, has_only_the_supply, needing, on_through, stays_off};
+use super::signals::{gap_after_cycle, gap_between, has_only_the_supply, needing, on_through, own_fault, stays_off};
 use super::words::{self, during, instant};
 use crate::panel::{Kind, Panel, Role, SignalId};
 use crate::time::{Span, Time};
-use crate::timeline::{Excursion, Probing, Quantity, Timeline};
+use crate::timeline::{Excursion, Quantity, Timeline};
 
 /// No firmware means to switch a supply off for less than this, so it is a dropout even if nothing else is probed.
 const LONGEST_DROPOUT: Time = Time::ms(20);
@@ -22,8 +22,8 @@ pub(super) fn of(panel: &Panel, timeline: &Timeline, cycle: usize) -> Vec<Event>
     let finder = Finder { panel, timeline };
     let mut events = finder.signals_that_stay_off(cycle);
     events.extend(finder.supply_dropout());
+    events.extend(panel.signal_ids().filter_map(|signal| finder.bad_probe(signal)));
     for signal in panel.switched_signals() {
-        events.extend(finder.bad_probe(signal));
         events.extend(finder.dips(signal));
         events.extend(finder.rests(signal));
         events.extend(finder.stray_pulses(signal));
@@ -78,7 +78,8 @@ impl Finder<'_> {
     /// Where a signal goes off and on again.
     fn gaps(&self, signal: SignalId) -> Vec<Event> {
         let mut events = Vec::new();
-        for pair in self.timeline.signal(signal).periods.windows(2) {
+        let meant_pulses = self.panel.on_periods(signal).len() - 1;
+        for pair in self.timeline.signal(signal).periods.windows(2).skip(meant_pulses) {
             let span = gap_between(self.panel, signal, &pair[0], &pair[1]);
             let others = self.with_others_on(signal, span);
             events.push(match self.panel.signal(signal).kind {
@@ -141,7 +142,9 @@ impl Finder<'_> {
                     && reading.value > volts
                     && reading.during.is_some_and(|it| it.contains(middle))
             });
-            definition.kind != Kind::Rail && definition.role != Role::Output && (is_driven || floats_higher)
+            matches!(definition.kind, Kind::Logic | Kind::Activity)
+                && !matches!(definition.role, Role::Output | Role::Link)
+                && (is_driven || floats_higher)
         };
         self.panel.switched_signals().filter(feeds).collect()
     }
@@ -161,15 +164,15 @@ impl Finder<'_> {
             return vec![Event { kind: CauseKind::SupplyOnly, signal: supply, span, text }];
         }
         let event = |signal: SignalId| {
-            let text =
-                format!("{} did not come on in the cycle that began at {}.", self.name(signal), instant(span.start));
+            let what = if panel.signal(signal).kind == Kind::Command { "was not sent" } else { "did not come on" };
+            let text = format!("{} {what} in the cycle that began at {}.", self.name(signal), instant(span.start));
             Event { kind: CauseKind::StaysOff, signal, span, text }
         };
         panel.switched_signals().filter(|signal| stays_off(panel, self.timeline, *signal)).map(event).collect()
     }
 
     fn bad_probe(&self, signal: SignalId) -> Option<Event> {
-        let Probing::Faulty(fault) = self.timeline.signal(signal).probing else { return None };
+        let fault = own_fault(self.panel, self.timeline, signal)?;
         let (found, advice) = words::bad_probe(self.panel, signal, fault);
         Some(Event { kind: CauseKind::BadProbe, signal, span: self.timeline.span, text: format!("{found} {advice}") })
     }

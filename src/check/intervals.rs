@@ -1,19 +1,16 @@
 //! Judges the datasheet's rows, and their sums.
 
+use super::causes::signals_of;
+use super::commands::{self, Occasions};
 use super::coverage::Coverage;
 use super::finding::worst;
 use super::{Finding, Status, Subject, fallback, switchings, words};
-use crate::panel::{Direction, EdgeId, Interval, Limits, Panel, SignalId, Total};
+use crate::panel::{Direction, EdgeId, Interval, Kind, Limits, Panel, ParameterId, Phase, SignalId, Total};
 use crate::time::{Bounds, Span, Time};
-use crate::timeline::{Moment, Timeline, Unseen};
+use crate::timeline::{Moment, Probing, Timeline, Unseen};
 
 pub fn judge(panel: &Panel, timeline: &Timeline) -> Vec<Finding> {
-    let mut findings = Vec::new();
-    for id in panel.parameter_ids() {
-        let (parameter, interval) = (panel.parameter(id), panel.interval(id));
-        let blank = Finding::new(&parameter.id, Subject::Parameter(id), Status::Pass);
-        findings.push(worst_case(panel, timeline, &blank, &[interval], &[interval], parameter.limits()));
-    }
+    let mut findings: Vec<Finding> = panel.parameter_ids().map(|id| judge_row(panel, timeline, id)).collect();
     let missed: Vec<bool> = findings.iter().map(|finding| finding.status == Status::Fail).collect();
     for (index, total) in panel.totals().iter().enumerate() {
         let mut sum = judge_sum(panel, timeline, index, total);
@@ -22,7 +19,48 @@ pub fn judge(panel: &Panel, timeline: &Timeline) -> Vec<Finding> {
         }
         findings.push(sum);
     }
+    findings.retain(|finding| !needs_unseen_event(panel, timeline, finding));
     findings
+}
+
+/// No probe shows an event inside the panel, so a row that needs one has no result. The report lists it as not checked.
+fn needs_unseen_event(panel: &Panel, timeline: &Timeline, finding: &Finding) -> bool {
+    let is_unseen_event = |signal: SignalId| {
+        panel.signal(signal).kind == Kind::Event && timeline.signal(signal).probing == Probing::NotProbed
+    };
+    finding.value.is_none() && signals_of(panel, finding.subject).into_iter().any(is_unseen_event)
+}
+
+fn judge_row(panel: &Panel, timeline: &Timeline, id: ParameterId) -> Finding {
+    let (parameter, interval) = (panel.parameter(id), panel.interval(id));
+    let (blank, limits) = (Finding::new(&parameter.id, Subject::Parameter(id), Status::Pass), parameter.limits());
+    let pairs = match commands::occasions(panel, timeline, id) {
+        Occasions::OwnEdges => return worst_case(panel, timeline, &blank, &[interval], &[interval], limits),
+        Occasions::NotSent(command) => {
+            let found = format!("The board does not send {}, and need not.", panel.signal(command).name);
+            return blank.explained(found, String::new());
+        }
+        Occasions::NothingFollows => {
+            let found = format!("After {}, nothing happens that this row is about.", parameter.from);
+            return blank.explained(found, String::new());
+        }
+        Occasions::Each(pairs) => pairs,
+    };
+    // As for signals, a maximum holds for the first time in power-on and the last time in power-off.
+    let with_maximum = if panel.phase(interval.from) == Phase::PowerOn { 0 } else { pairs.len() - 1 };
+    let judge = |(at, ends): (usize, [Moment; 2])| {
+        let limits = if at == with_maximum { limits } else { Limits { max: None, ..limits } };
+        let (switching, ends_at_any_command) = (Some((interval, ends)), panel.ends_at_any_command(id));
+        let finding =
+            Case { panel, timeline, parts: &[interval], limits, switching, ends_at_any_command }.judge(blank.clone());
+        // One time that the record cuts off adds nothing to the times that it shows.
+        let is_cut_off = ends.iter().any(|end| matches!(end.time, Err(Unseen::BeforeStart | Unseen::AfterEnd)));
+        (is_cut_off && finding.status == Status::Unmeasured, finding)
+    };
+    let (cut_off, shown): (Vec<_>, Vec<_>) =
+        pairs.into_iter().enumerate().map(judge).partition(|(is_cut_off, _)| *is_cut_off);
+    let telling = if shown.is_empty() { cut_off } else { shown };
+    worst(telling.into_iter().map(|(_, finding)| finding)).unwrap_or(blank)
 }
 
 fn judge_sum(panel: &Panel, timeline: &Timeline, index: usize, total: &Total) -> Finding {
@@ -42,7 +80,7 @@ fn worst_case(
     restarting: &[Interval],
     limits: Limits,
 ) -> Finding {
-    let outermost = Case { panel, timeline, parts, limits, switching: None };
+    let outermost = Case { panel, timeline, parts, limits, switching: None, ends_at_any_command: false };
     let mut cases = vec![outermost];
     for interval in restarting {
         // Each ramp is a ramp. A wait has its maximum only at the first on and the last off.
@@ -69,6 +107,8 @@ pub(super) struct Case<'a> {
     pub limits: Limits,
     /// The moments that stand for an interval's edges, in place of the first on and the last off.
     pub switching: Option<(Interval, [Moment; 2])>,
+    /// The second of those moments is whichever command came next, and not the one that the interval names.
+    pub ends_at_any_command: bool,
 }
 
 /// What keeps a row from being judged by its range alone. The first that applies counts.
@@ -201,7 +241,9 @@ impl Case<'_> {
         let as_obstacle = |(edge, why)| Obstacle::Unseen(edge, why);
         match status {
             Status::Pass | Status::Waived => blind,
-            Status::Fail | Status::Marginal => unseen(&|why| matches!(why, Unseen::StartedHigh(_))).map(as_obstacle),
+            Status::Fail | Status::Marginal => {
+                unseen(&|why| matches!(why, Unseen::StartedHigh(_) | Unseen::NoPulse)).map(as_obstacle)
+            }
             // What another cycle cannot make up for comes first.
             Status::Unmeasured => unseen(&|why| why == Unseen::NotProbed)
                 .or_else(|| unseen(&|why| !why.is_outside_the_record()))

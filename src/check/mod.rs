@@ -10,6 +10,7 @@ mod account;
 mod band;
 mod causes;
 mod cells;
+mod commands;
 mod coverage;
 mod events;
 mod fallback;
@@ -40,7 +41,7 @@ pub use spread::Spread;
 pub use status::Status;
 pub use words::listed;
 
-use crate::panel::{Limits, Panel};
+use crate::panel::{Limits, Panel, ParameterId};
 use crate::plan::{Plan, Tolerance};
 use crate::timeline::Timeline;
 use coverage::Coverage;
@@ -124,6 +125,12 @@ fn not_checked(panel: &Panel, report: &Report, timelines: &[&Timeline]) -> Vec<S
         panel.parameter_ids().filter(has_no_limit).map(|id| panel.parameter(id).id.as_str()).collect();
     if !without_limits.is_empty() {
         sentences.push(format!("{}: the panel's file gives no limit.", listed(&without_limits)));
+    }
+    let is_judged = |id: ParameterId| report.findings.iter().any(|finding| finding.subject == Subject::Parameter(id));
+    let inside = panel.parameter_ids().filter(|id| panel.is_inside_panel(*id) && !is_judged(*id));
+    let inside: Vec<&str> = inside.map(|id| panel.parameter(id).id.as_str()).collect();
+    if !inside.is_empty() {
+        sentences.push(format!("{}: about events inside the panel, which no probe shows.", listed(&inside)));
     }
     let supply = &panel.signal(panel.supply()).name;
     for (_, cycle) in timelines.iter().zip(1..).filter(|(timeline, _)| timeline.supply_only) {

@@ -68,6 +68,11 @@ fn signals_wanted(panel: &Panel, finding: &Finding) -> Option<Vec<SignalId>> {
         (Coverage::Missing, subject) => signals_of(panel, subject),
         _ => return None,
     };
+    // A command that has a code is read from the bus.
+    if let Some(bus) = panel.spi().filter(|_| signals.iter().any(|signal| panel.signal(*signal).code.is_some())) {
+        signals.retain(|signal| panel.signal(*signal).code.is_none());
+        signals.extend([bus.clock, bus.data, bus.dc].into_iter().chain(bus.select));
+    }
     signals.sort();
     signals.dedup();
     Some(signals)

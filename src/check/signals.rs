@@ -5,9 +5,9 @@ use super::coverage::Coverage;
 use super::finding::worst;
 use super::words::{self, during};
 use super::{Demand, Finding, Status, Subject};
-use crate::panel::{Direction, Interval, Kind, Level, Panel, Role, SignalId};
+use crate::panel::{Dip, Direction, Interval, Kind, Level, Panel, Role, SignalId};
 use crate::time::{Span, Time};
-use crate::timeline::{Excursion, OnPeriod, Probing, Timeline, Unseen};
+use crate::timeline::{Excursion, OnPeriod, ProbeFault, Probing, Timeline, Unseen};
 
 impl Demand {
     /// The end of a result's id, and its meaning after the signal's name.
@@ -24,9 +24,9 @@ impl Demand {
 /// `ever_on` is by signal.
 pub fn judge(panel: &Panel, timeline: &Timeline, ever_on: &[bool]) -> Vec<Finding> {
     let mut findings = Vec::new();
-    for signal in panel.switched_signals() {
+    for signal in panel.signal_ids() {
         let history = timeline.signal(signal);
-        if let Probing::Faulty(fault) = history.probing {
+        if let Some(fault) = own_fault(panel, timeline, signal) {
             let (found, advice) = words::bad_probe(panel, signal, fault);
             findings.push(result(panel, signal, Demand::IsProbedWell, Status::Unmeasured).explained(found, advice));
         }
@@ -42,6 +42,15 @@ pub fn judge(panel: &Panel, timeline: &Timeline, ever_on: &[bool]) -> Vec<Findin
     findings
 }
 
+/// What is wrong with a signal's channel. A fault of the bus is its clock's, and not that of each command on it.
+pub(super) fn own_fault(panel: &Panel, timeline: &Timeline, signal: SignalId) -> Option<ProbeFault> {
+    match timeline.signal(signal).probing {
+        Probing::Faulty(ProbeFault::SampledTooSlowly) if panel.signal(signal).kind == Kind::Command => None,
+        Probing::Faulty(fault) => Some(fault),
+        _ => None,
+    }
+}
+
 fn result(panel: &Panel, signal: SignalId, demand: Demand, status: Status) -> Finding {
     let id = format!("{}-{}", panel.signal(signal).name, demand.names().0);
     Finding::new(&id, Subject::Signal(signal, demand), status)
@@ -51,9 +60,12 @@ fn first_on(panel: &Panel, timeline: &Timeline, signal: SignalId) -> Result<Time
     timeline.edge(panel.on_period(signal).from).time
 }
 
-/// Whether the whole cycle was recorded, and the signal stayed off.
+/// Whether the whole cycle was recorded, and a signal that should come on stayed off.
 pub(super) fn stays_off(panel: &Panel, timeline: &Timeline, signal: SignalId) -> bool {
-    first_on(panel, timeline, signal) == Err(Unseen::NeverOn) && timeline.signal(signal).blind.is_empty()
+    let should_come_on = panel.signal(signal).kind != Kind::Bus && !panel.signal(signal).optional;
+    should_come_on
+        && first_on(panel, timeline, signal) == Err(Unseen::NeverOn)
+        && timeline.signal(signal).blind.is_empty()
 }
 
 pub(super) fn comes_on(panel: &Panel, timeline: &Timeline, signal: SignalId) -> bool {
@@ -80,6 +92,9 @@ fn judge_staying_off(panel: &Panel, timeline: &Timeline, signal: SignalId, ever_
     let lacks_video = panel.signal(signal).role == Role::Video && has_only_the_supply(panel, timeline);
     let status = if ever_on || lacks_video { Status::Fail } else { Status::Unmeasured };
     let (found, advice) = match ever_on {
+        _ if panel.signal(signal).kind == Kind::Command => {
+            (format!("{name} is not sent in this cycle."), "Check the firmware, the probes and the mapping.")
+        }
         true => (
             format!("{name} stays off in this cycle, and comes on in others."),
             "Look for a race or a failed step in the firmware.",
@@ -116,7 +131,8 @@ pub(super) fn needing(panel: &Panel, rail: SignalId) -> Vec<SignalId> {
     let needs_it = |signal: &SignalId| {
         let (role, rails_role) = (panel.signal(*signal).role, panel.signal(rail).role);
         let is_by_role = rails_role == Role::BacklightSupply && role == Role::Backlight;
-        role != Role::Output && (is_by_rule(*signal) || is_by_role || panel.comes_before(rail, *signal))
+        !matches!(role, Role::Output | Role::Link)
+            && (is_by_rule(*signal) || is_by_role || panel.comes_before(rail, *signal))
     };
     panel.switched_signals().filter(needs_it).collect()
 }
@@ -183,7 +199,13 @@ fn dropped(panel: &Panel, rail: SignalId, status: Status, span: Span, others: &s
     let name = &panel.signal(rail).name;
     let is = if status == Status::Marginal { "may be" } else { "is" };
     Finding { span: Some(span), places: vec![(rail, span)], ..result(panel, rail, Demand::StaysUp, status) }.explained(
-        format!("{name} {is} below 90 % {}, {others}.", during(span)),
+        match panel.signal(rail).dip {
+            Some(Dip { below, floor, max }) => format!(
+                "{name} {is} below {below} V {}, {others}. A dip may last {max}, and go no lower than {floor} V.",
+                during(span)
+            ),
+            None => format!("{name} {is} below 90 % {}, {others}.", during(span)),
+        },
         "Look for a load step, a weak source or cable, or a glitch on its enable.".to_owned(),
     )
 }

@@ -16,10 +16,12 @@ pub fn of(panel: &Panel, timeline: &Timeline, interval: Interval) -> Vec<[Moment
     if !earlier.is_known() || !later.is_known() {
         return Vec::new();
     }
-    // A command, a link state and a numbered pulse each happen once.
-    let happens_once =
-        |edge: Edge| edge.nth.is_some() || edge.mark.is_some() || panel.signal(edge.signal).role == Role::Link;
-    if happens_once(from) || happens_once(to) {
+    if is_last_pulse(panel, interval) {
+        return later.periods.windows(2).map(|pair| [pair[0].off, pair[1].on]).collect();
+    }
+    // Any other edge of a pulse counts once, and so does a state of the link. For commands, see `commands`.
+    let counts_once = |edge: Edge| edge.mark.is_some() || panel.signal(edge.signal).role == Role::Link;
+    if to.nth.is_some() || is_inside_pulses(panel, interval.from) || counts_once(from) || counts_once(to) {
         return Vec::new();
     }
     let mut pairs = Vec::new();
@@ -48,6 +50,21 @@ fn is_left_to_a_rule(panel: &Panel, timeline: &Timeline, signal: SignalId, perio
     has_rule && supply.is_known() && !supply.periods.iter().any(|on| on.span.overlaps(period.span))
 }
 
+/// Whether an edge of a signal that pulses comes before its last on-period, which is the one that the panel runs on.
+pub fn is_inside_pulses(panel: &Panel, id: EdgeId) -> bool {
+    let edge = panel.edge(id);
+    edge.nth.is_some_and(|nth| usize::from(nth) < panel.on_periods(edge.signal).len())
+}
+
+/// Whether an interval is the gap before a signal's last on-period, such as a reset pulse. Its minimum holds for
+/// every gap, because the panel cannot tell a stray one from the one that was meant.
+fn is_last_pulse(panel: &Panel, interval: Interval) -> bool {
+    match panel.on_periods(panel.edge(interval.from).signal)[..] {
+        [.., before, last] => interval == Interval { from: before.to, to: last.from },
+        _ => false,
+    }
+}
+
 /// A period that lasts through several cycles has its edges in only one of them.
 fn is_in_cycle(panel: &Panel, timeline: &Timeline, time: Time) -> bool {
     let supply = timeline.signal(panel.supply());
@@ -67,7 +84,7 @@ fn around(history: &SignalHistory, time: Time) -> (Option<&OnPeriod>, Option<&On
 }
 
 /// Since when a signal has been on without a break. If it is off at `time`, that lies after `time`.
-fn on_since(history: &SignalHistory, edge: EdgeId, time: Time) -> Moment {
+pub fn on_since(history: &SignalHistory, edge: EdgeId, time: Time) -> Moment {
     match around(history, time) {
         (Some(period), _) if time <= period.held_until => {
             let since_on = Span::new(period.span.start, time);
@@ -85,7 +102,7 @@ fn on_since(history: &SignalHistory, edge: EdgeId, time: Time) -> Moment {
 const NOT_YET: Time = Time::SECOND;
 
 /// Since when a signal has been off. If it is on at `time`, that lies after `time`. `None` if it has not been on yet.
-fn off_since(history: &SignalHistory, edge: EdgeId, time: Time) -> Option<Moment> {
+pub fn off_since(history: &SignalHistory, edge: EdgeId, time: Time) -> Option<Moment> {
     around(history, time).0.map(|period| period.edge(edge, Direction::Off))
 }
 

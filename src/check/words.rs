@@ -3,7 +3,7 @@
 use super::finding::Explanation;
 use super::intervals::Case;
 use super::{Finding, Status};
-use crate::panel::{Direction, EdgeId, Interval, Panel, Role, SignalId};
+use crate::panel::{Direction, EdgeId, EdgeName, Interval, Kind, Mark, Panel, Role, SignalId};
 use crate::time::{Span, Time};
 use crate::timeline::{ProbeFault, Unseen};
 
@@ -75,8 +75,16 @@ pub fn blind(panel: &Panel, signal: SignalId, gap: Span) -> (String, String) {
     )
 }
 
-pub fn not_probed(panel: &Panel, signal: SignalId) -> (String, String) {
-    (format!("{} is not probed.", panel.signal(signal).name), "Probe it, or map its channel.".to_owned())
+pub fn not_probed(panel: &Panel, id: SignalId) -> (String, String) {
+    let signal = panel.signal(id);
+    let name = &signal.name;
+    let advice = match (signal.kind, panel.spi().filter(|_| signal.code.is_some())) {
+        (Kind::Command, Some(bus)) => format!("Probe {} to decode it.", names(panel, &[bus.clock, bus.data, bus.dc])),
+        (Kind::Command, None) => format!("Raise a GPIO when it is sent, and map that as {name}."),
+        _ if signal.role == Role::Link => format!("Set a GPIO high while it lasts, and map that as {name}."),
+        _ => "Probe it, or map its channel.".to_owned(),
+    };
+    (format!("{name} is not probed."), advice)
 }
 
 pub fn bad_probe(panel: &Panel, signal: SignalId, fault: ProbeFault) -> (String, String) {
@@ -85,6 +93,11 @@ pub fn bad_probe(panel: &Panel, signal: SignalId, fault: ProbeFault) -> (String,
         ProbeFault::Clipped { volts } => (
             format!("{name} is clipped at {volts:.2} V: it runs off the instrument's range."),
             "Turn up that channel's volts/div, or move its offset, until the whole trace is on the screen.".to_owned(),
+        ),
+        ProbeFault::SampledTooSlowly => (
+            "The commands cannot be decoded: the bus does not show whole, clear bytes.".to_owned(),
+            "Sample at four times the SPI clock or more, or slow the clock for this test. Check the mapping too."
+                .to_owned(),
         ),
         ProbeFault::AcCoupled => (
             format!("{name} is AC-coupled, so its level and its edges are lost."),
@@ -101,7 +114,28 @@ pub fn unseen(case: &Case, id: EdgeId) -> (String, String) {
     let level = edge.level.map(|level| level.to_string()).unwrap_or_default();
     let (found, advice) = match case.moment(id).time {
         Ok(_) => (String::new(), ""),
+        Err(Unseen::NotProbed) if case.ends_at_any_command && case.timeline.signal(signal).is_known() => {
+            let unknown = panel.commands().find(|command| !case.timeline.signal(*command).is_known());
+            return not_probed(panel, unknown.unwrap_or(signal));
+        }
         Err(Unseen::NotProbed) => return not_probed(panel, signal),
+        Err(why @ (Unseen::BeforeStart | Unseen::AfterEnd | Unseen::NeverOn)) if edge.mark.is_some() => {
+            let is_any = case.ends_at_any_command && case.parts.iter().any(|part| part.to == id);
+            let what = if is_any { "the command that follows" } else { name };
+            let advice = match why {
+                Unseen::NeverOn => "Check the firmware, the probes and the mapping.",
+                _ => "Capture from before power-on until after power-off.",
+            };
+            (format!("The capture does not show {what}."), advice)
+        }
+        Err(Unseen::NoPulse) => (
+            format!("{name} comes on without the pulse that the datasheet draws."),
+            "Add the pulse to the firmware. If it is there, sample fast enough to show it.",
+        ),
+        Err(Unseen::LevelNotReached) => (
+            format!("{name} does not reach the level at which the datasheet reads this edge."),
+            "Check the probe's scale, then the driver's I/O voltage.",
+        ),
         Err(Unseen::BadProbe(fault)) => return bad_probe(panel, signal, fault),
         Err(Unseen::BeforeStart) => {
             return (format!("{edge} is before the capture begins."), format!("Start it earlier, with {name} off."));
@@ -142,7 +176,7 @@ pub fn unseen(case: &Case, id: EdgeId) -> (String, String) {
 
 /// For a value that is, or may be, outside its limits.
 pub fn outside_limits(case: &Case, finding: &Finding) -> Explanation {
-    let Case { panel, timeline, parts, limits, switching } = *case;
+    let Case { panel, timeline, parts, limits, switching, .. } = *case;
     let (allowed, range) = (limits.allowed().outermost(), finding.bounds.outermost());
     let is_short = if finding.status == Status::Fail { range.end < allowed.start } else { range.start < allowed.start };
     let when =
@@ -151,6 +185,13 @@ pub fn outside_limits(case: &Case, finding: &Finding) -> Explanation {
     let margin = finding.margin.filter(|margin| *margin != Time::ZERO);
     let by = margin.map(|margin| format!(" by {} or more", finding.rounded(-margin))).unwrap_or_default();
     let (change, happened) = match *parts {
+        [part] if case.ends_at_any_command => {
+            let how = if is_short { "Lengthen" } else { "Shorten" };
+            (
+                format!("{how} the wait from {} to the next command{by}.", panel.edge_name(part.from)),
+                happened(case, part, finding),
+            )
+        }
         [part] => (remedy(panel, part, is_short, &by), happened(case, part, finding)),
         _ => (format!("{} one of its parts{by}.", if is_short { "Lengthen" } else { "Shorten" }), String::new()),
     };
@@ -177,20 +218,22 @@ fn happened(case: &Case, part: Interval, finding: &Finding) -> String {
     let (from, to) = (case.panel.edge_name(part.from), case.panel.edge_name(part.to));
     let (Some(value), Ok(at)) = (finding.value, case.moment(part.to).time) else { return String::new() };
     let (length, at) = (finding.rounded(value.abs()), instant(at));
-    let verb = |direction| if direction == Direction::On { "came on" } else { "went off" };
-    if case.panel.is_ramp(part) {
+    let action = |edge: &EdgeName| match (edge.mark, edge.direction) {
+        (Some(Mark::Event), _) => format!("\"{}\" happened", edge.signal),
+        (Some(_), _) => format!("{} was sent", edge.signal),
+        (None, Direction::On) => format!("{} came on", edge.signal),
+        (None, Direction::Off) => format!("{} went off", edge.signal),
+    };
+    let sent = case.timeline.commands.iter().find(|command| command.at == case.moment(part.to));
+    let order = if value < Time::ZERO { "before" } else { "after" };
+    if let Some(command) = sent.filter(|_| case.ends_at_any_command) {
+        format!("The command {} was sent at {at}, {length} after {}.", command.name(case.panel), action(&from))
+    } else if case.panel.is_ramp(part) {
         format!("{} took {length} to {}, at {at}.", to.signal, to.direction.ramp_word())
-    } else if to.next && to.signal == from.signal {
+    } else if to.signal == from.signal && to.mark.is_none() && from.direction > to.direction {
         format!("{} came on again at {at}, after {length} off.", to.signal)
     } else {
-        let order = if value < Time::ZERO { "before" } else { "after" };
-        format!(
-            "{} {} at {at}, {length} {order} {} {}.",
-            to.signal,
-            verb(to.direction),
-            from.signal,
-            verb(from.direction)
-        )
+        format!("{} at {at}, {length} {order} {}.", action(&to), action(&from))
     }
 }
 

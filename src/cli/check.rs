@@ -106,7 +106,7 @@ pub fn run(args: Args, out: &mut String) -> Outcome {
         }
         plan => {
             let mut warnings = Vec::from_iter(differs);
-            let of_plan = plan.map(|plan| plan.panel().clone());
+            let of_plan = plan.map(|plan| plan.panel().timed_for_captures());
             let panel = panel_for_capture(&args, &library, [named, of_plan], &bench, &mut warnings)?;
             let verification = check_captures(&args, captures, &panel, bench, warnings)?;
             Ok(print(&args, &panel, &verification.report, &verification.measurements, out))

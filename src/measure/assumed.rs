@@ -9,8 +9,10 @@ pub const HIGH_MIN_VOLTS: f64 = 2.0;
 const HIGH_MIN_SHARE: f64 = 0.7;
 
 /// Whether the board drives it to logic levels. Video is a pair's wire, and an output's levels are the panel's doing.
+/// A state of the link is probed on a GPIO, which is no pin of the panel.
 pub fn is_logic_input(signal: &Signal) -> bool {
-    signal.kind != Kind::Rail && !matches!(signal.role, Role::Video | Role::Output)
+    matches!(signal.kind, Kind::Logic | Kind::Activity)
+        && !matches!(signal.role, Role::Video | Role::Output | Role::Link)
 }
 
 /// The panel's limits, with assumed ones in their gaps. `high_level` is where the signal usually is when high.

@@ -3,16 +3,21 @@
 use super::logic::slow_frequency;
 use super::signal::MeasuredSignal;
 use super::track::{Period, held_in, overlapping, touching};
-use crate::panel::{Direction, EdgeId, Kind, Panel};
+use crate::panel::{Direction, EdgeId, Kind, Level, Panel, Phase};
 use crate::time::{Bounds, Span, Time};
-use crate::timeline::{Moment, OnPeriod, Probing, Quantity, Reading, SignalHistory, Timeline, Unseen};
+use crate::timeline::{Moment, OnPeriod, Probing, Quantity, Reading, SentCommand, SignalHistory, Timeline, Unseen};
 
 /// A rail that leaves its off level earlier than this before the record ends has come back without coming on.
 /// Any later, it may be the foot of the next rise.
 const LONGEST_FOOT_OF_A_RISE: Time = Time::ms(25);
 
 /// `signals` are by [`crate::panel::SignalId`]. Without the supply's on-periods, all that is `recorded` is one cycle.
-pub fn timelines(panel: &Panel, signals: &[Option<MeasuredSignal>], recorded: Span) -> Vec<Timeline> {
+pub fn timelines(
+    panel: &Panel,
+    signals: &[Option<MeasuredSignal>],
+    commands: &[SentCommand],
+    recorded: Span,
+) -> Vec<Timeline> {
     let whole_record = [Period::from(OnPeriod::between(
         Moment::unseen(Unseen::BeforeStart, Bounds::at_most(recorded.start)),
         Moment::unseen(Unseen::AfterEnd, Bounds::at_least(recorded.end)),
@@ -23,7 +28,9 @@ pub fn timelines(panel: &Panel, signals: &[Option<MeasuredSignal>], recorded: Sp
         Some(supply) => (&supply.track.periods[..], supply.channel.span),
         None => (&whole_record[..], recorded),
     };
-    (0..periods.len()).map(|index| Cycle { panel, supply: periods, recorded, index }.timeline(signals)).collect()
+    (0..periods.len())
+        .map(|index| Cycle { panel, supply: periods, recorded, index }.timeline(signals, commands))
+        .collect()
 }
 
 #[derive(Clone, Copy)]
@@ -59,7 +66,7 @@ impl Cycle<'_> {
         }
     }
 
-    fn timeline(&self, signals: &[Option<MeasuredSignal>]) -> Timeline {
+    fn timeline(&self, signals: &[Option<MeasuredSignal>], commands: &[SentCommand]) -> Timeline {
         let OnPeriod { on, off, span, .. } = self.supply_on();
         let edge = |id: EdgeId| match &signals[self.panel.edge(id).signal.0] {
             None => Moment::unseen(Unseen::NotProbed, Bounds::UNKNOWN),
@@ -73,6 +80,7 @@ impl Cycle<'_> {
             edges: self.panel.edge_ids().map(edge).collect(),
             influences: signals.iter().flatten().flat_map(|signal| signal.influences(self.panel)).collect(),
             signals: signals.iter().map(history).collect(),
+            commands: touching(commands, *span, |command| Span::new(command.time(), command.time())).to_vec(),
             shows_power_on: on.time != Err(Unseen::BeforeStart),
             shows_power_off: off.time != Err(Unseen::AfterEnd),
             planned: false,
@@ -81,7 +89,7 @@ impl Cycle<'_> {
         }
     }
 
-    /// A signal's first on or last off.
+    /// A signal's first on or last off, or an edge of its pulses.
     fn edge(&self, signal: &MeasuredSignal, id: EdgeId) -> Moment {
         let edge = self.panel.edge(id);
         if edge.next {
@@ -92,12 +100,43 @@ impl Cycle<'_> {
             self.panel.signal(signal.id).kind == Kind::Rail && period.span().start < self.supply_on().span.start
         };
         match (self.periods_with_supply(signal), edge.direction) {
+            (periods @ [_, ..], _) if edge.nth.is_some() => self.edge_of_pulses(periods, id),
+            ([.., last], _) if edge.mark.is_some() && self.panel.phase(id) == Phase::PowerOff => edge_in(last),
             // A rail that is still up from earlier may only be discharging, so either rise could be this cycle's.
             ([old, new, ..], Direction::On) if is_left_over(old) => {
                 Moment { bounds: edge_in(old).bounds.hull(edge_in(new).bounds), ..edge_in(new) }
             }
             ([period, ..], Direction::On) | ([.., period], Direction::Off) => edge_in(period),
             ([], direction) => self.missing_edge(signal, direction),
+        }
+    }
+
+    /// An edge of a signal that the panel's rows make pulse. The board may give it more or fewer on-periods than they do.
+    /// The first on and the last off are always those of the capture.
+    fn edge_of_pulses(&self, periods: &[Period], id: EdgeId) -> Moment {
+        let edge = self.panel.edge(id);
+        let (place, count) = (usize::from(edge.nth.unwrap_or(1)) - 1, self.panel.on_periods(edge.signal).len());
+        let edge_in = |index: usize| periods[index].edges.edge(id, edge.direction);
+        let starts_before_record = self.supply_on().on.time.is_err();
+        // With too few, it is the early ones that are missing: the last one is what the panel runs on.
+        let missing = count.saturating_sub(periods.len());
+        match (edge.direction, place.checked_sub(missing)) {
+            (Direction::Off, _) if place + 1 == count => edge_in(periods.len() - 1),
+            (_, Some(index)) => edge_in(index),
+            (Direction::On, None) if starts_before_record => Moment::unseen(Unseen::BeforeStart, Bounds::UNKNOWN),
+            (Direction::Off, None) if starts_before_record => {
+                Moment::unseen(Unseen::BeforeStart, Bounds::at_most(self.recorded.start))
+            }
+            (Direction::On, None) if place == 0 => edge_in(0),
+            (Direction::On, None) => Moment::unseen(Unseen::NoPulse, Bounds::UNKNOWN),
+            // The signal has been off at least since the supply came up.
+            (Direction::Off, None) => {
+                let supply_up = self.panel.edge_at(self.panel.supply(), Direction::On, Level::HIGH);
+                Moment::unseen(
+                    Unseen::NoPulse,
+                    Bounds { low: None, ..self.supply_on().edge(supply_up, Direction::On).bounds },
+                )
+            }
         }
     }
 

@@ -1,11 +1,13 @@
 //! One capture's channels in, a [`Timeline`] for each power cycle out. Nothing here compares with a limit.
 //!
 //! Start at [`measure`]. `mapping` says which channel is which signal. `signal` picks the reader for each: `analog` for
-//! volts, `logic` for toggles. `probe_faults` finds channels that cannot be trusted, and `cycles` cuts the signals at
+//! volts, `logic` for toggles. `commands` finds commands, which `bus` decodes from SPI. `probe_faults` finds channels that cannot be trusted, and `cycles` cuts the signals at
 //! the supply's on-periods.
 
 mod analog;
 pub mod assumed;
+mod bus;
+mod commands;
 mod cycles;
 mod hidden_ramps;
 mod logic;
@@ -37,6 +39,8 @@ pub struct Connection {
     pub volts: Option<f64>,
     pub invert: bool,
     pub probing: Probing,
+    /// Shorter pulses are passed over.
+    pub glitch: Time,
     /// For a rail on a logic input: the longest that its rise and its fall are taken to be.
     pub hidden_ramps: Option<[Time; 2]>,
     /// The user gave `hidden_ramps`.
@@ -76,9 +80,10 @@ pub fn measure(panel: &Panel, capture: &Capture, wiring: &Wiring, bench: &Bench)
     let mut signals: Vec<Option<MeasuredSignal>> =
         panel.signal_ids().map(|id| if id == panel.supply() { None } else { read(id, supply.as_ref()) }).collect();
     signals[panel.supply().0] = supply;
+    let commands = commands::find(panel, &mut signals);
 
     let recorded = signals.iter().flatten().map(|signal| signal.channel.span).reduce(Span::union);
-    let cycles = cycles::timelines(panel, &signals, recorded.ok_or(MeasureError::NothingMapped)?);
+    let cycles = cycles::timelines(panel, &signals, &commands, recorded.ok_or(MeasureError::NothingMapped)?);
     let mut measurement = Measurement { cycles, connections: Vec::new(), warnings: wiring.warnings.clone() };
     for (signal, channel) in signals.iter().zip(&wiring.channels) {
         if let (Some(signal), Some(channel)) = (signal, channel) {
@@ -132,6 +137,7 @@ fn connection(panel: &Panel, signal: &MeasuredSignal, channel: usize) -> Connect
         volts: signal.level,
         invert: probe.invert,
         probing: signal.probing,
+        glitch: signal.glitch,
         hidden_ramps: signal.hidden_ramps,
         ramps_stated: probe.ramp.is_some(),
         is_level_only: panel.signal(signal.id).role == Role::Video && !signal.shows_clock,

@@ -1,11 +1,11 @@
 //! One signal together with its channel: the right reader for the pair, and what it found.
 
-use super::analog::{Input, LEAST_VIDEO_VOLTS, Rail, Swing, Voltage};
+use super::analog::{Input, LEAST_VIDEO_VOLTS, Rail, Swing, Voltage, at_level};
 use super::logic::{Activity, Toggles};
 use super::mapping::{Bench, Probe};
 use super::remarks::{Remark, Remarks};
 use super::track::{Period, Track, overlapping, touching};
-use super::{assumed, probe_faults};
+use super::{assumed, commands, probe_faults};
 use crate::capture::{Channel, DigitalTrace, Trace};
 use crate::panel::{Direction, Kind, LogicLevels, Panel, Role, Signal, SignalId};
 use crate::store::is_default;
@@ -30,7 +30,7 @@ pub struct MeasuredSignal<'a> {
     pub level: Option<f64>,
     /// Video whose clock shows as a swing or as toggles, so that a stop would show too.
     pub shows_clock: bool,
-    /// An input's volts in each stretch in which it is off, in order.
+    /// An input's volts in each stretch in which it is off, in order. For an active-low one, in every stretch.
     pub low_readings: Vec<(Span, Vec<Reading>)>,
     pub glitch: Time,
 }
@@ -45,20 +45,12 @@ impl<'a> MeasuredSignal<'a> {
         bench: &Bench,
         supply: Option<&MeasuredSignal>,
     ) -> Self {
-        let mut measured = Self {
-            id,
-            channel,
-            probe,
-            probing: Probing::Timing,
-            track: Track::default(),
-            remarks: Remarks::default(),
-            hidden_ramps: None,
-            level: None,
-            shows_clock: false,
-            low_readings: Vec::new(),
-            glitch: bench.glitch,
-        };
         let signal = panel.signal(id);
+        let mut measured = Self::unread(id, probe, channel, glitch_time(panel, id, bench));
+        // A bus is read by its decoder, and only where it carries commands.
+        if signal.kind == Kind::Bus {
+            return measured;
+        }
         let is_off = |time: Time| supply.is_some_and(|supply| supply.is_off_at(time));
         let activity = Activity {
             role: signal.role,
@@ -79,6 +71,7 @@ impl<'a> MeasuredSignal<'a> {
                     measured.read_rail(panel, voltage);
                 } else {
                     measured.read_input(signal, voltage, activity);
+                    measured.read_edges_at_levels(panel, voltage);
                 }
                 if let Some(fault) =
                     probe_faults::stated(channel, voltage).or_else(|| probe_faults::find(voltage, signal))
@@ -88,7 +81,33 @@ impl<'a> MeasuredSignal<'a> {
             }
         }
         measured.widen_edges_at_gaps();
+        if !signal.kind.switches() {
+            // A GPIO marks a command or an event by its rising edge.
+            let marks = measured.track.periods.iter().filter_map(|period| commands::instant(period.edges.on));
+            measured.track = Track::of(marks.collect(), channel.span);
+        }
         measured
+    }
+
+    /// With no on-periods yet.
+    pub fn unread(id: SignalId, probe: Probe, channel: &'a Channel, glitch: Time) -> Self {
+        Self {
+            id,
+            channel,
+            probe,
+            probing: Probing::Timing,
+            track: Track::default(),
+            remarks: Remarks::default(),
+            hidden_ramps: None,
+            level: None,
+            shows_clock: false,
+            low_readings: Vec::new(),
+            glitch,
+        }
+    }
+
+    pub fn is_trusted(&self) -> bool {
+        !matches!(self.probing, Probing::Faulty(_))
     }
 
     /// Nothing but the rough on-periods of a clipped channel is kept. They still tell the cycles apart.
@@ -103,7 +122,8 @@ impl<'a> MeasuredSignal<'a> {
     fn read_rail(&mut self, panel: &Panel, voltage: Voltage) {
         let signal = panel.signal(self.id);
         let sign = if self.probe.invert { -1.0 } else { 1.0 };
-        let rail = Rail::new(Voltage { gain: voltage.gain * sign, ..voltage }, signal.volts, self.glitch);
+        let rail = Rail::new(Voltage { gain: voltage.gain * sign, ..voltage }, signal.volts, self.glitch)
+            .with_dip_rule(signal.dip);
         let with_level = |id| panel.edge(id).level.map(|level| (id, panel.edge(id).direction, level));
         let edges: Vec<_> = panel.edges_of(self.id).filter_map(with_level).collect();
         self.track = rail.track(&edges, &mut self.remarks);
@@ -136,6 +156,30 @@ impl<'a> MeasuredSignal<'a> {
         self.read_toggles(signal, &input.toggles(), Some(&input), activity);
     }
 
+    /// Where rows read a logic edge at a level of their own, its range is widened to hold that level's crossing.
+    fn read_edges_at_levels(&mut self, panel: &Panel, voltage: Voltage) {
+        let signal = panel.signal(self.id);
+        let Some(high_volts) = self.level.filter(|_| signal.kind == Kind::Logic && !self.probe.invert) else { return };
+        let spans: Vec<Span> = self.track.periods.iter().map(Period::span).collect();
+        for id in panel.edges_of(self.id) {
+            let direction = panel.edge(id).direction;
+            let is_rising = (direction == Direction::On) != signal.active_low;
+            for level in panel.levels_on(id) {
+                let volts = level.share_of(high_volts) * high_volts;
+                for (at, period) in self.track.periods.iter_mut().enumerate() {
+                    // The search stays between the edge before and the edge after.
+                    let before = at.checked_sub(1).map_or(self.channel.span.start, |before| spans[before].end);
+                    let after = spans.get(at + 1).map_or(self.channel.span.end, |after| after.start);
+                    let (edge, between) = match direction {
+                        Direction::On => (&mut period.edges.on, Span::new(before, spans[at].end)),
+                        Direction::Off => (&mut period.edges.off, Span::new(spans[at].start, after)),
+                    };
+                    *edge = at_level(voltage, *edge, volts, is_rising, between);
+                }
+            }
+        }
+    }
+
     fn remark_on_factor(&mut self, signal: &Signal, level: Option<f64>) {
         if let Some(remark) = level.and_then(|level| probe_faults::ten_times_off(signal, level)) {
             self.remarks.add(remark);
@@ -154,6 +198,13 @@ impl<'a> MeasuredSignal<'a> {
         }
         if let Some(input) = input.filter(|_| self.probing == Probing::Volts) {
             self.read_levels(input, &toggles);
+        }
+        if signal.active_low {
+            // The volts are those of the pin, so they stay with the times at which it is high and low.
+            let highs = self.track.periods.iter().map(|period| (period.span(), period.readings.clone()));
+            self.low_readings.extend(highs);
+            self.low_readings.sort_by_key(|(span, _)| span.start);
+            self.track = Toggles { invert: !toggles.invert, ..toggles }.steps(&mut Remarks::default());
         }
     }
 
@@ -232,5 +283,24 @@ impl<'a> MeasuredSignal<'a> {
     /// The longest that its rise or fall is taken to be, if a logic input hides it.
     pub fn hidden_ramp(&self, direction: Direction) -> Option<Time> {
         self.hidden_ramps.map(|ramps| ramps[direction as usize])
+    }
+}
+
+/// The bench's glitch time, unless that would hide a pulse that the panel takes.
+fn glitch_time(panel: &Panel, id: SignalId, bench: &Bench) -> Time {
+    match panel.signal(id).kind {
+        Kind::Rail | Kind::Activity => bench.glitch,
+        // Firmware may mark a command by two writes to a GPIO, one straight after the other.
+        Kind::Command | Kind::Event | Kind::Bus => Time::ZERO,
+        Kind::Logic => {
+            let is_own = |edge| panel.edge(edge).signal == id;
+            let own_rows = panel
+                .parameter_ids()
+                .filter(|row| is_own(panel.interval(*row).from) && is_own(panel.interval(*row).to));
+            let shortest_pulse =
+                own_rows.filter_map(|row| Some(panel.parameter(row).min?.time)).filter(|min| *min > Time::ZERO).min();
+            // Controllers ignore a reset of less than half their minimum. A longer one is a pulse, and too short.
+            shortest_pulse.map_or(bench.glitch, |pulse| bench.glitch.min(pulse / 2))
+        }
     }
 }

@@ -371,11 +371,13 @@ mod tests {
     }
 
     #[test]
-    fn the_manuals_example_is_a_sound_panel() {
+    fn the_manuals_examples_are_sound_panels() {
         let manual = include_str!("../../docs/panel-format.md");
         let text = manual.split("```ron").nth(1).and_then(|rest| rest.split("```").next()).unwrap();
         let panel = Panel::from_ron(text, Path::new("example.ron")).unwrap();
         assert_eq!(panel.default_mode().unwrap().htotal(), 1344);
+        let second = manual.split("```ron").nth(2).and_then(|rest| rest.split("```").next()).unwrap();
+        assert_eq!(Panel::from_ron(second, Path::new("example.ron")).unwrap().commands().count(), 2);
     }
 
     #[test]

@@ -3,6 +3,8 @@
 //! A plan has a video mode, which gives the exact time. A capture does not show the mode, so there a minimum is timed
 //! by the slowest video that the panel allows, and a maximum by the fastest.
 
+use std::sync::Arc;
+
 use super::{Basis, Definition, Figures, Limit, Limits, Mode, Panel, Video};
 use crate::time::Time;
 
@@ -99,8 +101,8 @@ impl Panel {
     }
 
     /// This panel with its frames and clocks timed for any video that it allows. A new panel is timed so already.
-    pub fn timed_for_captures(&self) -> Self {
-        self.timed_for(None)
+    pub fn timed_for_captures(self: &Arc<Self>) -> Arc<Self> {
+        if self.has_counted_limits() { Arc::new(self.timed_for(None)) } else { self.clone() }
     }
 
     /// This panel with its frames and clocks timed by a mode, or with none, for captures.

@@ -225,7 +225,7 @@ mod tests {
         let library = Library::built_in();
         let found = |query| library.search(query).iter().map(|entry| entry.panel.id.as_str()).collect::<Vec<_>>();
         assert_eq!(found("B140XW03 V.2"), ["b140xw03-v2"]);
-        assert_eq!(found("innolux at07"), ["at070tn92"]);
+        assert_eq!(found("sitronix spi"), ["st7735", "st7789"]);
         assert_eq!(found("lvds b154"), ["b154pw02-v1", "b154sw02-v3"]);
         assert_eq!(found(" ").len(), library.entries.len());
     }

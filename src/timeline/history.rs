@@ -117,7 +117,7 @@ pub struct SignalHistory {
     /// Parts of the cycle with no data.
     pub blind: Vec<Span>,
     pub readings: Vec<Reading>,
-    /// Where a rail falls below 90 % and recovers within one on-period.
+    /// Where a rail falls below 90 %, or breaks its panel's own dip rule, and recovers within one on-period.
     pub dips: Vec<Excursion>,
     /// Where a rail stays above 10 % without being on.
     pub not_off: Vec<Excursion>,

@@ -11,7 +11,7 @@ mod of_plan;
 pub use history::{Excursion, OnPeriod, Probing, Quantity, Reading, SignalHistory};
 pub use moment::{Moment, ProbeFault, Unseen};
 
-use crate::panel::{EdgeId, Interval, SignalId};
+use crate::panel::{EdgeId, Interval, Panel, SignalId};
 use crate::plan::{Influence, terms_of};
 use crate::time::{Bounds, Span, Time};
 
@@ -23,6 +23,8 @@ pub struct Timeline {
     pub influences: Vec<Influence>,
     /// By [`SignalId`].
     pub signals: Vec<SignalHistory>,
+    /// Every command that a capture shows in this cycle, in order. A plan has its commands only as edges.
+    pub commands: Vec<SentCommand>,
     /// The supply is seen to come on.
     pub shows_power_on: bool,
     /// The supply is seen to go off.
@@ -33,6 +35,29 @@ pub struct Timeline {
     pub supply_only: bool,
     /// From the first edge to the start of the next cycle, or to the end of the capture.
     pub span: Span,
+}
+
+/// A command that was decoded from the bus, or marked by a GPIO.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct SentCommand {
+    pub at: Moment,
+    pub code: Option<u8>,
+    /// `None` for a command that the panel's file does not list.
+    pub signal: Option<SignalId>,
+}
+
+impl SentCommand {
+    pub fn time(&self) -> Time {
+        self.at.place().unwrap_or_default()
+    }
+
+    /// Such as `SLEEP_OUT`, or else `0x36`.
+    pub fn name(&self, panel: &Panel) -> String {
+        match self.signal {
+            Some(signal) => panel.signal(signal).name.clone(),
+            None => format!("0x{:02X}", self.code.unwrap_or_default()),
+        }
+    }
 }
 
 impl Timeline {

@@ -10,6 +10,8 @@ pub enum ProbeFault {
         volts: f64,
     },
     AcCoupled,
+    /// A bus has too few samples in each period of its clock.
+    SampledTooSlowly,
 }
 
 /// Why a capture does not show an edge.
@@ -21,6 +23,10 @@ pub enum Unseen {
     AfterEnd,
     /// The whole cycle was recorded, and the signal stayed off.
     NeverOn,
+    /// The signal comes on without the pulse that the panel's rows count.
+    NoPulse,
+    /// The signal comes on, but does not get to the level at which a row reads it.
+    LevelNotReached,
     /// The rail stopped falling at this many volts.
     NeverFell(f64),
     /// The rail was at this many volts, above the edge's level, when it began to rise.

@@ -28,6 +28,7 @@ impl Timeline {
             edges: panel.edge_ids().map(moment).collect(),
             influences: plan.influences(),
             signals: panel.signal_ids().map(history).collect(),
+            commands: Vec::new(),
             shows_power_on: true,
             shows_power_off: true,
             planned: true,

@@ -48,6 +48,8 @@ impl Verification {
         bench: &Bench,
         supply_only: &[usize],
     ) -> Result<Self, VerifyError> {
+        // A plan's panel has its frames timed by the plan's mode, which the board may not keep to.
+        let panel = &panel.timed_for(None);
         let mut measurements = Vec::new();
         for (capture, recording) in recordings.iter().enumerate() {
             let measured = measure::measure(panel, files, &recording.wiring, bench);

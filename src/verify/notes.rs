@@ -4,7 +4,7 @@ use super::Recording;
 use crate::capture::Capture;
 use crate::check::{Report, listed};
 use crate::measure::{Bench, Connection, Measurement, assumed};
-use crate::panel::{Kind, Panel, Role, Signal};
+use crate::panel::{Edge, Kind, Level, Panel, Role, Signal, SignalId};
 use crate::store::is_default;
 use crate::timeline::Probing;
 
@@ -103,7 +103,70 @@ impl Probed<'_> {
             ));
         }
         sentences.push(format!("Pulses shorter than {} are bounce or glitches.", bench.glitch));
+        for Connection { signal, glitch, .. } in &self.connections {
+            let signal = self.panel.signal(*signal);
+            let sentence =
+                format!("On {}, that is {glitch}: half of the shortest pulse that the panel takes.", signal.name);
+            if signal.kind == Kind::Logic && *glitch != bench.glitch && !sentences.contains(&sentence) {
+                sentences.push(sentence);
+            }
+        }
+        sentences.extend(self.about_rows());
         sentences
+    }
+
+    /// How edges and limits that no trace shows directly were found.
+    fn about_rows(&self) -> Vec<String> {
+        let panel = self.panel;
+        let mut sentences = Vec::new();
+        let is_ramp_end = |edge: &Edge| matches!(edge.level, Some(Level::FOOT | Level::TOP));
+        if panel.edges().iter().any(is_ramp_end) {
+            sentences.push(
+                "A ramp's 0 % and 100 % are where it would end if it went on straight from 2 % before its end. With noise, \
+                 that is from 5 % or 10 %, and the range is wider."
+                    .to_owned(),
+            );
+        }
+        if panel.has_counted_limits() {
+            sentences.push(
+                "A minimum in frames or clocks is timed by the slowest video that the panel allows, and a maximum by the fastest."
+                    .to_owned(),
+            );
+        }
+        let reads_at_level = |signal: &Signal| {
+            panel.edge_ids().any(|id| panel.signal(panel.edge(id).signal) == signal && !panel.levels_on(id).is_empty())
+        };
+        let is_step = |signal: &Signal, own: &[&Connection]| match signal.kind {
+            Kind::Logic => own.iter().any(|connection| connection.volts.is_none() || connection.invert),
+            kind => kind == Kind::Activity && !own.is_empty(),
+        };
+        if let Some(names) = self.names(|signal, own| is_step(signal, own) && reads_at_level(signal)) {
+            sentences.push(format!("Rows read {names} at a level. Its edges are taken to pass all levels at once."));
+        }
+        if self.is_decoded() && panel.spi().and_then(|bus| bus.select).is_some_and(|select| !self.is_probed(select)) {
+            sentences.push("Chip select is not probed, so the panel is taken to be selected all the time.".to_owned());
+        }
+        if let Some(names) =
+            self.names(|signal, own| signal.kind == Kind::Command && !own.is_empty() && !self.is_on_bus(signal))
+        {
+            sentences.push(format!(
+                "For {names}, the GPIO rises just as the command is sent. Commands with no GPIO are not seen."
+            ));
+        }
+        sentences
+    }
+
+    fn is_probed(&self, signal: SignalId) -> bool {
+        self.connections.iter().any(|connection| connection.signal == signal)
+    }
+
+    fn is_decoded(&self) -> bool {
+        self.panel.spi().is_some_and(|bus| [bus.clock, bus.data, bus.dc].into_iter().all(|line| self.is_probed(line)))
+    }
+
+    /// Whether it is a command that is decoded, and so needs no channel of its own.
+    fn is_on_bus(&self, signal: &Signal) -> bool {
+        signal.code.is_some() && self.is_decoded()
     }
 
     fn not_checked(&self) -> Vec<String> {
@@ -113,7 +176,11 @@ impl Probed<'_> {
             _ => signal.logic.high_min.or(signal.logic.high_max).is_some(),
         };
         let topics = [
-            (self.names(|_, own| own.is_empty()), "", ": not probed."),
+            (
+                self.names(|signal, own| own.is_empty() && signal.kind != Kind::Event && !self.is_on_bus(signal)),
+                "",
+                ": not probed.",
+            ),
             (
                 self.names(|signal, own| has_volts(signal) && !own.is_empty() && !shows_volts(own)),
                 "The voltage of ",

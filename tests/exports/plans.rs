@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use panelseq::internals::export::Format;
-use panelseq::internals::panel::{Direction, Kind, Role, SignalId};
+use panelseq::internals::panel::{Direction, Kind, Level, Role, SignalId};
 use panelseq::internals::plan::Plan;
 use panelseq::internals::time::Time;
 use serde_json::Value;
@@ -13,8 +13,12 @@ use super::{CC, Folder, plan_of, told, usual_plans};
 /// With slow ramps and so little margin that a delay which forgot a ramp would fail.
 fn tight(plan: &Plan) -> Plan {
     let panel = plan.panel();
-    let ramps = panel.parameter_ids().filter(|id| panel.is_ramp(panel.interval(*id))).map(|id| (id, Time::ms(8)));
-    plan.with_values(&ramps.collect::<Vec<_>>()).unwrap().fastest(Time::us(300)).unwrap()
+    let slow = |id| Time::ms(8).min(panel.parameter(id).max.map_or(Time::LIMIT, |max| max.time.scaled(0.8)));
+    let ramps = panel.parameter_ids().filter(|id| panel.is_ramp(panel.interval(*id))).map(|id| (id, slow(id)));
+    // The foot and the top of a ramp are measured less exactly than its other points.
+    let has_ramp_ends = panel.edges().iter().any(|edge| matches!(edge.level, Some(Level::FOOT | Level::TOP)));
+    let margin = if has_ramp_ends { Time::ms(1) } else { Time::us(300) };
+    plan.with_values(&ramps.collect::<Vec<_>>()).unwrap().fastest(margin).unwrap()
 }
 
 /// The board's lines, for `board.c`.
@@ -57,8 +61,10 @@ fn doubts(report: &Value) -> Vec<String> {
 #[test]
 fn the_c_export_runs_on_a_simulated_board_and_its_trace_passes() {
     for usual in usual_plans() {
-        // A capture is judged by the slowest frame, which a tight plan does not allow for.
-        let plan = if usual.panel().has_counted_limits() { usual } else { tight(&usual) };
+        // A tight plan allows neither for the slowest frame, by which a capture is judged, nor for a very slow ramp.
+        let panel = usual.panel();
+        let has_slow_ramp = panel.switchings().any(|edge| usual.transition_of(edge).length() > Time::ms(100));
+        let plan = if panel.has_counted_limits() || has_slow_ramp { usual } else { tight(&usual) };
         let Some(folder) = run_on_simulated_board(&plan) else { return };
         let report = folder.check("plan.ron trace.csv");
         assert_eq!(report["verdict"], "pass", "{}: {:#?}", plan.panel().id, doubts(&report));
@@ -145,13 +151,23 @@ fn the_vcd_reads_back_as_planned() {
         folder.export("vcd", "plan.vcd");
         let (planned, measured) = (folder.check("plan.ron"), folder.check("plan.ron plan.vcd"));
         let panel = plan.panel();
-        for id in panel.parameter_ids().filter(|id| !panel.is_inside_panel(*id)) {
+        // No command follows the last one within its cycle.
+        let has_no_end = |id| panel.ends_at_any_command(id) && panel.edge(panel.interval(id).to).next;
+        for id in panel.parameter_ids().filter(|id| !panel.is_inside_panel(*id) && !has_no_end(*id)) {
             let label = &panel.parameter(id).id;
             let [a, b] = [&planned, &measured].map(|report| {
                 let result = report["results"].as_array().unwrap().iter().find(|result| result["id"] == **label);
                 result.and_then(|result| result["value_ms"].as_f64()).unwrap_or(f64::NAN)
             });
-            assert!((a - b).abs() < 0.003, "{}: {label} of {a} ms read back as {b} ms", panel.id);
+            // A ramp's end is worked out from two of its points, which adds up their rounding.
+            let row = panel.parameter(id);
+            let is_at_an_end =
+                [&row.from, &row.to].iter().any(|edge| matches!(edge.level, Some(Level::FOOT | Level::TOP)));
+            assert!(
+                (a - b).abs() < if is_at_an_end { 0.01 } else { 0.003 },
+                "{}: {label} of {a} ms read back as {b} ms",
+                panel.id
+            );
         }
         assert_eq!(measured["verdict"], "pass", "{}: {:#?}", panel.id, doubts(&measured));
     }

@@ -67,7 +67,7 @@ pub struct Judged {
 
 impl Judged {
     pub fn new(plan: &Plan, read: &Capture, bench: &Bench) -> Self {
-        let panel = plan.panel().clone();
+        let panel = plan.panel().timed_for_captures();
         let (recordings, verification) = match verify::recordings(&panel, read, bench) {
             Ok(recordings) => {
                 let verification = Verification::new(&panel, read, &recordings, bench, &[]);

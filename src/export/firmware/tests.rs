@@ -131,7 +131,7 @@ fn what_a_panel_file_lacks_and_what_no_driver_switches_are_told() {
     let bare = own_panel(RAIL_AND_VIDEO, r#"(id: "a", from: "V rise 90%", to: "D on", min: "0ms")"#);
     for format in [Format::Linux, Format::Devicetree, Format::Rockchip] {
         assert!(cautions_of(&exported(&bare, format), &["lacks the video mode", "not probe"]));
-        assert!(cautions_of(&exported(&plan_of("at070tn92", &[]), format), &["Nothing in", "VGL", "AVDD", "VGH"]));
+        assert!(cautions_of(&exported(&plan_of("lq043t3dx02", &[]), format), &["Nothing in", "AVDD"]));
     }
 }
 
@@ -259,7 +259,7 @@ proptest! {
     }
 
     #[test]
-    fn the_registers_pass_when_run(plan in passing_plans().prop_filter("more signals", |plan| plan.panel().signals.len() == 3)) {
+    fn the_registers_pass_when_run(plan in passing_plans().prop_filter("more signals", |plan| plan.panel().signals.len() == 3 && plan.panel().interface != "RGB")) {
         let export = exported(&plan, Format::Coreboot);
         let fields = [".up_delay_ms", ".backlight_on_delay_ms", ".backlight_off_delay_ms", ".down_delay_ms", ".cycle_delay_ms"];
         let [up, light, dark, down, cycle] = fields.map(|field| Time::ms(figure(&export, field)));

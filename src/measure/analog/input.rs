@@ -3,7 +3,8 @@
 use super::voltage::{SURE, Side, Voltage, median, quantile};
 use crate::capture::DigitalTrace;
 use crate::panel::LogicLevels;
-use crate::time::{Span, Time};
+use crate::time::{Bounds, Span, Time};
+use crate::timeline::{Moment, Unseen};
 
 /// One wire of a differential pair stays far below a logic level. Above these volts it is driven.
 pub const LEAST_VIDEO_VOLTS: f64 = 0.1;
@@ -100,6 +101,22 @@ impl<'a> Input<'a> {
             voltage.last(voltage.index(between.start)..at + 1, old).map_or(between.start, |at| voltage.time(at));
         let end = voltage.first(at..voltage.index(between.end) + 2, new).map_or(between.end, |at| voltage.time(at));
         Span::new(start.min(time), end.max(time))
+    }
+}
+
+/// An edge whose range also holds its crossing of `volts`. The crossing is looked for in `between`.
+pub fn at_level(voltage: Voltage, edge: Moment, volts: f64, is_rising: bool, between: Span) -> Moment {
+    let Ok(time) = edge.time else { return edge };
+    let (old, new) =
+        if is_rising { (Side::Below(volts), Side::Above(volts)) } else { (Side::Above(volts), Side::Below(volts)) };
+    let (samples, at) = (voltage.samples_in(between), voltage.index(time));
+    let start = voltage.last(samples.start.saturating_sub(1)..at + 1, old).map(|at| voltage.time(at));
+    let end = voltage.first(at..samples.end, new).map(|at| voltage.time(at));
+    let bounds = edge.bounds.hull(Bounds { low: start, high: end });
+    if start.is_some() && end.is_some() {
+        Moment { bounds, ..edge }
+    } else {
+        Moment::unseen(Unseen::LevelNotReached, Bounds::UNKNOWN)
     }
 }
 

@@ -13,13 +13,14 @@ mod not_off;
 mod off_periods;
 mod rail;
 mod rail_levels;
+mod ramp_ends;
 mod settled;
 mod swing;
 #[cfg(test)]
 pub mod test_traces;
 mod voltage;
 
-pub use input::{Input, LEAST_VIDEO_VOLTS};
+pub use input::{Input, LEAST_VIDEO_VOLTS, at_level};
 pub use rail::Rail;
 pub use swing::Swing;
 pub use voltage::{Side, Voltage, median, quantile, scattered};

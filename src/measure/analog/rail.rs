@@ -5,11 +5,12 @@ use std::ops::Range;
 use super::crossing::{Crossing, Threshold};
 use super::off_periods::{OFF_BELOW, OffPeriod, RailTrace, SAG_IS_OFF};
 use super::rail_levels::RailLevels;
+use super::ramp_ends;
 use super::settled::{Settling, Top};
 use super::voltage::{SURE, Side, Voltage};
 use crate::measure::remarks::{Remark, Remarks};
 use crate::measure::track::{Period, Track};
-use crate::panel::{Direction, EdgeId, Level, RailVolts};
+use crate::panel::{Dip, Direction, EdgeId, Level, RailVolts};
 use crate::time::{Span, Time};
 use crate::timeline::{Moment, OnPeriod, Unseen};
 
@@ -43,11 +44,16 @@ pub type RailEdge = (EdgeId, Direction, Level);
 pub struct Rail<'a> {
     trace: RailTrace<'a>,
     limits: RailVolts,
+    dip_rule: Option<Dip>,
 }
 
 impl<'a> Rail<'a> {
     pub fn new(voltage: Voltage<'a>, limits: RailVolts, glitch: Time) -> Self {
-        Self { trace: RailTrace::new(voltage, glitch), limits }
+        Self { trace: RailTrace::new(voltage, glitch), limits, dip_rule: None }
+    }
+
+    pub fn with_dip_rule(self, dip_rule: Option<Dip>) -> Self {
+        Self { dip_rule, ..self }
     }
 
     /// The signed volts at which it settles, if it ever comes on.
@@ -115,7 +121,14 @@ impl<'a> Rail<'a> {
     /// `offs` are the off-periods before and after it.
     fn period(&self, top: &Top, offs: [Option<&OffPeriod>; 2], edges: &[RailEdge], remarks: &mut Remarks) -> Period {
         let RailTrace { voltage, glitch, sign, .. } = self.trace;
-        let moment = |direction: Direction, level: Level| self.moment(top, offs[direction as usize], direction, level);
+        let moment = |direction: Direction, level: Level| {
+            let crossing = |level| self.moment(top, offs[direction as usize], direction, level);
+            if matches!(level, Level::FOOT | Level::TOP) {
+                ramp_ends::moment(level, direction, crossing)
+            } else {
+                crossing(level)
+            }
+        };
         let [r10, r90] = [Level::LOW, Level::HIGH].map(|level| moment(Direction::On, level));
         let [f10, f90] = [Level::LOW, Level::HIGH].map(|level| moment(Direction::Off, level));
         self.remark_on_turn(r10.bounds.low.zip(r90.bounds.high), top, Direction::On, remarks);
@@ -133,7 +146,7 @@ impl<'a> Rail<'a> {
         if top.settling == Settling::Seen {
             let up = Span::new(r90.bounds.high.unwrap_or(top.span().start), f90.bounds.low.unwrap_or(top.span().end));
             let steady = steady_part(top.span(), up, [r10, r90, f90]);
-            let levels = RailLevels { top, up, steady, limits: self.limits, sign, glitch };
+            let levels = RailLevels { top, up, steady, limits: self.limits, dip_rule: self.dip_rule, sign, glitch };
             period.readings = levels.readings();
             period.dips = levels.dips(remarks);
             levels.remark_on_ripple(remarks);

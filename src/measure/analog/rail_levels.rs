@@ -1,10 +1,10 @@
 //! What a rail's volts do during one on-period: its level, its peak, its dips and its ripple.
 
-use super::excursions::Search;
+use super::excursions::{Beyond, Search};
 use super::settled::Top;
 use super::voltage::{Side, median};
 use crate::measure::remarks::{Remark, Remarks};
-use crate::panel::RailVolts;
+use crate::panel::{Dip, RailVolts};
 use crate::time::{Span, Time};
 use crate::timeline::{Excursion, Quantity, Reading};
 
@@ -20,6 +20,8 @@ pub struct RailLevels<'a> {
     /// As `up`, without the ends of the ramps.
     pub steady: Option<Span>,
     pub limits: RailVolts,
+    /// Takes the place of the 90 % rule.
+    pub dip_rule: Option<Dip>,
     /// -1 for a negative rail, whose trace is turned over.
     pub sign: f64,
     pub glitch: Time,
@@ -36,6 +38,9 @@ impl RailLevels<'_> {
         // What a whole slice stays above or below is no noise.
         let slices = self.steady.map(|steady| voltage.slices(steady, self.glitch, MOST_SLICES)).unwrap_or_default();
         let lowest_held = slices.iter().map(|(_, high)| *high).fold(level, f64::min);
+        // The dip rule judges all that goes below its level.
+        let dips: Vec<Span> = self.dip_rule.iter().flat_map(|rule| self.below(*rule)).map(|dip| dip.span).collect();
+        let lowest_held = if dips.is_empty() { lowest_held } else { level };
         let highest_held = slices.iter().map(|(low, _)| *low).fold(level, f64::max);
         let peak = voltage.extremes(self.top.samples.clone()).map_or(level, |(_, highest)| highest);
         let highest_peak = voltage.detected_peak().unwrap_or(peak);
@@ -51,7 +56,12 @@ impl RailLevels<'_> {
         let too_high = farthest.map(|limit| (self.top.span(), Side::Above(limit * self.sign)));
         for (span, side) in [too_low, too_high].into_iter().flatten() {
             let found = self.search().beyond(span, side, level);
-            readings.extend(found.iter().map(|beyond| beyond.reading(Quantity::Level)));
+            readings.extend(
+                found
+                    .iter()
+                    .filter(|beyond| !dips.iter().any(|dip| is_same_dip(*dip, beyond.span)))
+                    .map(|beyond| beyond.reading(Quantity::Level)),
+            );
         }
         readings.into_iter().map(|reading| self.at_the_pin(reading)).collect()
     }
@@ -63,8 +73,38 @@ impl RailLevels<'_> {
         Reading { value: reading.value * self.sign, low: ends[0].min(ends[1]), high: ends[0].max(ends[1]), ..reading }
     }
 
-    /// Where it falls below 90 % and comes back.
+    /// Where it goes below the level at which the dip rule begins, and comes back.
+    fn below(&self, rule: Dip) -> Vec<Beyond> {
+        let mut found = self.search().beyond(self.up, Side::Below(rule.below.abs()), self.top.level);
+        // A ramp passes through that level too, if it lies above 90 %.
+        let is_ramp = |beyond: &Beyond| {
+            self.steady.is_none_or(|steady| !steady.overlaps(beyond.span)) && beyond.deepest > UP_ABOVE * self.top.level
+        };
+        found.retain(|beyond| !is_ramp(beyond));
+        found
+    }
+
+    /// The dips that break the panel's rule, or may.
+    fn breaches(&self, rule: Dip) -> Vec<Excursion> {
+        let (below, floor) = (Side::Below(rule.below.abs()), Side::Below(rule.floor.abs()));
+        let mut breaches = Vec::new();
+        for dip in self.below(rule) {
+            let past_floor = self.search().beyond(dip.span, floor, self.top.level);
+            let is_long = dip.span.length() > rule.max;
+            if is_long || !past_floor.is_empty() || floor.holds(dip.held - dip.doubt) {
+                let is_sure = (is_long && dip.is_surely(below)) || past_floor.iter().any(|deep| deep.is_surely(floor));
+                let deepest = past_floor.iter().map(|deep| deep.deepest).fold(dip.deepest, f64::min);
+                breaches.push(Excursion { span: dip.span, volts: deepest * self.sign, is_sure });
+            }
+        }
+        breaches
+    }
+
+    /// Where it falls below 90 % and comes back. With a dip rule, where it breaks that.
     pub fn dips(&self, remarks: &mut Remarks) -> Vec<Excursion> {
+        if let Some(rule) = self.dip_rule {
+            return self.breaches(rule);
+        }
         let side = Side::Below(UP_ABOVE * self.top.level);
         let mut dips = Vec::new();
         for beyond in self.search().beyond(self.up, side, self.top.level) {
@@ -85,4 +125,9 @@ impl RailLevels<'_> {
             remarks.add(Remark::Ripple { limit_volts });
         }
     }
+}
+
+/// Whether a stretch below the rail's minimum is this dip, and not a longer sag that holds it.
+fn is_same_dip(dip: Span, below_minimum: Span) -> bool {
+    dip.overlaps(below_minimum) && below_minimum.length() <= dip.length() * 2
 }

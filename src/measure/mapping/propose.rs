@@ -65,7 +65,9 @@ struct Look {
 pub fn propose(plan: &Plan, capture: &Capture, wiring: &Wiring, bench: &Bench) -> Vec<Proposal> {
     let panel = plan.panel();
     let is_open = |id: &SignalId| wiring.channels[id.0].is_none() && !wiring.probes[id.0].is_not_probed();
-    let open: Vec<SignalId> = panel.signal_ids().filter(is_open).collect();
+    // Any GPIO could be a marker, so those are never guessed.
+    let is_pin = |id: &SignalId| panel.signal(*id).role != Role::Link;
+    let open: Vec<SignalId> = panel.switched_signals().filter(is_pin).filter(is_open).collect();
     let is_free = |channel: usize| !wiring.channels.contains(&Some(channel));
     if open.is_empty() || !wiring.available.iter().any(|channel| is_free(*channel)) {
         return Vec::new();
@@ -108,7 +110,7 @@ fn cost_of_order(plan: &Plan, id: SignalId, direction: Direction, look: &Look, a
     let seen = |look: &Look| look.switches[direction as usize];
     let planned = |signal| plan.time(plan.panel().edge_at(signal, direction, Level::LOW));
     let in_capture = place(seen(look)?, all.iter().filter_map(seen).collect())?;
-    let in_plan = place(planned(id), plan.panel().signal_ids().map(planned).collect())?;
+    let in_plan = place(planned(id), plan.panel().switched_signals().map(planned).collect())?;
     Some((in_capture - in_plan).powi(2))
 }
 

@@ -50,6 +50,7 @@ impl Wiring {
             wiring.probes.push(probe);
         }
         wiring.map_by_name(panel, files);
+        wiring.drop_shared_markers(panel);
         wiring.warn_of_shared_channels(panel);
         Ok(wiring)
     }
@@ -113,6 +114,20 @@ impl Wiring {
             match best_for(files, &found, panel.signal(signal).kind) {
                 Ok(channel) => self.channels[signal.0] = Some(channel),
                 Err(cause) => self.warnings.push(format!("{} is not mapped: {cause}.", panel.signal(signal).name)),
+            }
+        }
+    }
+
+    /// Each pulse on a shared GPIO would count for all of its commands.
+    fn drop_shared_markers(&mut self, panel: &Panel) {
+        let markers: Vec<(SignalId, usize)> =
+            panel.commands().filter_map(|id| Some((id, self.channels[id.0]?))).collect();
+        for (id, channel) in &markers {
+            if markers.iter().any(|(other, others_channel)| other != id && others_channel == channel) {
+                self.channels[id.0] = None;
+                let name = &panel.signal(*id).name;
+                self.warnings
+                    .push(format!("{name} is not mapped: it shares its channel, and each command needs its own."));
             }
         }
     }
