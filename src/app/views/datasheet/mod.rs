@@ -25,6 +25,10 @@ use crate::panel::{EdgeName, Evidence, Limits};
 
 /// The rows and their notes scroll if they would take more than this share of the height from the diagram.
 const MOST_ROWS_SHARE: f32 = 0.5;
+/// The share of the width that the PDF starts with. In a narrow window it gives way to the row's card.
+const PAGE_SHARE: f32 = 0.47;
+const LEAST_PAGE_WIDTH: f32 = 160.0;
+const LEAST_ROWS_WIDTH: f32 = 480.0;
 
 #[derive(Default)]
 pub struct DatasheetView {
@@ -64,12 +68,13 @@ impl DatasheetView {
         toolbar(ui, |ui| self.tools(ui, state, editing, &rows, &mut draft, &mut last));
         let width = ui.available_width();
         let frame = Frame::side_top_panel(ui.style()).inner_margin(6);
-        egui::Panel::left("pdf").frame(frame).default_size(width * 0.47).size_range(width * 0.25..=width * 0.7).show(
-            ui,
-            |ui| {
+        egui::Panel::left("pdf")
+            .frame(frame)
+            .default_size(width * PAGE_SHARE)
+            .size_range(LEAST_PAGE_WIDTH..=(width - LEAST_ROWS_WIDTH).max(LEAST_PAGE_WIDTH))
+            .show(ui, |ui| {
                 self.show_pdf(ui, datasheet, &rows, &draft, out);
-            },
-        );
+            });
         canvas(ui, |ui| {
             let height = ui.available_height() * MOST_ROWS_SHARE;
             Frame::new().inner_margin(Margin { left: 8, right: 8, top: 8, bottom: 0 }).show(ui, |ui| {
@@ -83,8 +88,10 @@ impl DatasheetView {
         if confirms {
             self.confirm(&rows, &mut draft, out);
         }
+        if confirms || confirmed_rows(&draft) > confirmed_rows(editing.draft()) {
+            self.cite(datasheet, &mut draft);
+        }
         if draft != *editing.draft() {
-            self.cite(datasheet, editing.draft(), &mut draft);
             // Typing in one field is one undo step.
             let typing = ui
                 .memory(|memory| memory.focused())
@@ -173,13 +180,9 @@ impl DatasheetView {
     }
 
     /// The panel cites this PDF from the moment that a row is confirmed beside it.
-    fn cite(&self, datasheet: &Datasheet, old: &Draft, new: &mut Draft) {
-        let confirmed =
-            |draft: &Draft| draft.definition.parameters.iter().filter(|row| row.evidence == Evidence::Own).count();
-        if confirmed(new) > confirmed(old) {
-            let read = datasheet.import.page.filter(|_| !datasheet.import.rows.is_empty());
-            new.definition.datasheet = Some(review::citation(&datasheet.file, read.or(Some(self.page.number))));
-        }
+    fn cite(&self, datasheet: &Datasheet, draft: &mut Draft) {
+        let read = datasheet.import.page.filter(|_| !datasheet.import.rows.is_empty());
+        draft.definition.datasheet = Some(review::citation(&datasheet.file, read.or(Some(self.page.number))));
     }
 
     fn tools(
@@ -315,6 +318,10 @@ impl DatasheetView {
             }
         }
     }
+}
+
+fn confirmed_rows(draft: &Draft) -> usize {
+    draft.definition.parameters.iter().filter(|row| row.evidence == Evidence::Own).count()
 }
 
 /// Returns the label of a new row.
