@@ -1,5 +1,6 @@
 //! A time axis: true to scale, or with long waits drawn short so that a ramp and an off time can both be seen.
 
+use crate::check::{Finding, Subject};
 use crate::panel::{Direction, Kind, Level, Panel, SignalId};
 use crate::time::{Span, Time};
 use crate::timeline::Timeline;
@@ -48,8 +49,18 @@ impl Axis {
     }
 
     /// Compressed between one cycle's edges. The scale does not change within a ramp, unless another edge lies there.
-    pub fn for_cycle(panel: &Panel, timeline: &Timeline) -> Self {
+    pub fn for_cycle(panel: &Panel, timeline: &Timeline, findings: &[Finding]) -> Self {
         let mut times = Vec::new();
+        // A row that ends at any command may end at one that is no edge of the panel.
+        for finding in findings {
+            if let (Subject::Parameter(row), Some([_, end])) = (finding.subject, finding.ends)
+                && panel.ends_at_any_command(row)
+                && !panel.edge(panel.interval(row).to).next
+                && let Ok(time) = end.time
+            {
+                times.push(time);
+            }
+        }
         for signal in panel.signal_ids() {
             if panel.signal(signal).kind != Kind::Rail {
                 times.extend(panel.edges_of(signal).filter_map(|edge| timeline.edge(edge).time.ok()));

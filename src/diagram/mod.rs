@@ -6,11 +6,13 @@
 mod arrange;
 mod axis;
 mod columns;
+mod commands;
 mod lanes;
 mod planned;
 
 pub use arrange::{ArrowExtent, place_arrows, place_labels};
 pub use axis::Axis;
 pub use columns::trace_outline;
+pub use commands::commands_to_mark;
 pub use lanes::{LaneContent, Lanes, is_marked, mark_name};
 pub use planned::{Alignment, cut_to, height_at, planned_line};

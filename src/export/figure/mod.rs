@@ -11,7 +11,9 @@ mod waveform;
 
 use crate::capture::Capture;
 use crate::check::{Finding, Report, Status, Subject};
-use crate::diagram::{LaneContent, Lanes, height_at, is_marked, mark_name, place_arrows, place_labels};
+use crate::diagram::{
+    LaneContent, Lanes, commands_to_mark, height_at, is_marked, mark_name, place_arrows, place_labels,
+};
 use crate::panel::{Direction, EdgeId, Panel, Phase};
 use crate::plan::Plan;
 use crate::time::{Span, Time};
@@ -34,6 +36,8 @@ const GAP: f64 = 12.0;
 const WANTED_ARROW_ROWS: usize = 12;
 /// Between the mark of a command or an event and its name.
 const LABEL_GAP: f64 = 4.0;
+/// Marks that are closer than this are drawn as one.
+const MARK_PITCH: f64 = 3.0;
 const TOGGLING: &str = "url(#toggling)";
 const NO_DATA: &str = "#d5d9df";
 
@@ -237,16 +241,29 @@ impl<'a> Drawing<'a> {
         }
     }
 
+    /// A plan's commands or events, or the commands that a capture shows.
+    fn marks_in(&self, lane: usize) -> Vec<(Time, String)> {
+        let (panel, scale) = (self.panel, &self.scale);
+        if self.timeline.commands.is_empty() {
+            let edges = panel.edge_ids().filter(|edge| self.order.of_edge(panel, *edge) == Some(lane));
+            return edges
+                .filter_map(|edge| Some((self.timeline.edge(edge).time.ok()?, mark_name(panel, edge))))
+                .collect();
+        }
+        let next_free = |time| scale.time(scale.x(time) + MARK_PITCH);
+        let commands = commands_to_mark(&self.timeline.commands, scale.view(), next_free);
+        commands.iter().map(|command| (command.time(), command.name(panel))).collect()
+    }
+
     /// The commands or the events, each with its name.
     fn marks(&mut self, lane: usize) {
         let is_event = self.order.contents[lane] == LaneContent::Events;
         let font = Font { colour: if is_event { MUTED } else { INK }, ..Font::SMALL };
         let (mut names, mut wanted) = (Vec::new(), Vec::new());
-        for edge in self.panel.edge_ids().filter(|edge| self.order.of_edge(self.panel, *edge) == Some(lane)) {
-            let Some((x, _)) = self.point(edge) else { continue };
-            let name = fitted(&mark_name(self.panel, edge), font.size, 160.0);
+        for (time, name) in self.marks_in(lane) {
+            let name = fitted(&name, font.size, 160.0);
             // Capitals are wider than `text_width` allows for.
-            wanted.push((x, text_width(&name, font.size) * 1.1 + 2.0 * LABEL_GAP));
+            wanted.push((self.scale.x(time), text_width(&name, font.size) * 1.1 + 2.0 * LABEL_GAP));
             names.push(name);
         }
         for ((name, &(x, _)), place) in names.iter().zip(&wanted).zip(place_labels(&wanted, (LEFT, WIDTH))) {

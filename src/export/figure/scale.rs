@@ -21,7 +21,7 @@ pub struct TimeScale {
 impl TimeScale {
     /// It reaches far enough to show every edge, and every time at which a rule is broken.
     pub fn new(panel: &Panel, timeline: &Timeline, findings: &[Finding]) -> Self {
-        let mut times: Vec<Time> = Axis::for_cycle(panel, timeline).scale_changes().collect();
+        let mut times: Vec<Time> = Axis::for_cycle(panel, timeline, findings).scale_changes().collect();
         let covered = times.first().zip(times.last()).map(|(first, last)| Span::new(*first, *last));
         let seen = timeline.edges.iter().filter_map(|edge| edge.time.ok()).chain([timeline.span.start]);
         times.extend(seen.filter(|time| covered.is_none_or(|covered| !covered.contains(*time))));

@@ -143,7 +143,7 @@ impl Diagram {
         let left = whole.left() + NAME_WIDTH;
         let right = (whole.right() - SCROLL_BAR_WIDTH).max(left + 1.0);
         let axis = match scene.timeline {
-            Some(timeline) if scene.compressed => Axis::for_cycle(scene.panel, timeline),
+            Some(timeline) if scene.compressed => Axis::for_cycle(scene.panel, timeline, scene.findings),
             _ => Axis::linear(),
         };
         let mut scale = Scale::new(axis, left..=right);
