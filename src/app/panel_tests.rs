@@ -7,13 +7,14 @@ use egui_kittest::kittest::Queryable;
 use tempfile::TempDir;
 
 use super::command::Command;
-use super::tests::{Window, click, type_into, wait_until, window};
+use super::tests::{Window, choose_panel, click, drag, type_into, wait_until, window};
 use super::{Action, Tab};
 use crate::display::edid;
 use crate::display::picture;
 use crate::display::screen::Frame;
 use crate::panel::Evidence;
 use crate::panel::library::{Library, built_in};
+use crate::time::Time;
 
 fn at_tab(folder: &TempDir, tab: Tab) -> Window {
     let mut window = window(folder.path());
@@ -159,4 +160,74 @@ fn an_opened_picture_shows_its_bits_and_is_saved_at_the_panels_resolution() {
     wait_until(&mut window, |app| app.state.notice.starts_with("Saved"));
     let frame = picture::load(&saved).unwrap();
     assert_eq!((frame.width, frame.height, frame.get(512, 300)), (1024, 600, Some([255, 128, 0])));
+}
+
+fn value(window: &Window, row: &str) -> Time {
+    let plan = window.state().state.plan();
+    plan.value(plan.panel().parameter_named(row).unwrap())
+}
+
+#[test]
+fn the_picker_searches_by_maker_and_interface_and_draws_only_the_rows_in_view() {
+    let folder = TempDir::new().unwrap();
+    let template = built_in("lq104v1dg51").to_ron();
+    for number in 0..500 {
+        let text =
+            template.replace("lq104v1dg51", &format!("own-{number}")).replace("LQ104V1DG51", &format!("X{number:03}"));
+        let path = folder.path().join(format!("panels/own-{number}.ron"));
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, text.replace("\"Sharp\"", "\"Acme\"")).unwrap();
+    }
+    let mut window = window(folder.path());
+    choose_panel(&mut window, "sharp dsi");
+    assert_eq!(window.state().state.panel().id, "ls029b3sx02");
+
+    click(&mut window, "Choose the panel");
+    window.event(Event::Text("acme".to_owned()));
+    window.run_steps(3);
+    window.get_by_label_contains("500 of ");
+    assert!(window.query_all_by_label_contains("Acme X").count() < 25);
+    window.key_press(Key::ArrowDown);
+    window.run_steps(2);
+    window.key_press(Key::Enter);
+    window.run_steps(3);
+    assert_eq!(window.state().state.panel().id, "own-1");
+}
+
+#[test]
+fn a_reset_pulse_and_a_command_are_dragged_and_what_follows_keeps_its_wait() {
+    let folder = TempDir::new().unwrap();
+    let mut window = window(folder.path());
+    apply(&mut window, Action::ChoosePanel(built_in("ls029b3sx02")));
+    let [high, pulse, wait] = ["tC-2", "td", "e"].map(|row| value(&window, row));
+    drag(&mut window, "RESX on #2", 20.0);
+    assert!(value(&window, "td") > pulse);
+    assert_eq!([value(&window, "tC-2"), value(&window, "e")], [high, wait]);
+
+    drag(&mut window, "cmd SLEEP_OUT", -20.0);
+    assert!(value(&window, "e") < Time::ms(10));
+    window.get_by_label("FAIL");
+}
+
+#[test]
+fn the_editor_keeps_commands_events_and_dips_and_edits_a_command() {
+    let folder = TempDir::new().unwrap();
+    let mut window = at_tab(&folder, Tab::Panel);
+    for id in ["n116bge-ea2", "lq043t3dx02", "ls029b3sx02"] {
+        apply(&mut window, Action::StopEditing);
+        apply(&mut window, Action::ChoosePanel(built_in(id)));
+        for label in ["Edit this panel", "Pixels and video", "Notes", "Sums", "Signals"] {
+            click(&mut window, label);
+        }
+        assert!(!window.state().state.editing.as_ref().unwrap().is_changed(), "{id}");
+    }
+    type_into(&mut window, "Code of signal 5", "12h");
+    click(&mut window, "Rows");
+    type_into(&mut window, "h minimum", "6 frames");
+    click(&mut window, "Save to my library");
+
+    let mut expected = built_in("ls029b3sx02").definition().clone();
+    expected.signals[4].code = Some(0x12);
+    expected.parameters[14].min = "6 frames".parse().ok();
+    assert_eq!(Library::load_from(Some(folder.path())).find("ls029b3sx02").unwrap().definition(), &expected);
 }

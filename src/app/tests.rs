@@ -46,6 +46,25 @@ pub fn type_into(window: &mut Window, label: &str, text: &str) {
     window.run_steps(4);
 }
 
+/// Drags a handle sideways by `points`, in small steps as a hand would.
+pub fn drag(window: &mut Window, label: &str, points: f32) {
+    let mut at = window.get_by_label(label).rect().center();
+    window.hover_at(at);
+    window.drag_at(at);
+    for _ in 0..4 {
+        at.x += points / 4.0;
+        window.hover_at(at);
+        window.run_steps(2);
+    }
+    window.drop_at(at);
+    window.run_steps(3);
+}
+
+pub fn choose_panel(window: &mut Window, search: &str) {
+    shortcut(window, Key::P);
+    type_into(window, "Search", search);
+}
+
 fn shortcut(window: &mut Window, key: Key) {
     window.key_press_modifiers(Modifiers::COMMAND, key);
     window.run_steps(4);

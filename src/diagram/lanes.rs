@@ -94,3 +94,30 @@ pub fn is_marked(panel: &Panel, edge: EdgeId) -> bool {
     let is_near = |other: EdgeId| (panel.height(other) - panel.height(edge)).abs() < CLOSE_ON_RAMP;
     is_used(edge) || !panel.edges_with(edge).any(|other| is_near(other) && is_used(other))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::panel::library::built_in;
+
+    fn titles(id: &str, has_plan: bool, has_capture: bool) -> String {
+        let panel = built_in(id);
+        let lanes = Lanes::new(&panel, has_plan, has_capture);
+        lanes.contents.iter().map(|lane| lane.title(&panel)).collect::<Vec<_>>().join(" ")
+    }
+
+    #[test]
+    fn commands_share_a_lane_and_only_a_plan_has_one_for_events() {
+        assert_eq!(titles("ls029b3sx02", true, false), "VDDI AVDD AVEE RESX Commands VIDEO BACKLIGHT");
+        assert_eq!(titles("lq043t3dx02", true, false), "VCC AVDD DATA DISP BACKLIGHT In panel");
+        assert_eq!(titles("lq043t3dx02", false, true), "VCC AVDD DATA DISP BACKLIGHT");
+    }
+
+    #[test]
+    fn an_unused_point_of_a_ramp_gives_way_to_a_used_one() {
+        let panel = built_in("ls029b3sx02");
+        let marked = panel.edges_of(panel.supply()).filter(|edge| is_marked(&panel, *edge));
+        let names: Vec<String> = marked.map(|edge| panel.edge_name(edge).to_string()).collect();
+        assert_eq!(names, ["VDDI rise 10%", "VDDI rise 100%", "VDDI fall 100%", "VDDI fall 10%"]);
+    }
+}

@@ -102,6 +102,19 @@ mod tests {
     use crate::timeline::Unseen;
 
     #[test]
+    fn a_reset_pulse_moves_with_power_on_and_only_the_last_edge_with_power_off() {
+        let plan = Plan::new(built_in("ls029b3sx02")).unwrap();
+        let reset = plan.panel().signal_named("RESX").unwrap();
+        let alignment = Alignment { power_on: Time::ms(7), power_off: Time::ms(9000) };
+        let still = planned_line(&plan, reset, Alignment::default());
+        let moved = planned_line(&plan, reset, alignment);
+        let mut shifts: Vec<(Time, f64)> = still.iter().zip(&moved).map(|(a, b)| (b.0 - a.0, b.1)).collect();
+        shifts.dedup();
+        let (on, off) = (alignment.power_on, alignment.power_off);
+        assert_eq!(shifts, [(on, 0.0), (on, 1.0), (on, 0.0), (on, 1.0), (off, 1.0), (off, 0.0)]);
+    }
+
+    #[test]
     fn a_plan_lines_up_with_a_capture_that_does_not_show_the_supply() {
         let plan = Plan::new(built_in("b156rw01-v3")).unwrap();
         let panel = plan.panel();

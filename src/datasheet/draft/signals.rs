@@ -207,3 +207,57 @@ fn new_signal(name: &str, kind: Kind) -> Signal {
     let during = if kind == Kind::Command { Some(Phase::PowerOn) } else { None };
     Signal { during, ..Signal::new(name, kind) }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::panel::library::built_in;
+
+    fn edges(draft: &Draft, id: &str) -> String {
+        let row = draft.definition.parameters.iter().find(|row| row.id == id).unwrap();
+        format!("{} to {}", row.from, row.to)
+    }
+
+    #[test]
+    fn a_pulse_is_added_between_the_first_on_and_what_follows_and_can_be_removed() {
+        let panel = built_in("gft043ha480272y");
+        let mut draft = Draft::correcting(&panel);
+        draft.set_on_count(2, 2);
+        let all = ["T3", "T9", "T4", "T5"].map(|id| edges(&draft, id));
+        let expected = [
+            "DATA on to DISP on #1",
+            "DISP off #1 to DISP on #2",
+            "DISP on #2 to BACKLIGHT on",
+            "BACKLIGHT off to DISP off #2",
+        ];
+        assert_eq!(all, expected);
+        draft.finished().unwrap();
+
+        draft.set_on_count(2, 1);
+        assert_eq!(draft.waiting[0].id, "T9");
+        assert_eq!(draft.definition.parameters, panel.parameters);
+    }
+
+    #[test]
+    fn a_renamed_command_keeps_its_rows_and_one_that_becomes_a_pin_keeps_their_limits() {
+        let mut draft = Draft::correcting(&built_in("ls029b3sx02"));
+        draft.rename_signal(7, "SLPIN");
+        assert_eq!(edges(&draft, "h"), "cmd SLPIN to VIDEO off");
+        draft.finished().unwrap();
+
+        draft.set_kind(7, Kind::Logic);
+        let waiting: Vec<_> = draft.waiting.iter().map(|row| (row.id.as_str(), row.min)).collect();
+        assert_eq!(waiting, [("g", "1 frame".parse().ok()), ("h", "4 frames".parse().ok())]);
+    }
+
+    #[test]
+    fn new_commands_events_and_spi_wires_make_a_valid_panel() {
+        let mut draft = Draft::correcting(&built_in("hv150ux2-100"));
+        for kind in [Kind::Command, Kind::Command, Kind::Event] {
+            draft.add_signal(kind);
+        }
+        draft.add_spi_wires();
+        let panel = draft.finished().unwrap();
+        assert_eq!((panel.commands().count(), panel.events().count(), panel.spi().is_some()), (2, 1, true));
+    }
+}
