@@ -11,6 +11,8 @@
 //! | A colour or a size | `theme.rs` |
 
 mod action;
+#[cfg(test)]
+mod capture_tests;
 mod command;
 #[cfg(test)]
 mod datasheet_tests;

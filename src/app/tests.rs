@@ -90,7 +90,7 @@ fn plan(window: &Window) -> Plan {
     window.state().state.plan().clone()
 }
 
-fn capture_verdict(app: &App) -> Option<Status> {
+pub fn capture_verdict(app: &App) -> Option<Status> {
     let session =
         app.state.session.as_ref().filter(|session| session.judging.is_none() && app.state.reading.is_none())?;
     Some(session.report()?.verdict)

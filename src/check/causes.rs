@@ -82,8 +82,9 @@ pub(super) fn find(panel: &Panel, cycles: &[Timeline], first_cycle: usize, findi
         }
         let first_here = causes.len();
         for event in events::of(panel, timeline, cycle) {
-            let follows =
-                |index: &usize| unexplained[*index] && explains(panel, timeline, cycle, &event, &findings[*index]);
+            let follows = |index: &usize| {
+                unexplained[*index] && explains(panel, &cycles[cycle - first_cycle..], cycle, &event, &findings[*index])
+            };
             let own: Vec<usize> = with_next.clone().filter(follows).collect();
             for index in &own {
                 unexplained[*index] = false;
@@ -124,7 +125,9 @@ pub(super) fn signals_of(panel: &Panel, subject: Subject) -> Vec<SignalId> {
     }
 }
 
-fn explains(panel: &Panel, timeline: &Timeline, cycle: usize, event: &Event, finding: &Finding) -> bool {
+/// `timelines` begin with that of `cycle`, in which the event is.
+fn explains(panel: &Panel, timelines: &[Timeline], cycle: usize, event: &Event, finding: &Finding) -> bool {
+    let timeline = &timelines[0];
     let signals = signals_of(panel, finding.subject);
     // A rule is about many signals, but only two of them broke it.
     let is_about = |signal: SignalId| match finding.subject {
@@ -147,7 +150,9 @@ fn explains(panel: &Panel, timeline: &Timeline, cycle: usize, event: &Event, fin
         }
         // When the supply fails, other signals often fail with it.
         CauseKind::Dropout if event.signal == panel.supply() => {
-            finding.places.iter().any(|(_, span)| span.overlaps(event.span.widened(NEAR)))
+            // It cuts a cycle in two, and each half may lack a signal.
+            let lacks = |signal: &SignalId| stays_off(panel, &timelines[finding.cycle - cycle], *signal);
+            signals.iter().any(lacks) || finding.places.iter().any(|(_, span)| span.overlaps(event.span.widened(NEAR)))
         }
         _ => {
             // A gap in a signal breaks the rows of those that need it. Its own wait after another is a plain miss.

@@ -20,8 +20,9 @@ pub(super) struct Event {
 /// `cycle` is the cycle's number. The events that explain most come first.
 pub(super) fn of(panel: &Panel, timeline: &Timeline, cycle: usize) -> Vec<Event> {
     let finder = Finder { panel, timeline };
-    let mut events = finder.signals_that_stay_off(cycle);
-    events.extend(finder.supply_dropout());
+    // Signals that had not come on yet when the supply dropped out are no event of their own.
+    let mut events =
+        finder.supply_dropout().map_or_else(|| finder.signals_that_stay_off(cycle), |dropout| vec![dropout]);
     events.extend(panel.signal_ids().filter_map(|signal| finder.bad_probe(signal)));
     for signal in panel.switched_signals() {
         events.extend(finder.dips(signal));

@@ -4,11 +4,13 @@ use super::coverage::Coverage;
 use super::words::during;
 use super::{Amount, Finding, Status, Subject, Unit};
 use crate::measure::assumed;
-use crate::panel::{LogicLevels, Panel, Signal, SignalId};
+use crate::panel::{LogicLevels, Panel, Role, Signal, SignalId};
 use crate::timeline::{Quantity, Reading, SignalHistory, Timeline};
 
 /// A file's "3.600" is read as a single-precision number, which is off by up to this share.
 const ROUNDING: f64 = 1e-6;
+/// A rail with only a typical figure is surely wrong at this factor from it, either way.
+const FAR_FROM_TYPICAL: f64 = 2.0;
 
 pub fn judge(panel: &Panel, timeline: &Timeline) -> Vec<Finding> {
     let mut findings = Vec::new();
@@ -16,10 +18,18 @@ pub fn judge(panel: &Panel, timeline: &Timeline) -> Vec<Finding> {
         let (signal, history) = (panel.signal(id), timeline.signal(id));
         let usual_high = history.readings.iter().find(|it| it.quantity == Quantity::High && it.during.is_none());
         let logic = assumed::limits(signal, usual_high.map(|reading| reading.value));
-        let judged = history.readings.iter().filter_map(|reading| judge_reading(id, signal, logic, *reading, history));
+        let readings = history.readings.iter().filter(|reading| !is_brief_pwm_in_the_dark(panel, timeline, **reading));
+        let judged = readings.filter_map(|reading| judge_reading(id, signal, logic, *reading, history));
         findings.extend(worst_of_each_quantity(judged));
     }
     findings
+}
+
+/// A PWM may start up and fade in before the backlight is enabled.
+fn is_brief_pwm_in_the_dark(panel: &Panel, timeline: &Timeline, reading: Reading) -> bool {
+    let light = panel.signal_with(Role::Backlight).map(|light| timeline.signal(light));
+    let is_pwm = matches!(reading.quantity, Quantity::Frequency | Quantity::Duty);
+    is_pwm && reading.during.is_some_and(|span| light.is_some_and(|light| !light.is_on_in(span)))
 }
 
 /// A signal has many readings of one quantity, and a good one must not soften a miss.
@@ -55,6 +65,10 @@ pub fn names(quantity: Quantity) -> (&'static str, &'static str) {
 fn amount_of(signal: &Signal, logic: LogicLevels, reading: Reading) -> Amount {
     let Signal { volts, pwm, .. } = signal;
     let (unit, min, max) = match reading.quantity {
+        Quantity::Level if volts.min.or(volts.max).is_none() => {
+            let ends = volts.typ.map(|typ| [typ / FAR_FROM_TYPICAL, typ * FAR_FROM_TYPICAL]);
+            (Unit::Volts, ends.map(|[a, b]| a.min(b)), ends.map(|[a, b]| a.max(b)))
+        }
         Quantity::Level => (Unit::Volts, volts.min, volts.max),
         Quantity::Peak => {
             (Unit::Volts, volts.absolute_max.filter(|most| *most < 0.0), volts.absolute_max.filter(|most| *most >= 0.0))
@@ -105,9 +119,12 @@ fn judge_reading(
 ) -> Option<Finding> {
     let amount @ Amount { unit, min, max, .. } = amount_of(signal, logic, reading);
     let (status, name) = (status_of(amount), &signal.name);
-    // An assumed high limit follows from the signal's own level, so meeting it says nothing.
-    let is_only_assumed =
-        reading.quantity == Quantity::High && signal.logic.high_min.or(signal.logic.high_max).is_none();
+    // An assumed range only catches what is far off, so meeting it says nothing.
+    let is_only_assumed = match reading.quantity {
+        Quantity::High => signal.logic.high_min.or(signal.logic.high_max).is_none(),
+        Quantity::Level => signal.volts.min.or(signal.volts.max).is_none(),
+        _ => false,
+    };
     if min.or(max).is_none() || (is_only_assumed && status == Status::Pass) {
         return None;
     }

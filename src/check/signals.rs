@@ -130,7 +130,9 @@ pub(super) fn needing(panel: &Panel, rail: SignalId) -> Vec<SignalId> {
         |signal| panel.state_rules().iter().any(|rule| rule.needs == rail && rule.signals.contains(&signal));
     let needs_it = |signal: &SignalId| {
         let (role, rails_role) = (panel.signal(*signal).role, panel.signal(rail).role);
-        let is_by_role = rails_role == Role::BacklightSupply && role == Role::Backlight;
+        // A rail that rows put after video, such as an amplifier's, is not needed by it.
+        let is_for_video = rails_role != Role::BacklightSupply && !panel.comes_before(*signal, rail);
+        let is_by_role = role == Role::Backlight || (role == Role::Video && is_for_video);
         !matches!(role, Role::Output | Role::Link)
             && (is_by_rule(*signal) || is_by_role || panel.comes_before(rail, *signal))
     };
@@ -191,8 +193,30 @@ fn judge_drops(panel: &Panel, timeline: &Timeline, rail: SignalId) -> Option<Fin
     for (gap, on) in gaps.into_iter().filter(|(_, on)| !on.is_empty()) {
         findings.push(dropped(panel, rail, Status::Fail, gap, &format!("with {} on", words::names(panel, &on))));
     }
+    if let Some((light, span)) = light_without(panel, timeline, rail) {
+        findings.push(dropped(panel, rail, Status::Fail, span, &format!("with {} on", panel.signal(light).name)));
+    }
     let shows_dips = history.probing == Probing::Volts && !history.periods.is_empty() && !users.is_empty();
     worst(findings).or_else(|| shows_dips.then(|| result(panel, rail, Demand::StaysUp, Status::Pass)))
+}
+
+/// Where the backlight is on before a rail of the panel is up, or after that has gone off. Rows judge this where the
+/// datasheet has them.
+fn light_without(panel: &Panel, timeline: &Timeline, rail: SignalId) -> Option<(SignalId, Span)> {
+    let light = panel.signal_with(Role::Backlight).filter(|light| *light != rail)?;
+    let is_ordered = panel.comes_before(rail, light) || panel.comes_before(light, rail);
+    if is_ordered || rail == panel.supply() || panel.signal(rail).role == Role::BacklightSupply {
+        return None;
+    }
+    let lit = panel.on_period(light);
+    let (rises, falls) = (panel.ramp(rail, Direction::On).to, panel.ramp(rail, Direction::Off).from);
+    let in_wrong_order = |interval: Interval| {
+        let (_, length) = timeline.sum([interval]);
+        let span = Span::new(timeline.edge(interval.to).time.ok()?, timeline.edge(interval.from).time.ok()?);
+        length.high.is_some_and(|longest| longest < Time::ZERO).then_some((light, span))
+    };
+    in_wrong_order(Interval { from: rises, to: lit.from })
+        .or_else(|| in_wrong_order(Interval { from: lit.to, to: falls }))
 }
 
 fn dropped(panel: &Panel, rail: SignalId, status: Status, span: Span, others: &str) -> Finding {

@@ -14,13 +14,14 @@ mod logic;
 mod mapping;
 mod probe_faults;
 mod remarks;
+mod second_channel;
 mod signal;
 mod track;
 
 pub use mapping::{Bench, BenchError, CaptureSetup, MappingError, Probe, Proposal, Wiring, channel_reference, propose};
 
 use crate::capture::{Capture, Trace};
-use crate::panel::{Panel, Role, SignalId};
+use crate::panel::{Kind, Panel, Role, SignalId};
 use crate::time::{Span, Time};
 use crate::timeline::{Probing, Timeline};
 use signal::MeasuredSignal;
@@ -47,6 +48,8 @@ pub struct Connection {
     pub ramps_stated: bool,
     /// It is video that shows only as a level, so a clock that stops and keeps that level would not show.
     pub is_level_only: bool,
+    /// It is video that shows as a swing, and a shorter stop of its clock would not show.
+    pub shortest_stop: Option<Time>,
 }
 
 #[derive(Debug, Clone, Default)]
@@ -73,7 +76,14 @@ pub enum MeasureError {
 pub fn measure(panel: &Panel, capture: &Capture, wiring: &Wiring, bench: &Bench) -> Result<Measurement, MeasureError> {
     let read = |id: SignalId, supply: Option<&MeasuredSignal>| {
         let channel = &capture.channels[wiring.channels[id.0]?];
-        Some(MeasuredSignal::new(panel, id, wiring.probes[id.0].clone(), channel, bench, supply))
+        let on = |channel| MeasuredSignal::new(panel, id, wiring.probes[id.0].clone(), channel, bench, supply);
+        let mut measured = on(channel);
+        // A slow analog channel cannot follow a signal that toggles.
+        let is_steady = matches!(panel.signal(id).kind, Kind::Rail | Kind::Logic);
+        if let Some(second) = wiring.second_channel(capture, id).filter(|_| is_steady) {
+            measured.compare_with(&on(&capture.channels[second]));
+        }
+        Some(measured)
     };
     let supply = read(panel.supply(), None);
     check_supply(panel, capture, wiring, supply.as_ref())?;
@@ -140,6 +150,7 @@ fn connection(panel: &Panel, signal: &MeasuredSignal, channel: usize) -> Connect
         glitch: signal.glitch,
         hidden_ramps: signal.hidden_ramps,
         ramps_stated: probe.ramp.is_some(),
+        shortest_stop: signal.shortest_stop,
         is_level_only: panel.signal(signal.id).role == Role::Video && !signal.shows_clock,
     }
 }

@@ -15,8 +15,9 @@ const WINDOW: usize = 64;
 /// A window that spans more than this share of the whole trace holds an edge, and not only noise.
 const FLAT_WITHIN: f64 = 0.15;
 /// A run at the very highest value is clipped if noise would have moved this many of its samples by a step or more.
-const MISSING_NOISY_SAMPLES: f64 = 4.0;
-const SHORTEST_CLIPPED_RUN: usize = 12;
+const MISSING_NOISY_SAMPLES: f64 = 1.5;
+/// The highest sample of a noisy trace is a chance one, and is next to never repeated this often.
+const SHORTEST_CLIPPED_RUN: usize = 6;
 /// Many instruments read nothing below 0 V. A floor within this share of the level from 0 V hides nothing.
 const HARMLESS_FLOOR: f64 = 0.04;
 /// A pin never goes this share of its level below ground, nor these volts. A coupling capacitor takes it there.
@@ -201,7 +202,7 @@ mod tests {
         let clipped_at = |volts| Some(ProbeFault::Clipped { volts });
         assert_eq!(on_screen(-1.0..=3.0, good_rail), clipped_at(3.0));
         assert_eq!(on_screen(1.0..=4.0, good_rail), clipped_at(1.0));
-        assert_eq!(on_screen(-1.0..=3.75, with_stretch(good_rail, 24.0, 0.4, 4.9)), clipped_at(3.75));
+        assert_eq!(on_screen(-1.0..=3.75, with_stretch(good_rail, 24.0, 0.1, 4.9)), clipped_at(3.75));
         let pwm = |ms: f64| if (ms * 20.0).fract() < 0.5 { good_rail(ms) } else { 0.0 };
         assert_eq!(on_screen(-1.0..=3.0, pwm), clipped_at(3.0));
     }

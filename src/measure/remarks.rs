@@ -10,6 +10,7 @@ pub enum Remark {
     Glitch,
     Bounce,
     Chatter,
+    ChannelsDiffer,
     SingleSamplePulses,
     RestsHigh,
     HighWhileSupplyOff,
@@ -46,6 +47,10 @@ impl Remark {
             Self::Chatter => {
                 format!("chatters {at}, which counts as a pulse. If it is a PWM or a clock, check the mapping.")
             }
+            Self::ChannelsDiffer => format!(
+                "switches {at} on one of its two channels and not on the other. If the files are from different \
+                 boots, judge them apart (--separate). If not, sample faster."
+            ),
             Self::SingleSamplePulses => {
                 "has pulses of a single sample, so others may be missed and its edges are less sure.".to_owned()
             }

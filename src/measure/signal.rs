@@ -30,6 +30,8 @@ pub struct MeasuredSignal<'a> {
     pub level: Option<f64>,
     /// Video whose clock shows as a swing or as toggles, so that a stop would show too.
     pub shows_clock: bool,
+    /// For video that shows as a swing: a shorter stop of its clock is not seen.
+    pub shortest_stop: Option<Time>,
     /// An input's volts in each stretch in which it is off, in order. For an active-low one, in every stretch.
     pub low_readings: Vec<(Span, Vec<Reading>)>,
     pub glitch: Time,
@@ -101,6 +103,7 @@ impl<'a> MeasuredSignal<'a> {
             hidden_ramps: None,
             level: None,
             shows_clock: false,
+            shortest_stop: None,
             low_readings: Vec::new(),
             glitch,
         }
@@ -147,6 +150,8 @@ impl<'a> MeasuredSignal<'a> {
             self.track =
                 Track { driven: Some(swing.driven_periods()), ..Track::of(swing.periods(), self.channel.span) };
             (self.level, self.shows_clock) = (Some(swing.common_mode).filter(|volts| *volts > least_high), true);
+            let shortest = self.channel.resolution * Swing::SHORTEST_STOP as i64;
+            self.shortest_stop = Some(shortest).filter(|shortest| *shortest > self.glitch);
             return;
         }
         // Behind an inverter, the levels are not those of the panel's pin.
@@ -211,7 +216,7 @@ impl<'a> MeasuredSignal<'a> {
     fn read_pwm(&mut self, signal: &Signal, toggles: &Toggles, idle: Time) {
         for period in &mut self.track.periods {
             period.readings = match toggles.pwm_in(period.span()) {
-                Some(pwm) => pwm.readings(idle).to_vec(),
+                Some(pwm) => [pwm.readings(idle).to_vec(), pwm.brief_misses(signal.pwm, idle)].concat(),
                 None => vec![Reading::exactly(Quantity::Duty, 100.0)],
             };
         }

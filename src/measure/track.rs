@@ -33,7 +33,7 @@ pub struct Track {
     pub off_until: Time,
     /// Where a rail stays above 10 % without being on.
     pub not_off: Vec<Excursion>,
-    /// Lows that may be a stop, or only pulses that fell between the samples.
+    /// Where the signal may be off, or may only seem so: pulses can fall between samples, and two channels can differ.
     pub doubtful_lows: Vec<Span>,
 }
 

@@ -40,4 +40,4 @@ pub use mode::{Mode, ModeError};
 pub use network::{Constraint, Network, Source};
 pub use problem::{Problem, UnknownName};
 pub use sequence::{EdgeId, Interval, Panel, ParameterId, SignalId, SpiLines, StateRule, Total};
-pub use signal::{Dip, Kind, LogicLevels, Phase, RailVolts, Role, Signal};
+pub use signal::{Dip, Kind, LogicLevels, Phase, PwmLimits, RailVolts, Role, Signal};

@@ -27,6 +27,13 @@ pub fn add(
     let probed = Probed { panel, connections: measurements.iter().flat_map(|it| &it.connections).collect() };
     report.assumptions.extend(about_grouping(recordings));
     report.assumptions.extend(probed.assumptions(bench));
+    if let Some((time, signal)) = probed.connections.iter().filter_map(|it| Some((it.shortest_stop?, it.signal))).max()
+    {
+        let (name, time) = (&panel.signal(signal).name, time.significant(2));
+        report
+            .not_checked
+            .push(format!("A stop of the clock of {name} that is shorter than {time}: that takes faster sampling."));
+    }
     report.not_checked.extend(probed.not_checked());
 }
 

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::{Recording, Verification, pinned};
-use crate::capture::{Capture, CaptureFile};
+use crate::capture::{Capture, CaptureFile, ImportOptions};
 use crate::measure::Bench;
 use crate::store::is_same_file;
 
@@ -45,29 +45,37 @@ pub fn bench_to_save(
     saved
 }
 
-/// The bench for these files. Its own files keep their captures, in any order. Other files take their places in turn.
+/// The bench for these files. Its own files keep their captures, in any order. Other files take the places of those
+/// that are not given, in turn.
 pub fn bench_for_files(bench: &Bench, paths: &[PathBuf]) -> Result<Bench, ReuseError> {
     let (mut fitted, own) = (bench.clone(), bench.files());
-    let place_of = |path: &PathBuf| own.iter().position(|other| is_same_file(path, other));
-    if paths.iter().any(|path| place_of(path).is_some()) {
-        if !bench.imports.is_empty() {
-            let options = |path| place_of(path).and_then(|place| bench.imports.get(place)).cloned().unwrap_or_default();
-            fitted.imports = paths.iter().map(options).collect();
-        }
+    if own.is_empty() {
         return Ok(fitted);
     }
-    if own.len() != paths.len() {
-        if bench.captures.iter().any(|capture| !capture.probes.is_empty()) {
-            let names = own.iter().map(|path| crate::store::file_name(path)).collect();
-            return Err(ReuseError { expected: own.len(), given: paths.len(), names });
-        }
-        fitted.captures.clear();
+    let is_among = |path: &PathBuf, others: &[PathBuf]| others.iter().any(|other| is_same_file(path, other));
+    let new: Vec<&PathBuf> = paths.iter().filter(|path| !is_among(path, &own)).collect();
+    let left_out = own.iter().filter(|path| !is_among(path, paths)).count();
+    let takes_places = new.len() == left_out;
+    if !takes_places && !new.is_empty() && left_out > 0 && bench.captures.iter().any(|it| !it.probes.is_empty()) {
+        let names = own.iter().map(|path| crate::store::file_name(path)).collect();
+        return Err(ReuseError { expected: own.len(), given: paths.len(), names });
     }
-    let mut paths = paths.iter().cloned();
+    let mut new = new.into_iter().filter(|_| takes_places);
     for capture in &mut fitted.captures {
-        capture.files = paths.by_ref().take(capture.files.len()).collect();
-        // In another capture, that cycle could be a boot that stayed dark.
-        capture.supply_only.clear();
+        for file in capture.files.iter_mut().filter(|file| !is_among(file, paths)) {
+            if let Some(other) = new.next() {
+                file.clone_from(other);
+                // In another capture, that cycle could be a boot that stayed dark.
+                capture.supply_only.clear();
+            }
+        }
+    }
+    if !bench.imports.is_empty() {
+        let listed = fitted.files();
+        let place_of = |path: &PathBuf| listed.iter().position(|other| is_same_file(path, other));
+        let options =
+            |path| place_of(path).map(|place| ImportOptions::for_file(&bench.imports, place)).unwrap_or_default();
+        fitted.imports = paths.iter().map(options).collect();
     }
     Ok(fitted)
 }

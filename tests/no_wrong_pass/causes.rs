@@ -165,3 +165,37 @@ fn a_panel_without_limits_passes_neither_a_plan_nor_a_capture() {
         assert_eq!(checked.expect("limits", 1, "unmeasured").verdict(), "unmeasured");
     }
 }
+
+#[test]
+fn a_dropout_before_video_is_not_taken_for_an_edid_read() {
+    let checked = check(&good(), &[(VDD, 70.0, 73.0, 1.0)]);
+    assert_eq!(causes(&checked), ["VDD dropped to 1.0 V for 3.2 ms at 69.8 ms."]);
+}
+
+#[test]
+fn a_long_overvoltage_is_not_taken_for_the_usual_level() {
+    let checked = check(&good(), &[(VDD, 100.0, 300.0, 4.4)]);
+    assert_eq!(
+        (checked.cycles(), causes(&checked).contains(&"VDD was at 4.40 V for 200 ms at 100 ms.")),
+        (1, true),
+        "{:?}",
+        causes(&checked)
+    );
+}
+
+#[test]
+fn a_rail_that_no_row_ties_to_the_light_is_still_needed_by_it_and_must_have_its_sign() {
+    let panel = r#"Panel(version: 1, id: "own", name: "Own",
+        signals: [(name: "VDD", kind: Rail, role: Supply), (name: "VLED", kind: Rail, volts: (typ: 12.0)),
+            (name: "LED_EN", kind: Logic, role: Backlight)],
+        parameters: [(id: "T1", from: "VDD rise 10%", to: "VDD rise 90%", max: "10ms")])"#;
+    let check = |change: &dyn Fn(f64, f64) -> f64| {
+        let desk = desk_with(&good(), |signal, ms, volts| if signal == VLED { change(ms, volts) } else { volts });
+        desk.write("own.ron", panel).check("--panel own.ron a.csv")
+    };
+    assert_eq!(check(&|_, volts| volts).verdict(), "pass");
+    for off in [390.0..392.0, 0.0..400.0, 400.0..9999.0] {
+        check(&|ms, volts| if off.contains(&ms) { 0.0 } else { volts }).expect("VLED-dip", 1, "fail");
+    }
+    check(&|_, volts| -volts).expect("VLED-level", 1, "fail");
+}

@@ -118,3 +118,22 @@ fn a_bench_of_version_2_opens_and_one_of_a_single_capture_is_still_version_1() {
     desk.check(&format!("--panel {PANEL} a.csv --map VDD=CH1 --save-bench one.ron"));
     assert!(desk.read("one.ron").contains("version: 1") && !desk.read("one.ron").contains("captures"));
 }
+
+#[test]
+fn a_new_file_takes_the_place_of_the_one_that_is_left_out() {
+    let desk = numbered_boots();
+    desk.check(&format!("--panel {PANEL} a.csv b.csv {MAPS} --save-bench bench.ron"));
+    desk.write("new.csv", desk.read("b.csv")).check("--bench bench.ron a.csv new.csv").expect("T6", 2, "pass");
+}
+
+#[test]
+fn the_analog_and_the_logic_channel_of_one_pin_must_agree() {
+    let (desk, board) = (Desk::new(), slow_pwm(&[GOOD]));
+    desk.write("a.csv", board.analog_csv(&[0, 2, 4], 5e3)).write("same.csv", board.digital_csv(&[0, 1, 2, 3, 4]));
+    desk.write("other.csv", slow_pwm(&[cycle(&[(2, 40.0)])]).digital_csv(&[0, 1, 2, 3, 4]));
+    assert_eq!(desk.check(&format!("--panel {PANEL} a.csv same.csv")).verdict(), "pass");
+    assert_ne!(
+        desk.check(&format!("--panel {PANEL} a.csv other.csv")).warns("on one of its two channels").verdict(),
+        "pass"
+    );
+}

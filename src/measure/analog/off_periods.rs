@@ -1,6 +1,6 @@
 //! Where an analog rail is off. Its on-periods are what lies between.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use super::noise::Noise;
 use super::settled::highest_held;
@@ -33,6 +33,8 @@ const LOWER_LEVEL_BAND: f64 = 0.01;
 const SLICE: Time = Time::ms(2);
 const FEWEST_SLICES: i64 = 1024;
 const MOST_SLICES: usize = 1 << 16;
+/// A ramp passes through the allowed volts in far less than this part of the on time.
+const ALLOWED_FOR_ONE_IN: usize = 8;
 const PICKS: usize = 256;
 
 /// Between two on-periods, or between one and an end of the capture.
@@ -55,7 +57,13 @@ pub struct RailTrace<'a> {
 }
 
 impl<'a> RailTrace<'a> {
+    #[cfg(test)]
     pub fn new(voltage: Voltage<'a>, glitch: Time) -> Self {
+        Self::within(voltage, glitch, None)
+    }
+
+    /// A stretch outside the `allowed` volts does not set the usual level, if the rail also holds one inside them.
+    pub fn within(voltage: Voltage<'a>, glitch: Time, allowed: Option<RangeInclusive<f64>>) -> Self {
         let span = voltage.span();
         let slices = voltage.slices(span, (span.length() / FEWEST_SLICES).min(SLICE), MOST_SLICES);
         let held_above_zero = slices.iter().map(|(low, _)| *low).fold(0.0, f64::max);
@@ -65,6 +73,10 @@ impl<'a> RailTrace<'a> {
         let is_on = |(low, high): &(f64, f64)| (low * sign).min(high * sign) > farthest / 2.0;
         let mut levels: Vec<f64> =
             slices.into_iter().filter(is_on).map(|(low, high)| sign * (low + high) / 2.0).collect();
+        let is_allowed = |level: &f64| allowed.as_ref().is_some_and(|allowed| allowed.contains(&(level * sign)));
+        if levels.iter().filter(|level| is_allowed(level)).count() > levels.len() / ALLOWED_FOR_ONE_IN {
+            levels.retain(is_allowed);
+        }
         let usual_level = highest_held(&mut levels, USUAL_LEVEL_BAND * farthest);
         let voltage = Voltage { gain: voltage.gain * sign, ..voltage };
         Self { voltage, sign, noise: Noise::of_rail(voltage, usual_level), usual_level, glitch }

@@ -49,7 +49,11 @@ pub struct Rail<'a> {
 
 impl<'a> Rail<'a> {
     pub fn new(voltage: Voltage<'a>, limits: RailVolts, glitch: Time) -> Self {
-        Self { trace: RailTrace::new(voltage, glitch), limits, dip_rule: None }
+        Self {
+            trace: RailTrace::within(voltage, glitch, limits.min.zip(limits.max).map(|(min, max)| min..=max)),
+            limits,
+            dip_rule: None,
+        }
     }
 
     pub fn with_dip_rule(self, dip_rule: Option<Dip>) -> Self {

@@ -105,9 +105,18 @@ impl RailLevels<'_> {
         if let Some(rule) = self.dip_rule {
             return self.breaches(rule);
         }
-        let side = Side::Below(UP_ABOVE * self.top.level);
+        // A sag can last longer than the level that it sags from, and is then the settled one.
+        let Top { voltage, level, beside: [first_level, _], .. } = *self.top;
+        let level = level.max(first_level);
+        let side = Side::Below(UP_ABOVE * level);
+        let is_up = voltage.first(voltage.samples_in(self.up), side.opposite(self.top.noise.margin()));
+        let up = Span::new(is_up.map_or(self.up.start, |index| voltage.time(index)), self.up.end);
         let mut dips = Vec::new();
-        for beyond in self.search().beyond(self.up, side, self.top.level) {
+        // The fall itself passes 90 % of a higher level early.
+        let is_fall = |beyond: &Beyond| {
+            self.steady.is_some_and(|steady| beyond.span.start >= steady.end) && level > self.top.level
+        };
+        for beyond in self.search().beyond(up, side, level).into_iter().filter(|beyond| !is_fall(beyond)) {
             remarks.add_at(Remark::DipsWhileOn, beyond.span.start);
             dips.push(Excursion {
                 span: beyond.span,

@@ -65,6 +65,9 @@ impl<'a> Swing<'a> {
         Some(Self { voltage, common_mode, amplitude, threshold, glitch })
     }
 
+    /// A stop that keeps the common mode shows only if it is longer than this many samples.
+    pub const SHORTEST_STOP: usize = LONGEST_PAUSE;
+
     /// Whenever the clock runs.
     pub fn periods(&self) -> Vec<Period> {
         let mut periods = Vec::new();

@@ -4,6 +4,7 @@ use super::Toggles;
 use super::burst_ends::MOSTLY_ONE_SAMPLE;
 use crate::measure::analog::{median, quantile};
 use crate::measure::track::Period;
+use crate::panel::PwmLimits;
 use crate::time::{Span, Time};
 use crate::timeline::{Quantity, Reading};
 
@@ -21,6 +22,8 @@ const LONGEST_PERIOD: Time = Time::ms(25);
 const ODD_SHARE: f64 = 0.02;
 /// Pulses whose distances differ by more than this factor are a backlight that is switched, not dimmed.
 const REGULAR_WITHIN: f64 = 1.2;
+/// A report needs the first few.
+const MOST_MISSES: usize = 16;
 /// Pulses need this many samples to reach their level.
 const SAMPLES_FOR_A_LEVEL: f64 = 2.5;
 
@@ -66,6 +69,39 @@ impl Pwm<'_> {
     pub fn period_for_levels(&self) -> Option<Time> {
         let shows_level = |at: usize| self.toggles.samples_in(self.width(at)) > SAMPLES_FOR_A_LEVEL;
         self.some_periods().all(shows_level).then(|| self.usual_period())
+    }
+
+    /// The first stretches in which its frequency or its duty is surely outside the limits for some periods in a row.
+    pub fn brief_misses(&self, limits: PwmLimits, idle: Time) -> Vec<Reading> {
+        let error = self.toggles.channel.resolution + self.toggles.channel.time_error * 2;
+        let reading_of = |quantity, at: usize| {
+            let (length, width) = (self.length(at), self.width(at));
+            let value = |by: Time| match quantity {
+                Quantity::Frequency => 1.0 / (length - by).max(Time::ps(1)).as_secs(),
+                _ => 100.0 * (width + by).ratio((length - by).max(Time::ps(1))),
+            };
+            let is_period = length < idle.max(LONGEST_PERIOD) && length > error.scaled(SAMPLES_IN_A_PWM_PERIOD);
+            let tells = is_period && !self.toggles.is_one_sample(width);
+            tells.then(|| Reading::within(quantity, value(Time::ZERO), value(-error), value(error)))
+        };
+        let mut misses = Vec::new();
+        for (quantity, min, max) in [
+            (Quantity::Frequency, limits.min_hz, limits.max_hz),
+            (Quantity::Duty, limits.min_duty_percent, limits.max_duty_percent),
+        ] {
+            let is_outside = |it: &Reading| min.is_some_and(|min| it.high < min) || max.is_some_and(|max| it.low > max);
+            let miss_at = |at: usize| reading_of(quantity, at).filter(is_outside);
+            let (mut at, found_before) = (0, misses.len());
+            while at < self.count && misses.len() < found_before + MOST_MISSES {
+                let end = (at..self.count).find(|at| miss_at(*at).is_none()).unwrap_or(self.count);
+                if end - at >= FEWEST_PERIODS {
+                    let during = Some(Span::new(self.rise(at), self.rise(end)));
+                    misses.extend(miss_at((at + end) / 2).map(|reading| Reading { during, ..reading }));
+                }
+                at = end + 1;
+            }
+        }
+        misses
     }
 
     /// Its frequency and its duty.
@@ -129,6 +165,20 @@ mod tests {
         let [frequency, duty] = readings(9_003.0, 0.4).unwrap();
         assert!(frequency.low < 9_003.0 && 9_003.0 < frequency.high && frequency.high - frequency.low < 200.0);
         assert!(duty.low < 40.0 && 40.0 < duty.high);
+    }
+
+    #[test]
+    fn three_periods_outside_the_limits_are_found_among_hundreds() {
+        let limits = PwmLimits { min_hz: Some(700.0), min_duty_percent: Some(5.0), ..PwmLimits::default() };
+        let misses = |ms_long: f64, odd: fn(f64) -> bool| {
+            let is_high = |ms: f64| if (500.0..500.0 + ms_long).contains(&ms) { odd(ms) } else { ms.fract() < 0.5 };
+            let channel = channel(10, is_high);
+            let found = toggles(&channel).pwm_in(channel.span).unwrap().brief_misses(limits, Time::ms(25));
+            found.iter().map(|miss| miss.quantity).collect::<Vec<_>>()
+        };
+        assert_eq!(misses(6.0, |ms| ms % 2.0 < 1.0), [Quantity::Frequency]);
+        assert_eq!(misses(3.0, |ms| ms.fract() < 0.025), [Quantity::Duty]);
+        assert_eq!(misses(2.0, |ms| ms.fract() < 0.025), []);
     }
 
     #[test]

@@ -157,6 +157,17 @@ impl Wiring {
         probes
     }
 
+    /// A free channel that has the name of a signal's own, and holds the pin the other way: as logic, or as analog.
+    pub fn second_channel(&self, files: &Capture, signal: SignalId) -> Option<usize> {
+        let own = self.channels[signal.0]?;
+        let is_second = |other: &usize| {
+            plain(&files.channels[*other].name) == plain(&files.channels[own].name)
+                && is_analog(files, *other) != is_analog(files, own)
+                && !self.channels.contains(&Some(*other))
+        };
+        self.available.iter().copied().find(is_second)
+    }
+
     /// Each mapped signal, and whether its channel is analog.
     pub fn held_signals(&self, files: &Capture) -> Vec<(SignalId, bool)> {
         let mapped = self.channels.iter().enumerate();

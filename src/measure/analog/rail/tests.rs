@@ -52,6 +52,9 @@ fn a_dip_counts_below_90_percent() {
     assert!(dips(3.02).is_empty());
     assert!(dips(2.9)[0].is_sure && dips(2.9)[0].span.start == Time::ms(100));
     assert!(!dips(2.962)[0].is_sure);
+    let sagging_to =
+        |volts: f64| period(300, move |ms| if ms > 50.0 { good_rail(ms).min(volts) } else { good_rail(ms) }).dips;
+    assert!(sagging_to(2.85)[0].is_sure && sagging_to(3.05).is_empty());
 }
 
 #[test]
