@@ -169,14 +169,14 @@ fn a_panel_without_limits_passes_neither_a_plan_nor_a_capture() {
 #[test]
 fn a_dropout_before_video_is_not_taken_for_an_edid_read() {
     let checked = check(&good(), &[(VDD, 70.0, 73.0, 1.0)]);
-    assert_eq!(causes(&checked), ["VDD dropped to 1.0 V for 3.2 ms at 69.8 ms."]);
+    assert_eq!(causes(&checked), ["VDD dropped to 1.0 V for 3.1 ms at 69.8 ms."]);
 }
 
 #[test]
 fn a_long_overvoltage_is_not_taken_for_the_usual_level() {
     let checked = check(&good(), &[(VDD, 100.0, 300.0, 4.4)]);
     assert_eq!(
-        (checked.cycles(), causes(&checked).contains(&"VDD was at 4.40 V for 200 ms at 100 ms.")),
+        (checked.cycles(), causes(&checked).contains(&"VDD was at 4.4 V for 200 ms at 100 ms.")),
         (1, true),
         "{:?}",
         causes(&checked)

@@ -104,7 +104,8 @@ impl Fault {
             }
             Self::SupplyDips => {
                 panel.state_rules().iter().find(|rule| rule.needs == supply)?;
-                board.change(supply, inside(in_use, 0.4), |volts| volts * 0.6);
+                let allowed = panel.signal(supply).dip.map_or(0.75 * board.volts_when_on(supply), |rule| rule.floor);
+                board.change(supply, inside(in_use, 0.4), |_| 0.8 * allowed);
             }
             Self::SupplyNotOff => {
                 let bias = 0.27 * board.volts_when_on(supply);
