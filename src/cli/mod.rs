@@ -130,8 +130,16 @@ fn json_into(out: &mut String, value: &serde_json::Value) {
     *out += &format!("{value:#}\n");
 }
 
+#[derive(Debug, thiserror::Error)]
+enum PairError<E> {
+    #[error("write a name, an = and a value, with no spaces between them")]
+    NoEqualsSign,
+    #[error(transparent)]
+    Value(E),
+}
+
 /// Reads `NAME=VALUE`.
-fn pair<T: std::str::FromStr<Err: std::fmt::Display>>(text: &str) -> Result<(String, T), String> {
-    let (name, value) = text.split_once('=').ok_or("write a name, an = and a value, with no spaces between them")?;
-    Ok((name.trim().to_owned(), value.trim().parse().map_err(|error: T::Err| error.to_string())?))
+fn pair<T: std::str::FromStr>(text: &str) -> Result<(String, T), PairError<T::Err>> {
+    let (name, value) = text.split_once('=').ok_or(PairError::NoEqualsSign)?;
+    Ok((name.trim().to_owned(), value.trim().parse().map_err(PairError::Value)?))
 }

@@ -109,6 +109,7 @@ impl CaptureView {
             button.on_hover_text("Save a report to sign, or one for a test rig");
         });
         Command::OpenCapture.button_as(Button::new("Open…"), ui, state, out);
+        Command::AddCapture.button_as(Button::new("Add…"), ui, state, out);
         if let Some(report) = session.report().filter(|report| report.cycles > 1) {
             ui.separator();
             let (previous, next) = (Command::PreviousCycle, Command::NextCycle);
