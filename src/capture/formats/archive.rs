@@ -138,7 +138,8 @@ pub fn check_edge_count(
 ) -> Result<()> {
     /// Up to this many edges are stored in about a second.
     const FEW_EDGES: u64 = 100_000_000;
-    const BYTES_AN_EDGE: u64 = 4;
+    /// An edge takes four bytes, and a list that grows takes half as much again.
+    const BYTES_AN_EDGE: u64 = 6;
     if most_edges <= FEW_EDGES && most_edges + other_points <= limits::POINTS {
         return Ok(());
     }
