@@ -26,6 +26,7 @@ pub enum Tab {
     #[default]
     Plan,
     Capture,
+    Board,
     Pixels,
     Timing,
     Edid,
@@ -33,12 +34,14 @@ pub enum Tab {
 }
 
 impl Tab {
-    pub const ALL: [Self; 6] = [Self::Plan, Self::Capture, Self::Pixels, Self::Timing, Self::Edid, Self::Panel];
+    pub const ALL: [Self; 7] =
+        [Self::Plan, Self::Capture, Self::Board, Self::Pixels, Self::Timing, Self::Edid, Self::Panel];
 
     pub fn title(self) -> &'static str {
         match self {
             Self::Plan => "Plan",
             Self::Capture => "Capture",
+            Self::Board => "Board",
             Self::Pixels => "Pixels",
             Self::Timing => "Video timing",
             Self::Edid => "EDID",
@@ -120,6 +123,8 @@ pub enum Action {
     /// Shows a cycle, zoomed to a stretch of it.
     ShowPlace(usize, Span),
 
+    Board(BoardAction),
+
     /// Reads a file as an EDID, whatever it looks like.
     OpenEdid(PathBuf),
     /// The text names where it came from, here and for a picture.
@@ -164,6 +169,16 @@ pub enum PdfUse {
     Confirm(Arc<Panel>),
     /// To confirm the rows of the panel in the editor.
     BesideDraft,
+}
+
+/// What can be asked about a board's configuration.
+pub enum BoardAction {
+    /// Reads the files as a configuration, whatever they look like.
+    Open(Vec<PathBuf>),
+    /// One of its panels, by index.
+    Choose(usize),
+    UsePlannedRamps(bool),
+    Close,
 }
 
 impl Action {

@@ -12,6 +12,8 @@
 
 mod action;
 #[cfg(test)]
+mod board_tests;
+#[cfg(test)]
 mod capture_tests;
 mod command;
 #[cfg(test)]

@@ -121,7 +121,7 @@ pub(super) fn signals_of(panel: &Panel, subject: Subject) -> Vec<SignalId> {
             rule.signals.iter().copied().chain([rule.needs]).collect()
         }
         Subject::Level(signal) | Subject::Signal(signal, _) => vec![signal],
-        Subject::Panel => Vec::new(),
+        Subject::Panel | Subject::Configuration => Vec::new(),
     }
 }
 

@@ -68,6 +68,7 @@ impl Finding {
             }
             Subject::Signal(id, demand) => format!("{} {}", panel.signal(id).name, demand.names().1),
             Subject::Panel => "The panel has limits to meet".to_owned(),
+            Subject::Configuration => "The configuration guarantees the limits".to_owned(),
         }
     }
 

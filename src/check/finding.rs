@@ -20,6 +20,8 @@ pub enum Subject {
     Signal(SignalId, Demand),
     /// The panel's file itself.
     Panel,
+    /// The board's configuration, where it is checked beside a capture.
+    Configuration,
 }
 
 /// What is asked of a signal on every panel, whatever the rows say.
@@ -138,6 +140,11 @@ impl Finding {
     pub(super) fn explained(mut self, found: String, advice: String) -> Self {
         self.explain(|explanation| (explanation.found, explanation.advice) = (found, advice));
         self
+    }
+
+    /// Replaces the whole reason.
+    pub fn set_reason(&mut self, reason: String) {
+        self.explain(|explanation| *explanation = Explanation { found: reason, ..Explanation::default() });
     }
 
     /// Changes the explanation, and the reason with it.

@@ -49,11 +49,30 @@ impl Report {
             evidence: None,
             summary: String::new(),
         };
-        report.verdict = report.counted().map(|finding| finding.status).max().unwrap_or(Status::Unmeasured);
-        let parts: Vec<String> =
-            Status::WORST_FIRST.into_iter().filter_map(|status| report.summary_of(status)).collect();
-        report.summary = if parts.is_empty() { "Every limit is met".to_owned() } else { parts.join("; ") };
+        report.conclude();
         report
+    }
+
+    /// This report with its results changed, and the verdict worked out again.
+    pub fn revised(mut self, change: impl FnMut(&mut Finding)) -> Self {
+        self.findings.iter_mut().for_each(change);
+        self.conclude();
+        self
+    }
+
+    /// Adds that the board's configuration fails, which no capture can make good.
+    pub fn fail_for_configuration(&mut self, reason: String) {
+        let mut finding = Finding::new("configuration", Subject::Configuration, Status::Fail);
+        finding.cycle = self.cycles;
+        finding.set_reason(reason);
+        self.findings.push(finding);
+        self.conclude();
+    }
+
+    fn conclude(&mut self) {
+        self.verdict = self.counted().map(|finding| finding.status).max().unwrap_or(Status::Unmeasured);
+        let parts: Vec<String> = Status::WORST_FIRST.into_iter().filter_map(|status| self.summary_of(status)).collect();
+        self.summary = if parts.is_empty() { "Every limit is met".to_owned() } else { parts.join("; ") };
     }
 
     /// The results that bear on the verdict.

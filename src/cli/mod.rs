@@ -3,6 +3,7 @@
 mod bench;
 mod board;
 mod check;
+mod check_board;
 mod datasheet;
 mod display;
 mod edid;

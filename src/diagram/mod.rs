@@ -7,6 +7,7 @@ mod arrange;
 mod axis;
 mod columns;
 mod commands;
+mod configured;
 mod lanes;
 mod planned;
 
@@ -14,5 +15,6 @@ pub use arrange::{ArrowExtent, place_arrows, place_labels};
 pub use axis::Axis;
 pub use columns::trace_outline;
 pub use commands::commands_to_mark;
+pub use configured::{Configured, LabelledWait};
 pub use lanes::{LaneContent, Lanes, is_marked, mark_name};
 pub use planned::{Alignment, cut_to, height_at, planned_line};

@@ -101,7 +101,7 @@ impl Table {
         let (kind, unit) = match finding.subject {
             Subject::Parameter(_) => ("parameter", "ms"),
             Subject::Sum(_) => ("sum", "ms"),
-            Subject::Rule(_) | Subject::Signal(..) | Subject::Panel => ("rule", ""),
+            Subject::Rule(_) | Subject::Signal(..) | Subject::Panel | Subject::Configuration => ("rule", ""),
             Subject::Level(_) => ("level", finding.amount.map_or("", |amount| amount.unit.symbol())),
         };
         let limits = finding.subject.limits(panel);

@@ -9,6 +9,7 @@ use sha2::{Digest, Sha256};
 use super::{ReportFormat, csv, html, json, junit};
 use crate::capture::{Capture, Source};
 use crate::check::{Report, Status};
+use crate::firmware::read::Board;
 use crate::measure::Measurement;
 use crate::panel::Panel;
 use crate::store::FileError;
@@ -52,6 +53,11 @@ impl<'a> Record<'a> {
             files,
             allowed: Vec::new(),
         })
+    }
+
+    pub fn of_board(panel: &'a Panel, board: &Board, report: &'a Report) -> Result<Self, FileError> {
+        let files = board.paths.iter().map(|path| Fingerprint::of_file(path, board.format.name()));
+        Ok(Self { panel, report, measured: None, files: files.collect::<Result<_, _>>()?, allowed: Vec::new() })
     }
 
     pub fn write(&self, format: ReportFormat) -> String {
@@ -103,14 +109,18 @@ impl<'a> Record<'a> {
 
 impl Fingerprint {
     fn of(Source { path, format, modified, .. }: &Source) -> Result<Self, FileError> {
-        let failed = |cause| FileError::new(path, format!("cannot be read for its SHA-256: {cause}"));
-        let (bytes, sha256) = digest(path).map_err(failed)?;
+        let fingerprint = Self::of_file(path, format)?;
         // Instruments save under one name again and again, and a hash must be that of what was judged.
         if modified.is_some() && path.metadata().and_then(|now| now.modified()).ok() != *modified {
             return Err(FileError::new(path, "has changed since it was read; open it again for a report"));
         }
-        let name = crate::store::file_name(path);
-        Ok(Self { name, format: format.clone(), bytes, sha256 })
+        Ok(fingerprint)
+    }
+
+    fn of_file(path: &Path, format: &str) -> Result<Self, FileError> {
+        let failed = |cause| FileError::new(path, format!("cannot be read for its SHA-256: {cause}"));
+        let (bytes, sha256) = digest(path).map_err(failed)?;
+        Ok(Self { name: crate::store::file_name(path), format: format.to_owned(), bytes, sha256 })
     }
 }
 

@@ -14,8 +14,14 @@ impl Change {
     /// Such as `off-on-delay-us = 512000 (512 ms)`.
     pub fn in_words(self, configuration: &Configuration) -> String {
         let setting = configuration.values[self.value].setting;
-        let number = format!("{} = {}", setting.name, setting.count_of(self.time));
-        if setting.unit == Time::ms(1) { number } else { format!("{number} ({})", self.time) }
+        let mut words = format!("{} = {}", setting.name, setting.count_of(self.time));
+        if setting.unit != Time::ms(1) {
+            words += &format!(" ({})", self.time);
+        }
+        if matches!(setting.owner, Owner::KernelTable | Owner::BacklightRegulator) {
+            words += &format!(" in {}", setting.owner.in_words());
+        }
+        words
     }
 }
 

@@ -67,7 +67,8 @@ impl Value {
     }
 
     pub fn unknown(setting: Setting, holder: &str) -> Self {
-        Self { time: None, ..Self::new(setting, None, holder) }
+        // Without knowing the kernel's entry, there is no line to change in it.
+        Self { time: None, changeable: setting.owner != Owner::KernelTable, ..Self::new(setting, None, holder) }
     }
 
     pub fn time_in_words(&self) -> String {

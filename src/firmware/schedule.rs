@@ -1,12 +1,14 @@
 //! A driver's steps with a configuration's values put in: when each line switches, and each wait between.
 
 use super::step::Step;
-use super::{Configuration, FixedWait, Line};
+use super::{Configuration, FixedWait, Line, Value};
 use crate::panel::Direction;
 use crate::time::{Span, Time};
 
 /// How long the panel is drawn in use.
 const IN_USE: Time = Time::ms(100);
+/// How long the wait for HPD is drawn. It is the most that the eDP standard allows.
+const USUAL_HPD_WAIT: Time = Time::ms(200);
 /// Stands for a wait that has no upper limit. It is far longer than any limit of a panel.
 const VERY_LONG: Time = Time::ms(3_600_000);
 
@@ -72,7 +74,7 @@ impl Schedule {
                 Step::Fixed(wait) => {
                     schedule.wait(wait.time, Span::new(wait.time, wait.time), Cause::Driver(wait), false)
                 }
-                Step::WaitForHpd { most } => schedule.open_wait(Time::ZERO, most, Cause::Hpd),
+                Step::WaitForHpd { most } => schedule.open_wait(USUAL_HPD_WAIT, most, Cause::Hpd),
                 Step::RestOfPrepare { most } => schedule.open_wait(Time::ZERO, most, Cause::RestOfPrepare),
                 Step::InUse => schedule.open_wait(IN_USE, VERY_LONG, Cause::InUse),
             }
@@ -126,13 +128,17 @@ impl Schedule {
 }
 
 impl Pause {
+    /// The value that decides it, if a setting does. One that is not known may be the longest.
+    pub fn deciding_value<'a>(&self, configuration: &'a Configuration) -> Option<&'a Value> {
+        let Cause::Values(indexes) = &self.cause else { return None };
+        let values = indexes.iter().rev().map(|at| &configuration.values[*at]);
+        values.max_by_key(|value| value.time.unwrap_or(VERY_LONG))
+    }
+
     /// The name of what decides it.
     pub fn label(&self, configuration: &Configuration) -> &'static str {
         match &self.cause {
-            Cause::Values(indexes) => {
-                let values = indexes.iter().rev().map(|at| &configuration.values[*at]);
-                values.max_by_key(|value| value.time.unwrap_or(VERY_LONG)).map_or("", |value| value.setting.name)
-            }
+            Cause::Values(_) => self.deciding_value(configuration).map_or("", |value| value.setting.name),
             Cause::Driver(wait) => wait.name,
             Cause::Hpd => "the wait for HPD",
             Cause::RestOfPrepare => "the rest of prepare_to_enable",

@@ -16,6 +16,8 @@ pub struct Setting {
     pub owner: Owner,
     /// What one count of the stored number is worth.
     pub unit: Time,
+    /// The wait is a multiple of this. It is the unit, unless the driver rounds the number up.
+    pub step: Time,
     /// The stored number that means no wait.
     pub zero: i64,
     pub most: Time,
@@ -52,7 +54,7 @@ impl Setting {
     pub const LONGEST: Time = Time::ms(4_000_000);
 
     pub const fn new(name: &'static str, owner: Owner, unit: Time, sleep: Sleep) -> Self {
-        Self { name, owner, unit, zero: 0, most: Self::LONGEST, sleep }
+        Self { name, owner, unit, step: unit, zero: 0, most: Self::LONGEST, sleep }
     }
 
     /// The number that is stored for this wait, which must be a whole number of units.

@@ -2,7 +2,9 @@
 //!
 //! Start at [`Verification::new`]. `grouping` decides which files were recorded together. Each such capture is wired and
 //! measured by itself, and `check` judges them all as one board. `notes` says what was assumed and what was left out.
+//! `board` does the same for a board's configuration.
 
+pub mod board;
 mod editing;
 mod grouping;
 mod notes;

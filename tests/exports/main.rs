@@ -1,5 +1,6 @@
 //! Exports and reports, through the real program and the tools that users give them to.
 
+mod boards;
 mod hostile;
 mod plans;
 mod reports;

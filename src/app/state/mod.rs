@@ -1,6 +1,7 @@
 //! What the app knows, apart from how it is shown: the open plan, the open capture, the panel in the editor and the
 //! user's preferences. Only `update/` changes it, and the views read it. Start with [`State`].
 
+mod board;
 mod datasheet;
 mod editing;
 pub mod examples;
@@ -13,6 +14,7 @@ mod session;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+pub use board::OpenBoard;
 pub use datasheet::{Datasheet, DrawnPage};
 pub use editing::Editing;
 pub use open_plan::OpenPlan;
@@ -43,6 +45,7 @@ pub struct State {
     pub bench_path: Option<PathBuf>,
     pub reading: Option<Reading>,
     pub session: Option<Session>,
+    pub board: Option<OpenBoard>,
     /// Each with the name of where it came from.
     pub edid: Option<(String, Edid)>,
     pub picture: Option<(String, Arc<Frame>)>,
@@ -80,6 +83,7 @@ impl State {
             bench_path: None,
             reading: None,
             session: None,
+            board: None,
             edid: None,
             picture: None,
             editing: None,

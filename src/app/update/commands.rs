@@ -104,6 +104,7 @@ impl App {
                 }
             }
             Command::GoToTable if self.state.tab == Tab::Capture => self.views.capture.go_to_table(),
+            Command::GoToTable if self.state.tab == Tab::Board => self.views.board.focus.takes_keyboard = true,
             Command::GoToTable => self.views.plan.focus.takes_keyboard = self.state.tab == Tab::Plan,
             Command::Shortcuts => self.dialogs.push(Dialog::Shortcuts),
             Command::About => self.dialogs.push(Dialog::About),

@@ -9,6 +9,7 @@ use crate::app::{Action, App, Failure, Tab, file_dialog};
 use crate::datasheet::pdf;
 use crate::display::edid;
 use crate::display::picture;
+use crate::firmware::read::is_configuration;
 use crate::measure::Bench;
 use crate::panel::Panel;
 use crate::plan::Plan;
@@ -24,6 +25,7 @@ enum FileKind {
     Edid,
     Picture,
     Datasheet,
+    Board,
     Capture,
 }
 
@@ -34,6 +36,7 @@ impl FileKind {
             Some("Bench") => Self::Bench,
             _ if store::is_ron(path) => Self::Plan,
             _ if pdf::is_pdf(path) => Self::Datasheet,
+            _ if is_configuration(path) => Self::Board,
             _ if picture::is_picture(path) => Self::Picture,
             _ if edid::is_edid(path) => Self::Edid,
             _ => Self::Capture,
@@ -63,7 +66,7 @@ impl App {
         let mut files: Vec<(FileKind, PathBuf)> = paths.into_iter().map(|path| (FileKind::of(&path), path)).collect();
         files.sort_by_key(|(kind, _)| *kind);
         let has_captures = files.iter().any(|(kind, _)| *kind == FileKind::Capture);
-        let mut captures = Vec::new();
+        let (mut boards, mut captures) = (Vec::new(), Vec::new());
         for (kind, path) in files {
             match kind {
                 FileKind::Panel => {
@@ -81,6 +84,10 @@ impl App {
                     self.open_dropped_pdf(path);
                     continue;
                 }
+                FileKind::Board => {
+                    boards.push(path);
+                    continue;
+                }
                 FileKind::Capture => {
                     captures.push(path);
                     continue;
@@ -88,6 +95,9 @@ impl App {
             }
             self.state.notice = format!("Opened {}", path.display());
             self.remember(&[path]);
+        }
+        if !boards.is_empty() {
+            self.open_board(&boards)?;
         }
         if !captures.is_empty() {
             self.read_paths(captures)?;

@@ -3,6 +3,7 @@
 //! Start with [`App::apply`]: it asks before unsaved work is lost, and shows a [`Failure`] in a dialog. Each other
 //! file holds the actions of one subject.
 
+mod board;
 mod capture;
 mod commands;
 mod datasheet;
@@ -37,6 +38,7 @@ impl App {
         if panel != *self.state.panel() {
             self.panel_has_changed();
         }
+        self.keep_board_up_to_date();
     }
 
     fn replaces_the_plan(&self, action: &Action) -> bool {
@@ -102,6 +104,7 @@ impl App {
                 self.show_cycle(cycle);
                 self.views.capture.diagram.zoom_to(span);
             }
+            Action::Board(action) => self.change_board(action)?,
             Action::OpenEdid(path) => self.open_edid(&path)?,
             Action::ShowEdid(name, edid) => {
                 self.state.edid = Some((name, *edid));

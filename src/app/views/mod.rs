@@ -4,6 +4,7 @@
 //! draws the menus and bars, and each tab has a file or a folder. The Plan, Capture and Panel tabs share the diagram in
 //! `sequence/`. Start with `plan.rs`, the shortest tab.
 
+mod board;
 pub mod capture;
 mod datasheet;
 pub mod dialogs;
@@ -28,6 +29,7 @@ use sequence::Diagram;
 pub struct Views {
     pub plan: plan::PlanView,
     pub capture: capture::CaptureView,
+    pub board: board::BoardView,
     pub pixels: pixels::PixelsView,
     panel: panel::PanelView,
     pub datasheet: datasheet::DatasheetView,
@@ -40,6 +42,7 @@ impl Views {
         match state.tab {
             Tab::Plan => self.plan.show(ui, state, out),
             Tab::Capture => self.capture.show(ui, state, out),
+            Tab::Board => self.board.show(ui, state, out),
             Tab::Pixels => self.pixels.show(ui, state, out),
             Tab::Timing => timing::show(ui, state, out),
             Tab::Edid => edid::show(ui, state, out),
@@ -55,6 +58,7 @@ impl Views {
         match state.tab {
             Tab::Plan => Some(&mut self.plan.diagram),
             Tab::Capture => Some(&mut self.capture.diagram),
+            Tab::Board => Some(&mut self.board.diagram),
             Tab::Panel if state.datasheet_in_front().is_some() => Some(&mut self.datasheet.diagram),
             Tab::Panel => Some(self.panel.diagram()),
             _ => None,

@@ -205,6 +205,9 @@ fn hint(state: &State) -> &'static str {
         Tab::Capture if state.session.as_ref().is_some_and(|session| session.report().is_some()) => {
             "Click a result to zoom to it. The wheel zooms, and F fits."
         }
+        Tab::Board if state.board.is_some() => {
+            "Click a result to see which property is behind it. The wheel zooms, and F fits."
+        }
         Tab::Pixels => "The wheel zooms, dragging pans, and F fits. Point at a pixel for its levels and bits.",
         Tab::Timing => "Type or drag a number, or paste a modeline. The mode is saved with the plan.",
         _ => "",

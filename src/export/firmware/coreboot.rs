@@ -8,7 +8,7 @@ use super::interface::{Interface, needs_beyond_switching};
 use crate::export::ExportNotes;
 use crate::export::text::line_comment;
 use crate::firmware::drivers::intel::{
-    COREBOOT_PANEL_CFG, COREBOOT_REGISTERS, CYCLE_UNIT, I915_TAKES_THE_LARGER, PWM_STARTS_EARLY, Settings,
+    COREBOOT_PANEL_CFG, COREBOOT_REGISTERS, I915_TAKES_THE_LARGER, PWM_STARTS_EARLY, Settings,
 };
 use crate::firmware::drivers::linux;
 use crate::firmware::{Driver, Line};
@@ -76,7 +76,6 @@ pub fn choose(plan: &Plan, settings: &'static Settings) -> Chosen {
     let mut blank = Blank::new(plan.panel(), Driver::Intel(settings), "Intel's sequencer");
     blank.leave_open(&settings.all());
     blank.unit = settings.up.unit;
-    blank.coarse = Some((settings.cycle, CYCLE_UNIT));
     let same_in_mainline = [
         (settings.up, linux::HPD_ABSENT),
         (settings.backlight_on, linux::ENABLE),

@@ -23,8 +23,6 @@ pub struct Blank {
     pub name: &'static str,
     /// Every chosen value is a whole number of these.
     pub unit: Time,
-    /// Settings that take only multiples of a longer time.
-    pub coarse: Option<(Setting, Time)>,
     /// What Linux waits for this panel. A value goes below that only where a limit demands it.
     pub kernel_figures: Vec<(Setting, Time)>,
 }
@@ -48,7 +46,7 @@ impl Blank {
                 configuration.wiring.unswitched.push((line, String::new()));
             }
         }
-        Self { configuration, name, unit: Time::ms(1), coarse: None, kernel_figures: Vec::new() }
+        Self { configuration, name, unit: Time::ms(1), kernel_figures: Vec::new() }
     }
 
     pub fn leave_open(&mut self, settings: &[Setting]) {
@@ -157,7 +155,7 @@ impl Blank {
         };
         let kernel_figure = self.kernel_figures.iter().find(|(own, _)| own == setting).map(|(_, figure)| *figure);
         Wait::Field(Field {
-            step: self.coarse.filter(|(coarse, _)| coarse == setting).map(|(_, step)| step),
+            step: Some(setting.step).filter(|step| *step > self.unit),
             // Where the longest of several values decides, the pause is as long as those that stay.
             least: kernel_figure.unwrap_or_default().max(pause.length),
             sleep: setting.sleep,

@@ -16,8 +16,8 @@ use crate::firmware::{Driver, Line, Value};
 use crate::panel::{Panel, Role};
 use crate::plan::Plan;
 
-const NOT_IN_BINDING: &str = "The binding of panel-lvds lists panels by name, so dt-validate will complain until this \
-                              one is added. The driver takes it as it is.";
+const NOT_IN_BINDING: &str = "The binding of panel-lvds lists panels by name and has one port, so dt-validate will \
+                              complain of this panel's name, and of a second channel. The driver takes it as it is.";
 const UNKNOWN_LINK: &str = "The panel file names no interface, so this is for LVDS. For another link, add `interface` \
                             to the panel file and export again.";
 const MANY_CHANNELS: &str = "Linux has no binding for the pixel order of more than two LVDS channels. Mark the ports \
@@ -49,7 +49,13 @@ impl PanelNode {
 pub fn write(plan: &Plan, notes: &mut ExportNotes) -> String {
     let panel = plan.panel();
     if let Some(needs) = needs_beyond_switching(panel) {
-        return for_own_driver(panel, &needs, notes);
+        if !Interface::of(panel).has_generic_driver() {
+            return for_own_driver(panel, &needs, notes);
+        }
+        notes.cautions.push(format!(
+            "This overlay alone cannot run the panel, which needs {needs}. No generic driver of Linux gives those. Have \
+             the hardware do it, or write a panel driver with the steps of the c export."
+        ));
     }
     let chosen = choose(plan);
     add_cautions(&chosen, notes);

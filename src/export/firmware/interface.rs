@@ -38,6 +38,16 @@ impl Interface {
             Self::Unknown
         }
     }
+
+    /// Whether mainline Linux can show a picture on such a panel without a driver for the panel itself.
+    pub fn has_generic_driver(self) -> bool {
+        !matches!(self, Self::Dsi | Self::Spi | Self::Other)
+    }
+
+    /// A panel file that names no interface is taken to be LVDS.
+    pub fn may_be_lvds(self) -> bool {
+        matches!(self, Self::Lvds | Self::Unknown)
+    }
 }
 
 /// What the panel needs beyond switching each line on once and off once, such as "commands (SLEEP_OUT)".
@@ -53,7 +63,7 @@ pub fn needs_beyond_switching(panel: &Panel) -> Option<String> {
     if !commands.is_empty() {
         needs.push(format!("commands ({})", commands.join(", ")));
     }
-    if matches!(Interface::of(panel), Interface::Dsi | Interface::Spi | Interface::Other) {
+    if !Interface::of(panel).has_generic_driver() {
         needs.push(format!("a driver for its {} interface", panel.interface_in_words()));
     }
     (!needs.is_empty()).then(|| listed(&needs))

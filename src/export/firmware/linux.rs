@@ -46,7 +46,7 @@ pub fn write(plan: &Plan, notes: &mut ExportNotes) -> String {
             (how_to_replace(plan, entry), known_entry(plan, entry, &delays))
         }
         None => {
-            let mapping = (Interface::of(panel) != Interface::Rgb).then_some(".bus_format with .connector_type");
+            let mapping = Interface::of(panel).may_be_lvds().then_some(".bus_format with .connector_type");
             notes.cautions.extend(facts::video_cautions(plan, &VideoFields { mode: ".modes", size: ".size", mapping }));
             ("Paste this into drivers/gpu/drm/panel/panel-simple.c.".to_owned(), new_entry(plan, &delays))
         }

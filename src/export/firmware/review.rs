@@ -76,7 +76,7 @@ impl Fit<'_> {
                 let all = panel.rule_gaps().iter().filter(|gap| gap.rule == at).map(|gap| gap.interval);
                 all.filter(|interval| outcome.length(*interval) < Time::ZERO).collect()
             }
-            Subject::Level(_) | Subject::Signal(..) | Subject::Panel => Vec::new(),
+            Subject::Level(_) | Subject::Signal(..) | Subject::Panel | Subject::Configuration => Vec::new(),
         }
     }
 

@@ -28,8 +28,7 @@ pub fn write(plan: &Plan, notes: &mut ExportNotes) -> String {
     }
     let chosen = choose(plan);
     add_cautions(&chosen, notes);
-    let is_lvds = matches!(interface, Interface::Lvds | Interface::Unknown);
-    let mapping = is_lvds.then_some("bus-format");
+    let mapping = interface.may_be_lvds().then_some("bus-format");
     let fields = VideoFields { mode: "display-timings", size: "width-mm with height-mm", mapping };
     notes.cautions.extend(facts::video_cautions(plan, &fields));
 

@@ -6,7 +6,7 @@ use std::process::Command;
 use proptest::prelude::*;
 
 use super::delays::Chosen;
-use super::interface::needs_beyond_switching;
+use super::interface::Interface;
 use super::tests::passing_plans;
 use super::{coreboot, devicetree, rockchip};
 use crate::export::{self, Format};
@@ -67,7 +67,7 @@ proptest! {
             assert_same(&plan, &rockchip::choose(&plan), &panels[0]);
         }
         // The overlay of a panel that needs a driver of its own has no delays to read.
-        if needs_beyond_switching(plan.panel()).is_none() && let Some(panels) = read_back(&plan, Format::Devicetree) {
+        if Interface::of(plan.panel()).has_generic_driver() && let Some(panels) = read_back(&plan, Format::Devicetree) {
             assert_same(&plan, &devicetree::choose(&plan), &panels[0]);
         }
     }

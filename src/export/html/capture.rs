@@ -21,8 +21,11 @@ pub fn write(record: &Record) -> String {
     let (mut page, worst) = (Page::default(), report.worst_cycle());
     let title = format!("Power sequence test of {}", panel.title());
     let names: Vec<&str> = record.files.iter().map(|file| file.name.as_str()).collect();
-    let cycles =
-        if report.cycles == 1 { "1 power cycle".to_owned() } else { format!("{} power cycles", report.cycles) };
+    let cycles = match (record.measured, report.cycles) {
+        (None, _) => "Not a measurement: the configuration".to_owned(),
+        (_, 1) => "1 power cycle".to_owned(),
+        (_, count) => format!("{count} power cycles"),
+    };
     page.title(&title, &format!("{cycles} in {}. {}", listed(&names), super::source_of_limits(panel)));
 
     let mut sentences = vec![format!("{}.", report.summary())];

@@ -59,7 +59,11 @@ pub const COREBOOT_PANEL_CFG: Settings = Settings {
     backlight_on: short("backlight_on_delay_ms", Owner::CorebootPanelCfg, Time::ms(1)),
     backlight_off: short("backlight_off_delay_ms", Owner::CorebootPanelCfg, Time::ms(1)),
     down: short("down_delay_ms", Owner::CorebootPanelCfg, Time::ms(1)),
-    cycle: Setting { most: LONGEST_CYCLE, ..short("cycle_delay_ms", Owner::CorebootPanelCfg, Time::ms(1)) },
+    cycle: Setting {
+        most: LONGEST_CYCLE,
+        step: CYCLE_UNIT,
+        ..short("cycle_delay_ms", Owner::CorebootPanelCfg, Time::ms(1))
+    },
 };
 
 /// A field of a VBT's eDP block has sixteen bits.

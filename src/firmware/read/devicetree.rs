@@ -77,7 +77,13 @@ pub fn read(bytes: &[u8]) -> Result<Vec<Configuration>, Fault> {
         panels.push(configuration);
     }
     if panels.is_empty() {
-        return Err(if unknown.is_empty() { Fault::NoPanelNode { disabled } } else { Fault::UnknownDrivers(unknown) });
+        let is_unnamed_panel =
+            |node: &Node| node.name().starts_with("panel") && node.has("backlight") && node.is_enabled();
+        return Err(match tree.nodes().find(is_unnamed_panel) {
+            _ if !unknown.is_empty() => Fault::UnknownDrivers(unknown),
+            Some(node) => Fault::NoCompatible { node: node.path() },
+            None => Fault::NoPanelNode { disabled },
+        });
     }
     for configuration in &mut panels {
         configuration.warnings.extend(unknown.iter().map(|other| format!("Not read: {other}.")));

@@ -33,6 +33,11 @@ pub enum Fault {
     Property { node: String, property: String, problem: &'static str },
     #[error("this device tree has no enabled panel{}", disabled_in_words(disabled))]
     NoPanelNode { disabled: Vec<String> },
+    #[error(
+        "the panel {node} has no compatible, so its driver is not known. An overlay or the boot loader may add it: \
+             copy /sys/firmware/fdt from the running board, or apply the overlay with fdtoverlay"
+    )]
+    NoCompatible { node: String },
     #[error("{}. There are models of panel-simple, panel-edp, panel-lvds and Rockchip's simple-panel", joined(.0))]
     UnknownDrivers(Vec<UnknownDriver>),
     #[error("this VBT lists no built-in eDP or LVDS panel, so its panel delays are not used")]

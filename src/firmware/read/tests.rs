@@ -117,6 +117,7 @@ fn an_unknown_driver_is_named() {
     let error = |compatible: &str| error_of(device_tree(&board_with(&format!("compatible = \"{compatible}\";"))));
     assert!(error("sitronix,st7789v").contains("its driver panel-sitronix-st7789v has no model"));
     assert!(error("acme,x1").contains("\"acme,x1\", which no panel driver of Linux"));
+    assert!(error_of(device_tree(&board_with(""))).contains("the panel /panel has no compatible"));
     assert!(error_of("/dts-v1/;\n/ { };\n").contains("dtc -@ -o board.dtb"));
 }
 

@@ -88,6 +88,7 @@ impl CaptureView {
             edges: Edges::Drag,
             marked: &[],
             lit: self.focus.lit(),
+            waits: None,
         };
         let pointing = self.diagram.show(ui, scene, out);
         self.focus.point_at(pointing.pointed);

@@ -174,7 +174,9 @@ impl Table<'_> {
             }
             Subject::Sum(_) => (for_words, cells.meaning.as_str()),
             Subject::Level(_) => (for_words, ""),
-            Subject::Rule(_) | Subject::Signal(..) | Subject::Panel => (columns.margin, cells.meaning.as_str()),
+            Subject::Rule(_) | Subject::Signal(..) | Subject::Panel | Subject::Configuration => {
+                (columns.margin, cells.meaning.as_str())
+            }
         };
         let room = columns.id.union(room);
         let end = cell(ui, room, &name, BODY, colour, Align::Min);

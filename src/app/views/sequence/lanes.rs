@@ -1,7 +1,7 @@
 //! The lanes: what each one holds, its name, and the order in which its parts are drawn.
 
 use eframe::egui::text::{LayoutJob, TextWrapping};
-use eframe::egui::{Color32, Rect, Stroke, Ui, pos2};
+use eframe::egui::{Align2, Color32, Rect, Stroke, Ui, pos2};
 
 use super::layout::LaneLayout;
 use super::{NAME_WIDTH, Scene, captured, marks, planned};
@@ -82,6 +82,10 @@ pub fn paint(ui: &Ui, scene: &Scene, layout: &LaneLayout, order: &Lanes, lanes: 
             captured::paint(ui, layout, at, *probe, &borders, colour);
         }
         match (lane.content, scene.plan) {
+            (Some(content), _) if scene.leaves_out(content) => {
+                let place = pos2(layout.rect.left() + 8.0, layout.lanes[at].max - 3.0);
+                painter.text(place, Align2::LEFT_BOTTOM, "This file does not show it", SMALL, palette.weak);
+            }
             (Some(LaneContent::Signal(id)), Some(plan)) if scene.capture.is_some() => {
                 planned::paint_dashed(ui, layout, at, plan, id, alignment);
             }

@@ -18,6 +18,7 @@ mod navigate;
 mod planned;
 mod ruler;
 mod trace;
+mod waits;
 
 use eframe::egui::{Rect, ScrollArea, Sense, Ui, pos2, vec2};
 
@@ -29,7 +30,7 @@ use crate::app::Action;
 use crate::app::command::Command;
 use crate::capture::Capture;
 use crate::check::{Finding, Subject};
-use crate::diagram::{Axis, Lanes};
+use crate::diagram::{Axis, Configured, LabelledWait, LaneContent, Lanes};
 use crate::measure::Connection;
 use crate::panel::{EdgeId, Panel};
 use crate::plan::Plan;
@@ -67,6 +68,8 @@ pub struct Scene<'a> {
     pub marked: &'a [EdgeId],
     /// The result whose arrow is highlighted.
     pub lit: Option<Subject>,
+    /// For a board's configuration, its driver's waits. The plan then only shows it, and has no handles.
+    pub waits: Option<&'a [LabelledWait]>,
 }
 
 impl<'a> Scene<'a> {
@@ -84,6 +87,20 @@ impl<'a> Scene<'a> {
             edges: Edges::Drag,
             marked: &[],
             lit: None,
+            waits: None,
+        }
+    }
+
+    pub fn of_configuration(configured: &'a Configured, findings: &'a [Finding]) -> Self {
+        Self { waits: Some(&configured.waits), ..Self::of_plan(&configured.plan, &configured.timeline, findings) }
+    }
+
+    /// Whether this is a configuration that does not switch what the lane holds.
+    fn leaves_out(&self, content: LaneContent) -> bool {
+        match (self.waits.and(self.timeline), content) {
+            (None, _) => false,
+            (Some(timeline), LaneContent::Signal(id)) => !timeline.signal(id).is_known(),
+            (Some(_), LaneContent::Commands | LaneContent::Events) => true,
         }
     }
 
@@ -153,7 +170,10 @@ impl Diagram {
         }
 
         let ruler = Rect::from_min_max(pos2(whole.left(), whole.bottom() - RULER_HEIGHT), whole.max);
-        let height = (whole.height() - RULER_HEIGHT).max(40.0);
+        if let Some(waits) = scene.waits {
+            waits::show(ui, waits, &scale);
+        }
+        let height = (ui.available_height() - RULER_HEIGHT).max(40.0);
         let scroll =
             ScrollArea::vertical().max_height(height).auto_shrink(false).scroll_source(navigate::SCROLL_SOURCE);
         let pointing = scroll.show(ui, |ui| self.show_lanes(ui, &scene, &scale, height, out)).inner;
@@ -196,7 +216,9 @@ impl Diagram {
         arrows::show(ui, scene, &layout, &arrows, held, &mut pointing);
         causes::show(ui, scene, &layout, &order, out);
         self.show_cursors(ui, scene, &layout);
-        self.show_handles(ui, scene, &layout, (&order, &lanes), &mut pointing, out);
+        if scene.waits.is_none() {
+            self.show_handles(ui, scene, &layout, (&order, &lanes), &mut pointing, out);
+        }
         self.navigate(ui, &background, scene, scale);
         pointing
     }

@@ -1,0 +1,59 @@
+//! Opening a board's configuration, and keeping its check up to date.
+
+use std::path::PathBuf;
+
+use crate::app::action::BoardAction;
+use crate::app::state::OpenBoard;
+use crate::app::{App, Failure, Tab};
+use crate::firmware::read;
+use crate::store::file_name;
+
+impl App {
+    pub(super) fn change_board(&mut self, action: BoardAction) -> Result<(), Failure> {
+        let (old, plan) = (&self.state.board, self.state.plan());
+        self.state.board = match (action, old) {
+            (BoardAction::Open(paths), _) => return self.open_board(&paths),
+            (BoardAction::Choose(chosen), Some(old)) if chosen < old.board.panels.len() => {
+                Some(OpenBoard::new(old.board.clone(), chosen, old.uses_planned_ramps, plan))
+            }
+            (BoardAction::UsePlannedRamps(planned), Some(old)) => {
+                Some(OpenBoard::new(old.board.clone(), old.chosen, planned, plan))
+            }
+            (BoardAction::Close, _) => None,
+            (BoardAction::Choose(_) | BoardAction::UsePlannedRamps(_), _) => return Ok(()),
+        };
+        Ok(())
+    }
+
+    pub(super) fn open_board(&mut self, paths: &[PathBuf]) -> Result<(), Failure> {
+        let board = read::files(paths)?;
+        // Reading the same files again, after a change to them, keeps what the user chose.
+        let before = self.state.board.as_ref().filter(|old| old.board.paths == board.paths);
+        let chosen = before.map(|old| old.chosen).filter(|chosen| *chosen < board.panels.len());
+        let uses_planned_ramps = before.is_some_and(|old| old.uses_planned_ramps);
+        let identity = &board.panels[chosen.unwrap_or(0)].identity;
+        self.state.notice =
+            format!("Opened {}", paths.iter().map(|path| file_name(path)).collect::<Vec<_>>().join(" and "));
+
+        // A plan that holds none of the user's work gives way to the panel that the file names.
+        let has_work = self.state.open_plan.is_unsaved() || self.state.open_plan.path.is_some();
+        if let [named] = &identity.panels_in(&self.state.library)[..]
+            && !(has_work || chosen.is_some() || identity.names(self.state.panel()))
+        {
+            self.start_plan(named.clone())?;
+            self.state.notice += &format!(", and chose {} because the file names it.", named.title());
+        }
+        self.state.board = Some(OpenBoard::new(board, chosen.unwrap_or(0), uses_planned_ramps, self.state.plan()));
+        self.state.tab = Tab::Board;
+        self.views.board = Default::default();
+        self.remember(paths);
+        Ok(())
+    }
+
+    /// The check is made again only while it is on show, so that dragging a plan's edge stays quick.
+    pub(super) fn keep_board_up_to_date(&mut self) {
+        if self.state.tab == Tab::Board {
+            self.state.board = self.state.board.take().map(|board| board.follow(self.state.plan()));
+        }
+    }
+}
