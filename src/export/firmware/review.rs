@@ -22,6 +22,7 @@ impl Fit<'_> {
         cautions.extend(self.overflows());
         cautions.extend(self.left_to_the_board());
         cautions.extend(self.reversed_switchings());
+        cautions.extend(self.reversed_without_a_wait());
         if !self.target.waits_for_output {
             cautions.extend(self.late_outputs());
         }
@@ -213,6 +214,28 @@ impl Fit<'_> {
                     panel.edge(to).direction.word(),
                     panel.edge(from).direction.word(),
                     limit.name
+                ));
+            }
+        }
+        cautions
+    }
+
+    /// Two switchings in the wrong order, with no wait between them, would meet a minimum of zero by their times alone.
+    fn reversed_without_a_wait(&self) -> Vec<String> {
+        let panel = self.plan.panel();
+        let Ok(outcome) = self.outcome(&self.waits) else { return Vec::new() };
+        let mut cautions = Vec::new();
+        for id in panel.parameter_ids() {
+            let (row, interval) = (panel.parameter(id), panel.interval(id));
+            let (Some(first), Some(second)) = (self.link_making(interval.from), self.link_making(interval.to)) else {
+                continue;
+            };
+            let is_reversed = second < first && !panel.edge(interval.to).next && self.plan.value(id) > Time::ZERO;
+            if is_reversed && outcome.value(id) == Time::ZERO && row.limits().allowed().low == Some(Time::ZERO) {
+                cautions.push(format!(
+                    "With {}, {} comes just before {}, so {} is not met. No delay changes that order. Switch them in a \
+                     driver of your own, such as with the c export.",
+                    self.target.name, row.to, row.from, row.id
                 ));
             }
         }
