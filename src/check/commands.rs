@@ -21,7 +21,7 @@ pub enum Occasions {
 
 pub fn occasions(panel: &Panel, timeline: &Timeline, id: ParameterId) -> Occasions {
     let interval = panel.interval(id);
-    let row = Row { panel, timeline, interval, from: panel.edge(interval.from), to: panel.edge(interval.to) };
+    let row = CommandRow { panel, timeline, interval, from: panel.edge(interval.from), to: panel.edge(interval.to) };
     let ends_at_any = panel.ends_at_any_command(id);
     let named = if ends_at_any { &[interval.from][..] } else { &[interval.from, interval.to] };
     let is_known = |edge: &EdgeId| timeline.signal(panel.edge(*edge).signal).is_known() && !panel.edge(*edge).next;
@@ -35,7 +35,7 @@ pub fn occasions(panel: &Panel, timeline: &Timeline, id: ParameterId) -> Occasio
     if pairs.is_empty() { Occasions::NothingFollows } else { Occasions::Each(pairs) }
 }
 
-struct Row<'a> {
+struct CommandRow<'a> {
     panel: &'a Panel,
     timeline: &'a Timeline,
     interval: Interval,
@@ -43,7 +43,7 @@ struct Row<'a> {
     to: Edge,
 }
 
-impl Row<'_> {
+impl CommandRow<'_> {
     fn periods(&self, edge: Edge) -> &[OnPeriod] {
         &self.timeline.signal(edge.signal).periods
     }

@@ -5,7 +5,7 @@ use super::commands::{self, Occasions};
 use super::coverage::Coverage;
 use super::finding::worst;
 use super::{Finding, Status, Subject, fallback, switchings, words};
-use crate::panel::{Direction, EdgeId, Interval, Kind, Limits, Panel, ParameterId, Phase, SignalId, Total};
+use crate::panel::{Direction, EdgeId, Interval, Limits, Panel, ParameterId, Phase, SignalId, Total};
 use crate::time::{Bounds, Span, Time};
 use crate::timeline::{Moment, Probing, Timeline, Unseen};
 
@@ -25,10 +25,8 @@ pub fn judge(panel: &Panel, timeline: &Timeline) -> Vec<Finding> {
 
 /// No probe shows an event inside the panel, so a row that needs one has no result. The report lists it as not checked.
 fn needs_unseen_event(panel: &Panel, timeline: &Timeline, finding: &Finding) -> bool {
-    let is_unseen_event = |signal: SignalId| {
-        panel.signal(signal).kind == Kind::Event && timeline.signal(signal).probing == Probing::NotProbed
-    };
-    finding.value.is_none() && signals_of(panel, finding.subject).into_iter().any(is_unseen_event)
+    let mut unseen = panel.events().filter(|event| timeline.signal(*event).probing == Probing::NotProbed);
+    finding.value.is_none() && unseen.any(|event| signals_of(panel, finding.subject).contains(&event))
 }
 
 fn judge_row(panel: &Panel, timeline: &Timeline, id: ParameterId) -> Finding {

@@ -27,12 +27,6 @@ pub enum LibraryError {
     NoFolder,
 }
 
-impl From<LibraryError> for String {
-    fn from(error: LibraryError) -> Self {
-        error.to_string()
-    }
-}
-
 fn suggestion(nearest: &[String]) -> String {
     let quoted: Vec<String> = nearest.iter().map(|id| format!("`{id}`")).collect();
     match quoted.as_slice() {

@@ -62,9 +62,3 @@ impl UnknownName {
         Self { what, name: name.to_owned(), choices: choices.into_iter().map(|choice| choice.to_string()).collect() }
     }
 }
-
-impl From<UnknownName> for String {
-    fn from(error: UnknownName) -> Self {
-        error.to_string()
-    }
-}

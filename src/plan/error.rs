@@ -22,9 +22,3 @@ pub enum PlanError {
     #[error("a margin cannot be negative")]
     NegativeMargin,
 }
-
-impl From<PlanError> for String {
-    fn from(error: PlanError) -> Self {
-        error.to_string()
-    }
-}

@@ -87,17 +87,6 @@ impl Plan {
         self.with_times(self.panel.edge_ids().map(time).collect())
     }
 
-    /// As [`Self::switched_at`], where `when` gives each signal's first on and last off.
-    /// A signal's other edges keep their distance from the one of these that is in their phase.
-    pub fn switched(&self, when: impl Fn(SignalId, Direction) -> Time, period: Time) -> Result<Self, PlanError> {
-        let time = |switching: EdgeId| {
-            let signal = self.panel.edge(switching).signal;
-            let direction = if self.panel.phase(switching) == Phase::PowerOn { Direction::On } else { Direction::Off };
-            when(signal, direction) + self.switch_time(switching) - self.transition(signal, direction).start
-        };
-        self.switched_at(time, period)
-    }
-
     pub fn panel(&self) -> &Arc<Panel> {
         &self.panel
     }

@@ -272,7 +272,7 @@ proptest! {
             (Role::Video, Direction::Off) => lit + dark,
             (_, Direction::Off) => lit + dark + down,
         };
-        let run = plan.switched(when, lit + dark + down + cycle).unwrap();
+        let run = plan.switched_at(|id| when(plan.panel().edge(id).signal, plan.panel().edge(id).direction), lit + dark + down + cycle).unwrap();
         prop_assert_eq!(check::plan(&run).verdict, Status::Pass);
         let about_the_waits: Vec<&String> = export.cautions.iter().filter(|it| !it.contains("needs a bridge")).collect();
         prop_assert!(about_the_waits.is_empty(), "{:?}", about_the_waits);
