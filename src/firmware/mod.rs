@@ -21,7 +21,7 @@ mod setting;
 mod step;
 
 pub use change::{Change, lines_to_paste};
-pub use configuration::{Configuration, Identity, Value, Wiring};
+pub use configuration::{Configuration, Value, Wiring};
 pub use cycle::Cycle;
 pub use drivers::Driver;
 pub use ramps::Ramps;

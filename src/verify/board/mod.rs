@@ -17,7 +17,6 @@ pub use fix::Fix;
 use crate::check::{Finding, Report, Status, Subject};
 use crate::firmware::{Configuration, Cycle, Line, Ramps};
 use crate::panel::{Direction, Interval, Kind, Network, Panel, Role};
-use crate::timeline::Timeline;
 
 pub const DISAGREES: &str = "Where a row differs, the board does what this configuration cannot give. The display driver \
                              or a bridge may add time, or the board may run other firmware.";
@@ -26,7 +25,6 @@ pub const DISAGREES: &str = "Where a row differs, the board does what this confi
 pub struct BoardCheck {
     /// With the panel fitted.
     pub configuration: Configuration,
-    pub timeline: Timeline,
     pub report: Report,
     pub fix: Fix,
 }
@@ -56,8 +54,7 @@ impl BoardCheck {
         // The judge's causes tell what a board was seen to do, and here nothing was seen.
         report.causes.clear();
         add_notes(&mut report, &cycle);
-        let timeline = cycle.timeline();
-        Self { configuration, timeline, report, fix }
+        Self { configuration, report, fix }
     }
 
     /// A capture shows one run, and cannot prove what the configuration fails to guarantee.
