@@ -1,4 +1,8 @@
 //! The code behind the `panelseq` and `panelseq-gui` programs. Its interface is theirs: commands, files and JSON.
+//!
+//! Data flows one way: `time` and `store`, `panel`, `display`, `datasheet`, `capture`, `plan`, `timeline`, `measure`,
+//! `firmware`, `check`, `verify`, `diagram`, `export`, and then `cli` and `app`. Each folder's `mod.rs` says what goes
+//! in, what comes out, and where to start reading.
 
 // Some of what the modules offer is only for the window.
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]

@@ -2,9 +2,16 @@
 //!
 //! Start at [`judge_cycle`], which lists the kinds of result. Each has a file: `intervals` for the datasheet's rows and
 //! sums, `rules` for what may be on while what is off, `signals` for dips and signals that stay off, and `levels` for
-//! volts and PWM. A new kind of rule gets such a file, a [`Subject`], and a line in [`judge_cycle`].
+//! volts and PWM. A row applies at each of its `switchings` and `commands`, and a `fallback` may excuse it.
 //!
-//! Then `coverage` lets one cycle stand in for another, `causes` says what happened, and `report` holds it all.
+//! Then `coverage` lets one cycle stand in for another, `events` and `causes` say what happened, and `report` holds it
+//! all. `words`, `cells` and `account` put it into sentences and tables.
+//!
+//! To add a kind of rule:
+//! 1. If a panel's file states it, add it to `panel::Definition` and check it in `panel/resolve/`.
+//! 2. Give it a [`Subject`]. The compiler then shows most places that name or draw a result. Two have a default:
+//!    `Report::ids_covered_by` and `signals::keep_supply_rows`.
+//! 3. Judge it in a file of its own here, and call that from [`judge_cycle`].
 
 mod account;
 mod band;

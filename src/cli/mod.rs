@@ -1,4 +1,7 @@
-//! Arguments and terminal output.
+//! The command line: arguments in, text and an exit code out.
+//!
+//! Start at [`main`]. Each command has a file with its options and a `run`, which calls the same code as the window.
+//! `results` words a report for the terminal, and `table` lays out columns and paragraphs.
 
 mod bench;
 mod board;
