@@ -60,7 +60,7 @@ impl Tab {
 }
 
 /// Makes a file's bytes. It runs off the window's thread.
-pub type Content = Box<dyn FnOnce() -> Result<Vec<u8>, Failure> + Send>;
+pub type FileContent = Box<dyn FnOnce() -> Result<Vec<u8>, Failure> + Send>;
 
 /// Says what to do with the files that the user chose.
 pub type Chosen = Box<dyn FnOnce(Vec<PathBuf>) -> Action + Send>;
@@ -100,8 +100,8 @@ pub enum Action {
     /// Asks for files to open, under a title.
     Pick(String, Chosen),
     /// Asks where to write, starting from this file name.
-    SaveAs(String, Content),
-    Write(PathBuf, Content),
+    SaveAs(String, FileContent),
+    Write(PathBuf, FileContent),
     /// Asks with the window's own dialog, because the system's did not open.
     PickByPath(FileRequest),
     CopyImage(eframe::egui::ColorImage),

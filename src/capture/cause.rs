@@ -6,7 +6,7 @@ use super::wording::{ColumnTitle, Quoted};
 use crate::time::Time;
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-pub enum Cause {
+pub enum RefusalCause {
     #[error("cannot be read: {0}")]
     Io(String),
     #[error("reading was cancelled")]

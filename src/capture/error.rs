@@ -1,9 +1,9 @@
-//! Adds the place to a [`Cause`]: first the line, then the file.
+//! Adds the place to a [`RefusalCause`]: first the line, then the file.
 
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
-use super::cause::Cause;
+use super::cause::RefusalCause;
 
 pub(super) type Result<T> = std::result::Result<T, Fault>;
 
@@ -21,7 +21,7 @@ impl CaptureError {
 
     /// Whether other [`super::ImportOptions`] could make the file readable.
     pub fn settings_may_help(&self) -> bool {
-        matches!(self.fault.cause(), Cause::Unclear(_))
+        matches!(self.fault.cause(), RefusalCause::Unclear(_))
     }
 }
 
@@ -38,12 +38,12 @@ impl fmt::Display for CaptureError {
 /// An error as a reader returns it, without the name of the file.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub(super) struct Fault {
-    cause: Box<Cause>,
+    cause: Box<RefusalCause>,
     line: Option<u64>,
 }
 
 impl Fault {
-    pub fn at_line(cause: impl Into<Cause>, line: u64) -> Self {
+    pub fn at_line(cause: impl Into<RefusalCause>, line: u64) -> Self {
         Self::from(cause).at(line)
     }
 
@@ -56,7 +56,7 @@ impl Fault {
         Self { line: self.line.map(|line| line + lines), ..self }
     }
 
-    pub fn cause(&self) -> &Cause {
+    pub fn cause(&self) -> &RefusalCause {
         &self.cause
     }
 
@@ -65,13 +65,13 @@ impl Fault {
     }
 }
 
-impl<T: Into<Cause>> From<T> for Fault {
+impl<T: Into<RefusalCause>> From<T> for Fault {
     fn from(cause: T) -> Self {
         Self { cause: Box::new(cause.into()), line: None }
     }
 }
 
-impl From<io::Error> for Cause {
+impl From<io::Error> for RefusalCause {
     fn from(error: io::Error) -> Self {
         Self::Io(error.to_string())
     }

@@ -5,7 +5,7 @@ use super::error::{CaptureError, Result};
 use super::limits::Exceeded;
 use super::model::{Capture, Channel, Source};
 use super::options::CaptureFile;
-use super::recording::{Recording, Segment};
+use super::recording::{FileChannels, Segment};
 use super::warning::{Guess, Warning};
 use crate::store::file_name;
 use crate::time::{Span, Time};
@@ -13,7 +13,7 @@ use crate::time::{Span, Time};
 /// A few blank rows at either end of a file are usual. A channel that covers less of it than this gets a warning.
 const USUAL_COVER: f64 = 0.98;
 
-pub fn join(files: &[CaptureFile], recordings: Vec<Recording>) -> std::result::Result<Capture, CaptureError> {
+pub fn join(files: &[CaptureFile], recordings: Vec<FileChannels>) -> std::result::Result<Capture, CaptureError> {
     let earliest_epoch = recordings.iter().filter_map(|recording| recording.epoch).min();
     let are_all_wall_clock = recordings.iter().all(|recording| recording.epoch.is_some());
     let mut capture = Capture::default();
@@ -31,7 +31,7 @@ pub fn join(files: &[CaptureFile], recordings: Vec<Recording>) -> std::result::R
     Ok(capture)
 }
 
-fn prepare(recording: &mut Recording, file: &CaptureFile, offset: Time) -> Result<()> {
+fn prepare(recording: &mut FileChannels, file: &CaptureFile, offset: Time) -> Result<()> {
     if recording.channels().next().is_none() {
         let has_channels = recording.segments.iter().any(|segment| !segment.without_values.is_empty());
         let cause = if has_channels && !recording.is_cut_off { NotACapture::NoValues } else { NotACapture::NoSamples };
@@ -74,7 +74,7 @@ fn name_the_unnamed(segment: &mut Segment, stem: &str) {
     }
 }
 
-fn warn_of_missing_samples(recording: &mut Recording) {
+fn warn_of_missing_samples(recording: &mut FileChannels) {
     let (mut without_values, mut with_gaps, mut short) = (Vec::new(), Vec::new(), Vec::new());
     let note = |names: &mut Vec<String>, name: &String| {
         if !names.contains(name) {
@@ -106,7 +106,7 @@ fn warn_of_missing_samples(recording: &mut Recording) {
     recording.warnings.add_for(short, Warning::ShortChannels);
 }
 
-fn add(capture: &mut Capture, recording: Recording, file: &CaptureFile, index: usize) {
+fn add(capture: &mut Capture, recording: FileChannels, file: &CaptureFile, index: usize) {
     let name = file_name(&file.path);
     capture.warnings.extend(recording.warnings.iter().map(|warning| format!("{name}: {warning}")));
     let modified = file.path.metadata().and_then(|file| file.modified()).ok();

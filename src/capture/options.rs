@@ -51,15 +51,15 @@ impl ImportOptions {
         saved.get(index).or(saved.last()).cloned().unwrap_or_default()
     }
 
-    pub fn is_set(&self, setting: Setting) -> bool {
+    pub fn is_set(&self, setting: ImportSetting) -> bool {
         match setting {
-            Setting::TimeColumn => self.time_column.is_some(),
-            Setting::TimeUnit => self.time_unit.is_some(),
-            Setting::SampleRate => self.sample_rate.is_some(),
-            Setting::Scale => self.scale.is_some(),
-            Setting::Separator => self.separator.is_some(),
-            Setting::Decimal => self.decimal.is_some(),
-            Setting::SkipColumns => !self.skip_columns.is_empty(),
+            ImportSetting::TimeColumn => self.time_column.is_some(),
+            ImportSetting::TimeUnit => self.time_unit.is_some(),
+            ImportSetting::SampleRate => self.sample_rate.is_some(),
+            ImportSetting::Scale => self.scale.is_some(),
+            ImportSetting::Separator => self.separator.is_some(),
+            ImportSetting::Decimal => self.decimal.is_some(),
+            ImportSetting::SkipColumns => !self.skip_columns.is_empty(),
         }
     }
 
@@ -79,7 +79,7 @@ impl ImportOptions {
 
 /// One of the [`ImportOptions`] that only some formats use. Every format uses the offset.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Setting {
+pub enum ImportSetting {
     TimeColumn,
     TimeUnit,
     SampleRate,
@@ -89,7 +89,7 @@ pub enum Setting {
     SkipColumns,
 }
 
-impl Setting {
+impl ImportSetting {
     pub const ALL: [Self; 7] = [
         Self::TimeColumn,
         Self::TimeUnit,
@@ -101,7 +101,7 @@ impl Setting {
     ];
 }
 
-impl fmt::Display for Setting {
+impl fmt::Display for ImportSetting {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::TimeColumn => "the time column (--time-column)",
@@ -117,7 +117,7 @@ impl fmt::Display for Setting {
 
 /// The start of a table, for the user to choose settings by.
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Preview {
+pub struct TablePreview {
     /// The cells of each line, from line 1 to a little way into the data.
     pub rows: Vec<Vec<String>>,
     /// An index into `rows`.
@@ -125,5 +125,5 @@ pub struct Preview {
     /// The settings in effect, as far as they were given or found.
     pub detected: ImportOptions,
     /// The settings that the file's format can use.
-    pub settings: &'static [Setting],
+    pub settings: &'static [ImportSetting],
 }

@@ -4,7 +4,7 @@ use super::error::Result;
 use super::limits::{self, Exceeded};
 use super::model::Channel;
 use super::rate::period_of;
-use super::trace::{Signal, Times, Trace};
+use super::trace::{ChannelData, Times, Trace};
 use super::warning::{SegmentKind, Warnings};
 use super::wording::printable;
 use crate::time::{Span, Time};
@@ -14,12 +14,12 @@ const ASSUMED_RESOLUTION: Time = Time::us(1);
 
 /// How well a channel's times are known. [`Channel`] describes the fields.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub struct Timing {
+pub struct TimeAccuracy {
     pub resolution: Time,
     pub time_error: Time,
 }
 
-impl Timing {
+impl TimeAccuracy {
     pub fn sampled(period: Time) -> Self {
         Self { resolution: period.max(Time::ps(1)), time_error: Time::ZERO }
     }
@@ -49,7 +49,7 @@ impl Timing {
 }
 
 #[derive(Default)]
-pub struct Recording {
+pub struct FileChannels {
     /// For people, such as "Saleae Logic 2 CSV".
     pub format: String,
     /// Most files have one.
@@ -64,7 +64,7 @@ pub struct Recording {
     traces: usize,
 }
 
-impl Recording {
+impl FileChannels {
     pub fn new(format: impl Into<String>) -> Self {
         Self { format: format.into(), ..Self::default() }
     }
@@ -105,14 +105,14 @@ impl Segment {
     }
 
     /// A channel with an empty name gets the name of the file.
-    pub fn add(&mut self, name: &str, signal: Option<Signal>, timing: Timing) {
+    pub fn add(&mut self, name: &str, signal: Option<ChannelData>, timing: TimeAccuracy) {
         let name = printable(name);
-        let Some(Signal { span, gaps, trace, converter_range, is_ac_coupled }) = signal else {
+        let Some(ChannelData { span, gaps, trace, converter_range, is_ac_coupled }) = signal else {
             self.without_values.push(name);
             return;
         };
         self.span = Some(self.span.map_or(span, |known| known.union(span)));
-        let Timing { resolution, time_error } = timing;
+        let TimeAccuracy { resolution, time_error } = timing;
         let channel =
             Channel { name, source: 0, span, resolution, time_error, gaps, converter_range, is_ac_coupled, trace };
         self.channels.push(channel);

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::options::Setting;
+use super::options::ImportSetting;
 use super::wording::{ColumnTitle, Names, Quoted};
 use crate::time::Time;
 
@@ -39,7 +39,7 @@ pub enum Warning {
     #[error(transparent)]
     Guess(#[from] Guess),
     #[error("{setting} was not used, because {why}.")]
-    Unused { setting: Setting, why: WhyUnused },
+    Unused { setting: ImportSetting, why: WhyUnused },
     #[error(
         "the file has its own times, so the sample rate (--sample-rate) only sets their resolution, to {0}. To count \
          its rows instead, set the time column to none (--time-column 0)."

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::edges::signal::{Purpose, signal_in};
-use super::limits::cell::{self, Cell};
-use super::limits::grid::{self, Grid, Heading};
+use super::limits::cell::{self, PrintedCell};
+use super::limits::grid::{self, Grid, PrintedHeading};
 use super::page::{Page, Stretch, TextSource, Word, join, text_of};
 use crate::panel::RailVolts;
 
@@ -111,7 +111,7 @@ fn resolution_in(line: &str) -> Option<[u32; 2]> {
 fn rails_on(page: &Page) -> Vec<(Purpose, RailRange)> {
     let mut found = Vec::new();
     for grid in grid::find(page).iter().filter(|grid| grid.columns.len() == 3 && grid.is_ruled) {
-        let typical = grid.columns.iter().filter(|column| column.heading == Heading::Typ);
+        let typical = grid.columns.iter().filter(|column| column.heading == PrintedHeading::Typ);
         for word in typical.flat_map(|column| page.words_in(column.across, grid.body)) {
             found.extend(rail_at(page, grid, word));
         }
@@ -124,10 +124,10 @@ fn rail_at(page: &Page, grid: &Grid, typical: &Word) -> Option<(Purpose, RailRan
     let text = |across: Stretch| cell::text_of(&page.words_in(across, row));
     let figure = |heading| match cell::read(&text(grid.columns.iter().find(|column| column.heading == heading)?.across))
     {
-        Cell::Number { digits, .. } => digits.parse::<f64>().ok(),
+        PrintedCell::Number { digits, .. } => digits.parse::<f64>().ok(),
         _ => None,
     };
-    let (min, typ, max) = (figure(Heading::Min)?, figure(Heading::Typ)?, figure(Heading::Max)?);
+    let (min, typ, max) = (figure(PrintedHeading::Min)?, figure(PrintedHeading::Typ)?, figure(PrintedHeading::Max)?);
     let is_in_volts = ["v", "volt", "volts", "vdc"]
         .contains(&text(grid.unit_column?).to_lowercase().trim_matches(['(', ')', '[', ']']));
     let words = page.words_in(Stretch::new(grid.across.start, grid.figures().start), row);

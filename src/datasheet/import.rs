@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::edges::signal::Ends;
-use super::edges::{self, Proposal, Source};
+use super::edges::{self, EdgeProposal, EdgeSource};
 use super::facts::{self, Facts};
 use super::label;
 use super::limits::PrintedRow;
@@ -28,7 +28,7 @@ pub struct Import {
     pub rows: Vec<ImportedRow>,
     pub sums: Vec<PrintedRow>,
     pub facts: Facts,
-    pub warnings: Vec<Warning>,
+    pub warnings: Vec<ImportWarning>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -48,7 +48,7 @@ pub struct ImportedRow {
 pub struct ProposedEdges {
     pub from: EdgeName,
     pub to: EdgeName,
-    pub source: Source,
+    pub source: EdgeSource,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, thiserror::Error)]
@@ -64,7 +64,7 @@ pub enum Caution {
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, thiserror::Error)]
-pub enum Warning {
+pub enum ImportWarning {
     #[error("No power sequence was found. The pages may be scanned, or their text scrambled.")]
     NotFound,
     #[error("No limit could be read on page {0}. They may be in a picture, or in a form that panelseq does not read.")]
@@ -91,17 +91,17 @@ impl Import {
             Self { page_count: pages.len(), page: None, first_page: None, signals, rows, sums, facts, warnings };
         match section::find(pages, chosen) {
             Some(section) => import.take(section, pages),
-            None => import.warnings.push(Warning::NotFound),
+            None => import.warnings.push(ImportWarning::NotFound),
         }
         import
     }
 
     fn take(&mut self, section: Section, pages: &[Page]) {
         (self.page, self.first_page) = (Some(section.page), Some(*section.pages.start()));
-        self.warnings.extend(section.other_pages.into_iter().take(MOST_OF_ONE_WARNING).map(Warning::OtherRows));
+        self.warnings.extend(section.other_pages.into_iter().take(MOST_OF_ONE_WARNING).map(ImportWarning::OtherRows));
         let (sums, mut rows): (Vec<_>, Vec<_>) = section.rows.into_iter().partition(PrintedRow::is_sum);
         if rows.is_empty() {
-            return self.warnings.push(Warning::NoRows(section.page));
+            return self.warnings.push(ImportWarning::NoRows(section.page));
         }
         // Tables side by side may be read across.
         if rows.iter().all(|row| label::is_numbered(&row.id)) {
@@ -111,7 +111,7 @@ impl Import {
         }
         if rows.len() > MOST_ROWS {
             rows.truncate(MOST_ROWS);
-            self.warnings.push(Warning::TooManyRows);
+            self.warnings.push(ImportWarning::TooManyRows);
         }
         // The figure may stand on the page before a table that has no heading of its own.
         let first =
@@ -128,16 +128,16 @@ impl Import {
             self.add_row(printed, proposal, &signals);
         }
         self.open_contradicting_rows();
-        self.warnings.extend(section.unlabelled.into_iter().take(MOST_OF_ONE_WARNING).map(Warning::Unlabelled));
+        self.warnings.extend(section.unlabelled.into_iter().take(MOST_OF_ONE_WARNING).map(ImportWarning::Unlabelled));
         if !proposals.without_row.is_empty() {
-            self.warnings.push(Warning::NotInTable(proposals.without_row));
+            self.warnings.push(ImportWarning::NotInTable(proposals.without_row));
         }
         if !skipped.is_empty() {
-            self.warnings.push(Warning::Skipped(skipped));
+            self.warnings.push(ImportWarning::Skipped(skipped));
         }
     }
 
-    fn add_row(&mut self, printed: PrintedRow, proposal: &Proposal, signals: &Signals) {
+    fn add_row(&mut self, printed: PrintedRow, proposal: &EdgeProposal, signals: &Signals) {
         for at in 0..proposal.ends.len().max(1) {
             let ends = proposal.ends.get(at);
             let named = ends.and_then(|ends| signals.edges_of(ends));

@@ -24,7 +24,7 @@ pub struct ReviewedRow<'a> {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Progress {
+pub enum ReviewProgress {
     /// It has no edges.
     Open,
     /// Something about it needs a closer look.
@@ -34,17 +34,17 @@ pub enum Progress {
 }
 
 impl ReviewedRow<'_> {
-    pub fn progress(&self) -> Progress {
+    pub fn progress(&self) -> ReviewProgress {
         let is_guessed = self.in_pdf.is_some_and(ImportedRow::is_guessed);
         let has_caution = self.in_pdf.is_some_and(|row| !row.cautions.is_empty());
         match self.evidence {
-            None => Progress::Open,
+            None => ReviewProgress::Open,
             // A person's figures count for more than a guess, but not for more than a table that was plain to read.
-            Some(Evidence::Own) if self.other_limits.is_none() || is_guessed => Progress::Confirmed,
+            Some(Evidence::Own) if self.other_limits.is_none() || is_guessed => ReviewProgress::Confirmed,
             _ if is_guessed || has_caution || self.other_limits.is_some() || self.other_edges.is_some() => {
-                Progress::Doubtful
+                ReviewProgress::Doubtful
             }
-            _ => Progress::Unconfirmed,
+            _ => ReviewProgress::Unconfirmed,
         }
     }
 }

@@ -1,6 +1,6 @@
 //! A board's configuration, made ready to be drawn in the lanes of a plan.
 
-use crate::firmware::{Cause, Cycle};
+use crate::firmware::{Cycle, WaitOrigin};
 use crate::plan::Plan;
 use crate::time::{Bounds, Span, Time};
 use crate::timeline::{Moment, SignalHistory, Timeline, Unseen};
@@ -45,7 +45,7 @@ impl Configured {
             Some(plan.transition(signal, switching.direction).start - switching.at)
         });
         let mut waits = Vec::new();
-        for pause in cycle.schedule.pauses.iter().filter(|pause| pause.cause != Cause::InUse) {
+        for pause in cycle.schedule.pauses.iter().filter(|pause| pause.cause != WaitOrigin::InUse) {
             if pause.length == Time::ZERO && !pause.is_open {
                 continue;
             }

@@ -1,6 +1,6 @@
 //! Finds by arithmetic where a panel's figures contradict one another. The figures are kept as they are.
 
-use super::timing::{self, Fit, figure, heading};
+use super::timing::{self, TimingFit, figure, heading};
 use crate::panel::{Definition, Figures, Pixels, Video};
 
 /// Between a table's colour point and the EDID's. Tables usually allow this much either way.
@@ -156,14 +156,14 @@ fn check_modes(panel: &Definition, video: &Video, found: &mut Contradictions) {
     for (field, whose, mode) in [("video.mode", "The default mode", own), ("edid.mode", "The EDID's mode", of_edid)] {
         let Some(mode) = mode else { continue };
         let rows = timing::check(panel, mode);
-        for row in rows.iter().filter(|row| row.fit == Fit::Outside) {
+        for row in rows.iter().filter(|row| row.fit == TimingFit::Outside) {
             let (name, value) = (row.name.to_lowercase(), figure(row.value));
             found.add(field, format!("{whose} misses the table: its {name} is {value} {} ({}).", row.unit, row.remark));
         }
         // With no range given, the typical clock is all that the table promises.
         let is_far_from_typical = |row: &&timing::TimingRow| {
             let far = row.figures.typ.is_some_and(|typ| (row.value / typ - 1.0).abs() > RATE_TOLERANCE);
-            row.id == "clock_mhz" && row.fit == Fit::NoLimit && far
+            row.id == "clock_mhz" && row.fit == TimingFit::NoLimit && far
         };
         if let Some(row) = rows.iter().find(is_far_from_typical) {
             let (value, typ) = (figure(row.value), row.figures.typ.unwrap_or_default());

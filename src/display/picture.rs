@@ -6,7 +6,7 @@ use std::path::Path;
 use ab_glyph::{Font, FontRef, ScaleFont, point};
 use image::{ImageFormat, ImageReader, ImageResult, RgbImage, imageops};
 
-use super::screen::{BLACK, Coverage, Frame, StripeLayout, TextSample};
+use super::screen::{BLACK, Frame, InkCoverage, StripeLayout, TextSample};
 use crate::panel::{Pixels, Stripes};
 use crate::store::{self, FileError};
 
@@ -53,8 +53,8 @@ pub fn fitted(picture: &Frame, width: usize, height: usize) -> Frame {
 }
 
 /// Draws the text three times as large, so that each stripe has a value of its own. `size` is a line's height in pixels.
-fn coverage(text: &str, size: f32) -> Coverage {
-    let Ok(font) = FontRef::try_from_slice(epaint_default_fonts::UBUNTU_LIGHT) else { return Coverage::default() };
+fn coverage(text: &str, size: f32) -> InkCoverage {
+    let Ok(font) = FontRef::try_from_slice(epaint_default_fonts::UBUNTU_LIGHT) else { return InkCoverage::default() };
     let font = font.as_scaled(3.0 * size);
     // The baseline sits between two rows of pixels, as it does on a desktop.
     let (mut x, baseline) = (3.0, (font.ascent() / 3.0).ceil() * 3.0);
@@ -75,7 +75,7 @@ fn coverage(text: &str, size: f32) -> Coverage {
             }
         });
     }
-    Coverage { width, values }
+    InkCoverage { width, values }
 }
 
 /// The text for the panel's own layout on the left, and for the likely wrong one on the right.

@@ -6,14 +6,14 @@ use crate::panel::{Counts, Definition, Figures, Mode, Video};
 const NEAR_TYPICAL: f64 = 0.005;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Fit {
+pub enum TimingFit {
     /// The table gives only a typical figure.
     NoLimit,
     Inside,
     Outside,
 }
 
-impl Fit {
+impl TimingFit {
     pub fn word(self) -> &'static str {
         match self {
             Self::NoLimit => "no limit",
@@ -32,7 +32,7 @@ pub struct TimingRow {
     pub unit: &'static str,
     pub value: f64,
     pub figures: Figures,
-    pub fit: Fit,
+    pub fit: TimingFit,
     pub remark: String,
 }
 
@@ -49,8 +49,8 @@ pub enum TimingVerdict {
 
 impl TimingVerdict {
     pub fn of(rows: &[TimingRow]) -> Self {
-        let has_range = rows.iter().any(|row| row.fit == Fit::Inside && row.figures.min != row.figures.max);
-        match rows.iter().filter(|row| row.fit == Fit::Outside).count() {
+        let has_range = rows.iter().any(|row| row.fit == TimingFit::Inside && row.figures.min != row.figures.max);
+        match rows.iter().filter(|row| row.fit == TimingFit::Outside).count() {
             0 if has_range => Self::Inside,
             0 => Self::NoRange,
             limits => Self::Outside { limits },
@@ -131,7 +131,7 @@ pub fn check(panel: &Definition, mode: Mode) -> Vec<TimingRow> {
     if !mode.htotal().is_multiple_of(video.channels()) {
         let clocks = f64::from(mode.htotal()) / f64::from(video.channels());
         rows.push(TimingRow {
-            fit: Fit::Outside,
+            fit: TimingFit::Outside,
             remark: format!("a line is a whole number of clocks: make its period a multiple of {}", video.channels()),
             ..row("whole_clocks", ("Clocks in a line", "clocks"), clocks, Figures::default())
         });
@@ -151,14 +151,14 @@ fn row(id: &'static str, (name, unit): (&'static str, &'static str), value: f64,
         (Some((by, side)), typ) => {
             let typical_too = typ.and_then(miss).is_some_and(|(_, its_side)| its_side == side);
             let doubt = if typical_too { ", as is the datasheet's own typical figure" } else { "" };
-            (Fit::Outside, format!("{side} by {}{doubt}", figure(by)))
+            (TimingFit::Outside, format!("{side} by {}{doubt}", figure(by)))
         }
-        _ if figures.min.or(figures.max).is_some() => (Fit::Inside, String::new()),
+        _ if figures.min.or(figures.max).is_some() => (TimingFit::Inside, String::new()),
         (_, Some(typ)) if typ > 0.0 && (value / typ - 1.0).abs() >= NEAR_TYPICAL => {
             let side = if value > typ { "above" } else { "below" };
-            (Fit::NoLimit, format!("{:.1} % {side} typical", (value / typ - 1.0).abs() * 100.0))
+            (TimingFit::NoLimit, format!("{:.1} % {side} typical", (value / typ - 1.0).abs() * 100.0))
         }
-        _ => (Fit::NoLimit, String::new()),
+        _ => (TimingFit::NoLimit, String::new()),
     };
     TimingRow { id, name, unit, value, figures, fit, remark }
 }
@@ -195,24 +195,24 @@ mod tests {
     #[test]
     fn a_two_channel_table_counts_clocks_or_pixels() {
         let [clock, period] = ["clock_mhz", "htotal"].map(|field| row_of("b156rw01-v3", None, field));
-        assert_eq!((clock.value, clock.fit, period.value, period.unit), (55.25, Fit::Inside, 1009.0, "clocks"));
+        assert_eq!((clock.value, clock.fit, period.value, period.unit), (55.25, TimingFit::Inside, 1009.0, "clocks"));
         let [clock, period] = ["clock_mhz", "htotal"].map(|field| row_of("b154sw02-v3", None, field));
-        assert_eq!((clock.value, clock.fit, period.value, period.unit), (119.3, Fit::NoLimit, 1840.0, "pixels"));
+        assert_eq!((clock.value, clock.fit, period.value, period.unit), (119.3, TimingFit::NoLimit, 1840.0, "pixels"));
     }
 
     #[test]
     fn limits_are_inclusive_and_a_miss_says_by_how_much() {
         let blanked = |hback| Some(Mode::new(69_300, [1366, 10, 10, hback], [768, 3, 6, 26]));
-        assert_eq!(row_of("b140xw03-v2", blanked(10), "hblank").fit, Fit::Inside);
+        assert_eq!(row_of("b140xw03-v2", blanked(10), "hblank").fit, TimingFit::Inside);
         assert_eq!(row_of("b140xw03-v2", blanked(9), "hblank").remark, "below the minimum by 1");
-        assert_eq!(row_of("b156rw01-v3", blanked(10), "hactive").fit, Fit::Outside);
-        assert_eq!(row_of("b156rw01-v3", blanked(9), "whole_clocks").fit, Fit::Outside);
+        assert_eq!(row_of("b156rw01-v3", blanked(10), "hactive").fit, TimingFit::Outside);
+        assert_eq!(row_of("b156rw01-v3", blanked(9), "whole_clocks").fit, TimingFit::Outside);
     }
 
     #[test]
     fn a_limit_that_the_datasheet_itself_breaks_still_fails() {
         let clock = row_of("b154pw02-v1", None, "clock_mhz");
-        assert_eq!(clock.fit, Fit::Outside);
+        assert_eq!(clock.fit, TimingFit::Outside);
         assert!(clock.remark.contains("own typical"));
     }
 

@@ -4,8 +4,10 @@
 //! does the same for the report on a capture. Each format has one module. Those in `firmware/` write delays for a
 //! driver or for the user's own code; `text` keeps users' words from becoming code or markup.
 //!
-//! To add an export: add it to [`Format`], write its module, and call that from [`plan`]. The command line and the
-//! window list the formats from `Format::ALL`. Add its snapshot in `tests/exports/`.
+//! To add an export: add it to [`Format`] and to `Format::ALL`, from which the command line and the window list the
+//! formats. Write its module, and call that from [`plan`]. Let `store/output.rs` know its files, so that one can replace
+//! another. Add its snapshot in `tests/exports/`, and describe it in `docs/exports.md`. A kind of report goes into
+//! [`ReportFormat`] and `Record::write` in the same way.
 
 mod csv;
 mod figure;

@@ -15,7 +15,7 @@ pub struct Configuration {
     /// Where in the file it is: a node's path, an entry of a VBT, or the name of coreboot's settings.
     pub place: String,
     pub identity: Identity,
-    pub wiring: Wiring,
+    pub wiring: BoardWiring,
     /// Every setting that this board has, stated or not. Any other setting does not apply to it.
     pub values: Vec<Value>,
     pub warnings: Vec<String>,
@@ -32,7 +32,7 @@ pub struct Identity {
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Wiring {
+pub struct BoardWiring {
     /// The driver's lines that this board does not let it switch, each with the reason.
     pub unswitched: Vec<(Line, String)>,
     /// Lines that something else can keep on, each with the reason.
@@ -115,7 +115,7 @@ impl Configuration {
             driver,
             place: place.to_owned(),
             identity: Identity::default(),
-            wiring: Wiring::default(),
+            wiring: BoardWiring::default(),
             values: Vec::new(),
             warnings: Vec::new(),
             assumptions: Vec::new(),

@@ -21,10 +21,10 @@ mod setting;
 mod step;
 
 pub use change::{Change, lines_to_paste};
-pub use configuration::{Configuration, Value, Wiring};
+pub use configuration::{BoardWiring, Configuration, Value};
 pub use cycle::Cycle;
 pub use drivers::Driver;
 pub use ramps::Ramps;
-pub use schedule::{Cause, Pause, Schedule, Switching};
+pub use schedule::{Pause, Schedule, Switching, WaitOrigin};
 pub use setting::{Owner, Setting, Sleep};
 pub use step::{FixedWait, Line};

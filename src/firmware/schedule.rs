@@ -1,6 +1,6 @@
 //! A driver's steps with a configuration's values put in: when each line switches, and each wait between.
 
-use super::step::Step;
+use super::step::DriverStep;
 use super::{Configuration, FixedWait, Line, Value};
 use crate::panel::Direction;
 use crate::time::{Span, Time};
@@ -36,13 +36,13 @@ pub struct Pause {
     pub length: Time,
     /// The shortest and the longest that it can really take.
     pub range: Span,
-    pub cause: Cause,
+    pub cause: WaitOrigin,
     /// The file does not decide how long it takes.
     pub is_open: bool,
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub enum Cause {
+pub enum WaitOrigin {
     /// Indexes into [`Configuration::values`]. Of several, the longest decides.
     Values(Vec<usize>),
     Driver(FixedWait),
@@ -60,23 +60,23 @@ impl Schedule {
         };
         for step in configuration.driver.steps(&configuration.wiring) {
             match step {
-                Step::Switch(line, direction) => {
+                DriverStep::Switch(line, direction) => {
                     let (at, pauses_before) = (schedule.period(), schedule.pauses.len());
                     schedule.switchings.push(Switching { line, direction, at, pauses_before });
                 }
-                Step::Wait(setting) => {
+                DriverStep::Wait(setting) => {
                     for index in values_of(&[setting]) {
                         schedule.wait_for_longest(configuration, vec![index]);
                     }
                 }
-                Step::WaitForLongest(settings) => schedule.wait_for_longest(configuration, values_of(&settings)),
-                Step::Fixed(wait) if wait.only_with.is_some_and(|line| !configuration.switches(line)) => {}
-                Step::Fixed(wait) => {
-                    schedule.wait(wait.time, Span::new(wait.time, wait.time), Cause::Driver(wait), false)
+                DriverStep::WaitForLongest(settings) => schedule.wait_for_longest(configuration, values_of(&settings)),
+                DriverStep::Fixed(wait) if wait.only_with.is_some_and(|line| !configuration.switches(line)) => {}
+                DriverStep::Fixed(wait) => {
+                    schedule.wait(wait.time, Span::new(wait.time, wait.time), WaitOrigin::Driver(wait), false)
                 }
-                Step::WaitForHpd { most } => schedule.open_wait(USUAL_HPD_WAIT, most, Cause::Hpd),
-                Step::RestOfPrepare { most } => schedule.open_wait(Time::ZERO, most, Cause::RestOfPrepare),
-                Step::InUse => schedule.open_wait(IN_USE, VERY_LONG, Cause::InUse),
+                DriverStep::WaitForHpd { most } => schedule.open_wait(USUAL_HPD_WAIT, most, WaitOrigin::Hpd),
+                DriverStep::RestOfPrepare { most } => schedule.open_wait(Time::ZERO, most, WaitOrigin::RestOfPrepare),
+                DriverStep::InUse => schedule.open_wait(IN_USE, VERY_LONG, WaitOrigin::InUse),
             }
         }
         schedule
@@ -97,7 +97,7 @@ impl Schedule {
             }
             let label = pause.label(configuration);
             match pause.cause {
-                Cause::InUse | Cause::Hpd | Cause::RestOfPrepare => steps.push(format!("({label})")),
+                WaitOrigin::InUse | WaitOrigin::Hpd | WaitOrigin::RestOfPrepare => steps.push(format!("({label})")),
                 _ if pause.is_open => steps.push(format!("wait at least {}: {label} is not known", pause.length)),
                 _ if pause.length > Time::ZERO => steps.push(format!("wait {}: {label}", pause.length)),
                 _ => {}
@@ -106,11 +106,11 @@ impl Schedule {
         steps
     }
 
-    fn wait(&mut self, length: Time, range: Span, cause: Cause, is_open: bool) {
+    fn wait(&mut self, length: Time, range: Span, cause: WaitOrigin, is_open: bool) {
         self.pauses.push(Pause { start: self.period(), length, range, cause, is_open });
     }
 
-    fn open_wait(&mut self, length: Time, most: Time, cause: Cause) {
+    fn open_wait(&mut self, length: Time, most: Time, cause: WaitOrigin) {
         self.wait(length, Span::new(Time::ZERO, most), cause, true);
     }
 
@@ -122,7 +122,7 @@ impl Schedule {
             is_open |= value.time.is_none();
         }
         if !indexes.is_empty() {
-            self.wait(length, Span::new(length, longest), Cause::Values(indexes), is_open);
+            self.wait(length, Span::new(length, longest), WaitOrigin::Values(indexes), is_open);
         }
     }
 }
@@ -130,7 +130,7 @@ impl Schedule {
 impl Pause {
     /// The value that decides it, if a setting does. One that is not known may be the longest.
     pub fn deciding_value<'a>(&self, configuration: &'a Configuration) -> Option<&'a Value> {
-        let Cause::Values(indexes) = &self.cause else { return None };
+        let WaitOrigin::Values(indexes) = &self.cause else { return None };
         let values = indexes.iter().rev().map(|at| &configuration.values[*at]);
         values.max_by_key(|value| value.time.unwrap_or(VERY_LONG))
     }
@@ -138,11 +138,11 @@ impl Pause {
     /// The name of what decides it.
     pub fn label(&self, configuration: &Configuration) -> &'static str {
         match &self.cause {
-            Cause::Values(_) => self.deciding_value(configuration).map_or("", |value| value.setting.name),
-            Cause::Driver(wait) => wait.name,
-            Cause::Hpd => "the wait for HPD",
-            Cause::RestOfPrepare => "the rest of prepare_to_enable",
-            Cause::InUse => "in use",
+            WaitOrigin::Values(_) => self.deciding_value(configuration).map_or("", |value| value.setting.name),
+            WaitOrigin::Driver(wait) => wait.name,
+            WaitOrigin::Hpd => "the wait for HPD",
+            WaitOrigin::RestOfPrepare => "the rest of prepare_to_enable",
+            WaitOrigin::InUse => "in use",
         }
     }
 }

@@ -47,7 +47,7 @@ impl Line {
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub enum Step {
+pub enum DriverStep {
     Switch(Line, Direction),
     /// Waits for each value of the setting. Where a configuration has none, it does not wait.
     Wait(Setting),

@@ -1,6 +1,6 @@
 //! One signal together with its channel: the right reader for the pair, and what it found.
 
-use super::analog::{Input, LEAST_VIDEO_VOLTS, Rail, Swing, Voltage, at_level};
+use super::analog::{LEAST_VIDEO_VOLTS, LogicInput, Rail, Swing, Voltage, at_level};
 use super::logic::{Activity, Toggles};
 use super::mapping::{Bench, Probe};
 use super::remarks::{Remark, Remarks};
@@ -142,7 +142,7 @@ impl<'a> MeasuredSignal<'a> {
         let is_video = signal.role == Role::Video;
         let least_high =
             if is_video { LEAST_VIDEO_VOLTS } else { signal.logic.low_max.unwrap_or(assumed::LOW_MAX_VOLTS) };
-        let input = Input::new(voltage, signal.logic, least_high);
+        let input = LogicInput::new(voltage, signal.logic, least_high);
         self.level = Some(input.high_level).filter(|volts| *volts > least_high);
         self.remark_on_factor(signal, Some(input.high_level));
         let may_swing = is_video && signal.kind == Kind::Activity && activity.parks_high != Some(false);
@@ -191,7 +191,7 @@ impl<'a> MeasuredSignal<'a> {
         }
     }
 
-    fn read_toggles(&mut self, signal: &Signal, trace: &DigitalTrace, input: Option<&Input>, activity: Activity) {
+    fn read_toggles(&mut self, signal: &Signal, trace: &DigitalTrace, input: Option<&LogicInput>, activity: Activity) {
         let toggles = Toggles { channel: self.channel, trace, input, invert: self.probe.invert, glitch: self.glitch };
         self.track = match signal.kind {
             Kind::Activity => toggles.activity(activity, &mut self.remarks),
@@ -227,7 +227,7 @@ impl<'a> MeasuredSignal<'a> {
     }
 
     /// The volts in each on-period, in each edge, and between the on-periods.
-    fn read_levels(&mut self, input: &Input, toggles: &Toggles) {
+    fn read_levels(&mut self, input: &LogicInput, toggles: &Toggles) {
         let (levels, recorded) = (input.levels(self.glitch), self.channel.span);
         let mut low_from = recorded.start;
         for period in &mut self.track.periods {

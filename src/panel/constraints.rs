@@ -1,6 +1,8 @@
 //! What a panel asks of a plan, as bounds on the times between its edges.
 
-use super::{Constraint, Direction, EdgeId, Interval, Kind, Level, Limits, Network, Panel, SignalId, Source, TICK};
+use super::{
+    Constraint, ConstraintSource, Direction, EdgeId, Interval, Kind, Level, Limits, Network, Panel, SignalId, TICK,
+};
 use crate::time::{Bounds, Time};
 
 /// One half of a rule for one signal: `interval` must not be negative.
@@ -21,7 +23,7 @@ impl Panel {
     pub fn order(&self) -> Vec<Constraint> {
         let in_order = |interval: Interval| Constraint {
             name: format!("{} coming before {}", self.edge_name(interval.from), self.edge_name(interval.to)),
-            source: Source::Order,
+            source: ConstraintSource::Order,
             interval,
             bounds: Bounds::at_least(TICK),
         };
@@ -48,16 +50,16 @@ impl Panel {
         let mut all = Vec::new();
         for id in self.parameter_ids() {
             let row = self.parameter(id);
-            all.push(limited(Source::Parameter(id), &row.id, self.interval(id), row.limits()));
+            all.push(limited(ConstraintSource::Parameter(id), &row.id, self.interval(id), row.limits()));
         }
         for (at, total) in self.totals.iter().enumerate() {
             if let Some(chain) = total.chain.filter(|_| !total.fallback) {
-                all.push(limited(Source::Sum(at), &total.id, chain, total.limits));
+                all.push(limited(ConstraintSource::Sum(at), &total.id, chain, total.limits));
             }
         }
         all.extend(self.rule_gaps.iter().map(|gap| Constraint {
             name: format!("the rule {}", self.state_rules[gap.rule].id),
-            source: Source::Rule(gap.rule),
+            source: ConstraintSource::Rule(gap.rule),
             interval: gap.interval,
             bounds: Bounds::at_least(Time::ZERO),
         }));
@@ -68,9 +70,9 @@ impl Panel {
     /// cycle by the start of that cycle.
     pub fn judged_interval(&self, constraint: &Constraint) -> Interval {
         match constraint.source {
-            Source::Parameter(id) => self.interval(id),
-            Source::Sum(at) => self.totals[at].chain.unwrap_or(constraint.interval),
-            Source::Rule(_) | Source::Order => constraint.interval,
+            ConstraintSource::Parameter(id) => self.interval(id),
+            ConstraintSource::Sum(at) => self.totals[at].chain.unwrap_or(constraint.interval),
+            ConstraintSource::Rule(_) | ConstraintSource::Order => constraint.interval,
         }
     }
 

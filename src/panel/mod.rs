@@ -37,7 +37,7 @@ pub use display::{Colours, Counts, EdidFacts, Figures, LvdsMapping, Order, Pin, 
 pub use edge::{Direction, Edge, EdgeName, Level, MOST_PULSES, Mark};
 pub use limits::{Basis, Limit, Limits, TICK};
 pub use mode::Mode;
-pub use network::{Constraint, Network, Source};
+pub use network::{Constraint, ConstraintSource, Network};
 pub use problem::{Problem, UnknownName};
 pub use sequence::{EdgeId, Interval, Panel, ParameterId, SignalId, StateRule, Total};
 pub use signal::{Dip, Kind, LogicLevels, Phase, PwmLimits, RailVolts, Role, Signal};

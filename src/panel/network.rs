@@ -11,14 +11,14 @@ use crate::time::{Bounds, Time};
 pub struct Constraint {
     /// For messages.
     pub name: String,
-    pub source: Source,
+    pub source: ConstraintSource,
     pub interval: Interval,
     pub bounds: Bounds,
 }
 
 /// What asks for a constraint.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Source {
+pub enum ConstraintSource {
     Parameter(ParameterId),
     /// An index into [`super::Panel::totals`].
     Sum(usize),

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use super::solver::{IN_USE, Solver, USUAL_GAP, USUAL_MARGIN, USUAL_RAMP, half_of};
 use super::{Influence, Plan, PlanError, terms_of};
-use crate::panel::{Basis, Constraint, EdgeId, Interval, Kind, Limits, Panel, ParameterId, SignalId, Source, TICK};
+use crate::panel::{
+    Basis, Constraint, ConstraintSource, EdgeId, Interval, Kind, Limits, Panel, ParameterId, SignalId, TICK,
+};
 use crate::time::{Bounds, Time};
 
 /// How often limits are narrowed for the tolerances before the search gives up. Two or three rounds are usual.
@@ -125,7 +127,7 @@ impl Plan {
             let interval = if panel.edge(own.to).next { Interval { to: panel.cycle().to, ..own } } else { own };
             let bounds = Bounds::exactly(value - self.length(Interval { from: interval.to, to: own.to }));
             let name = format!("{} = {value}", panel.parameter(id).id);
-            required.push(Constraint { name, source: Source::Parameter(id), interval, bounds });
+            required.push(Constraint { name, source: ConstraintSource::Parameter(id), interval, bounds });
         }
         let mut solver = Solver::new(panel, &required)?;
         solver.stay_near(self);

@@ -6,8 +6,8 @@
 use super::ramps::{self, Ramp};
 use super::{Plan, PlanError};
 use crate::panel::{
-    Constraint, Direction, EdgeId, Interval, Kind, Network, Panel, ParameterId, Phase, Role, RuleGap, Signal, Source,
-    TICK,
+    Constraint, ConstraintSource, Direction, EdgeId, Interval, Kind, Network, Panel, ParameterId, Phase, Role, RuleGap,
+    Signal, TICK,
 };
 use crate::time::{Bounds, Time};
 
@@ -91,7 +91,7 @@ impl<'a> Solver<'a> {
     /// Narrows the window of every row and sum that is not yet settled, by the margin that `margin` gives for it.
     pub fn leave_margins(&mut self, margin: impl Fn(&Constraint) -> Time) {
         let mut open: Vec<&Constraint> = self.required.iter().collect();
-        open.retain(|limit| matches!(limit.source, Source::Parameter(_) | Source::Sum(_)));
+        open.retain(|limit| matches!(limit.source, ConstraintSource::Parameter(_) | ConstraintSource::Sum(_)));
         open.retain(|limit| half_of(self.network.range(limit.interval)) != Some(Time::ZERO));
         let mut wanted: Vec<(&Constraint, Time)> = Vec::new();
         for limit in open {
@@ -215,7 +215,7 @@ impl<'a> Solver<'a> {
     pub fn stay_near(&mut self, plan: &Plan) {
         let panel = self.panel;
         self.keep_ramps(plan);
-        for limit in panel.constraints().iter().filter(|limit| matches!(limit.source, Source::Parameter(_))) {
+        for limit in panel.constraints().iter().filter(|limit| matches!(limit.source, ConstraintSource::Parameter(_))) {
             self.prefer(limit.interval, plan.length(limit.interval));
         }
         let supply = panel.on_period(panel.supply());

@@ -1,6 +1,6 @@
 //! Proposing edges from descriptions, from the figure, and from templates.
 
-use panelseq::internals::datasheet::import::{Caution, Warning};
+use panelseq::internals::datasheet::import::{Caution, ImportWarning};
 use proptest::prelude::*;
 
 use crate::maker::{Canvas, NUMBERS, PLAIN, ROWS, Style, cells, figure, headed, limits_table, sequence_page};
@@ -62,7 +62,11 @@ fn a_description_comes_before_the_figure_and_a_difference_is_told() {
     assert_eq!(edges(&read, "T1"), "VCC rise 10% > VCC rise 90% (description)");
     assert_eq!(edges(&read, "T2"), "VCC rise 90% > LED_EN on (description)");
     assert_eq!((&read.rows[0].cautions[..], &read.rows[1].cautions[..]), (&[][..], &[Caution::FigureDisagrees][..]));
-    assert!(matches!(&read.warnings[..], [Warning::NotInTable(labels)] if labels.len() == 7), "{:?}", read.warnings);
+    assert!(
+        matches!(&read.warnings[..], [ImportWarning::NotInTable(labels)] if labels.len() == 7),
+        "{:?}",
+        read.warnings
+    );
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Finding the page, and reading limits in the forms that makers print them in.
 
-use panelseq::internals::datasheet::import::Warning;
+use panelseq::internals::datasheet::import::ImportWarning;
 
 use crate::maker::{Canvas, cells, headed, pdf, pdf_with, whole_sheet};
 use crate::{import, limits, open};
@@ -120,7 +120,7 @@ fn a_second_power_sequence_is_named() {
     let mut other = headed("7.3 Backlight power sequence");
     other.text(100.0, 100.0, 10.0, "10 ms ≤ T1");
     let read = import(&[with_lines(&["T1 ≤ 10 ms", "T2 ≤ 50 ms"]), headed("5.2 Optics"), other]);
-    assert_eq!((read.page, &read.warnings[..]), (Some(1), &[Warning::OtherRows(3)][..]));
+    assert_eq!((read.page, &read.warnings[..]), (Some(1), &[ImportWarning::OtherRows(3)][..]));
 }
 
 #[test]
@@ -138,7 +138,10 @@ fn scrambled_text_is_read_by_the_order_of_its_glyphs_and_marked() {
 #[test]
 fn no_line_of_figures_is_dropped_in_silence() {
     let read = import(&[with_table("Item|Min|Max|Unit\nT1|1|5|ms\nWait|7|-|ms\nT3|2|-|ms", true)]);
-    assert_eq!(read.warnings, [Warning::Unlabelled("Wait 7 - ms".to_owned()), Warning::Skipped(vec!["T2".to_owned()])]);
+    assert_eq!(
+        read.warnings,
+        [ImportWarning::Unlabelled("Wait 7 - ms".to_owned()), ImportWarning::Skipped(vec!["T2".to_owned()])]
+    );
 }
 
 #[test]

@@ -20,7 +20,7 @@ pub use editing::Editing;
 pub use open_plan::OpenPlan;
 pub use preferences::{Preferences, ThemeChoice};
 pub use recovery::{FoundWork, Recovery, Work};
-pub use session::{Judged, Reading, Session};
+pub use session::{FilesBeingRead, Judged, Session};
 
 use super::{Failure, Tab};
 use crate::display::edid::Edid;
@@ -43,7 +43,7 @@ pub struct State {
     pub bench: Bench,
     /// The file that `bench` came from. Only then does all of it carry over to the next capture.
     pub bench_path: Option<PathBuf>,
-    pub reading: Option<Reading>,
+    pub reading: Option<FilesBeingRead>,
     pub session: Option<Session>,
     pub board: Option<OpenBoard>,
     /// Each with the name of where it came from.

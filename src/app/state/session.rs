@@ -13,7 +13,7 @@ use crate::timeline::Timeline;
 use crate::verify::{self, Recording, Verification, VerifyError};
 
 /// Files that are being read.
-pub struct Reading {
+pub struct FilesBeingRead {
     pub job: u64,
     pub files: Vec<CaptureFile>,
     pub progress: Arc<Progress>,
@@ -45,7 +45,7 @@ impl Stamps {
     }
 }
 
-impl Reading {
+impl FilesBeingRead {
     pub fn new(job: u64, files: Vec<CaptureFile>) -> Self {
         Self { job, stamps: Stamps::of(&files), files, progress: Arc::default() }
     }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::app::state::examples::{self, EXAMPLES};
-use crate::app::state::{Judged, Reading, Session, State};
+use crate::app::state::{FilesBeingRead, Judged, Session, State};
 use crate::app::views::dialogs::{Dialog, ImportDialog};
 use crate::app::{Action, App, Failure, Tab};
 use crate::capture::{self, Capture, CaptureError, CaptureFile, ImportOptions};
@@ -62,7 +62,7 @@ impl App {
     pub(super) fn read(&mut self, files: Vec<CaptureFile>) {
         self.cancel_reading();
         self.state.jobs += 1;
-        let reading = Reading::new(self.state.jobs, files.clone());
+        let reading = FilesBeingRead::new(self.state.jobs, files.clone());
         let (job, progress) = (reading.job, reading.progress.clone());
         self.workers.spawn(move || Some(Action::HasRead(job, capture::read(&files, &progress))));
         (self.state.reading, self.state.tab) = (Some(reading), Tab::Capture);

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::app::action::{Chosen, Content, FileRequest};
+use crate::app::action::{Chosen, FileContent, FileRequest};
 use crate::app::state::OpenPlan;
 use crate::app::{Action, App, Failure, Tab, file_dialog};
 use crate::datasheet::pdf;
@@ -173,7 +173,7 @@ impl App {
         Ok(())
     }
 
-    pub(super) fn write(&mut self, path: PathBuf, content: Content) {
+    pub(super) fn write(&mut self, path: PathBuf, content: FileContent) {
         self.state.notice = format!("Writing {}…", path.display());
         self.workers.spawn(move || {
             let written = content().and_then(|bytes| Ok(store::write(&path, &bytes)?));

@@ -6,7 +6,7 @@ use std::io::Read;
 
 use zip::ZipArchive;
 
-use crate::capture::cause::{Cause, Damaged};
+use crate::capture::cause::{Damaged, RefusalCause};
 use crate::capture::encoding::decode;
 use crate::capture::error::{Fault, Result};
 use crate::capture::input::{Input, fill};
@@ -114,7 +114,7 @@ impl<'a> Archive<'a> {
                 }
                 // A few packed bytes can hold many samples, so the file itself is read too seldom to notice this.
                 if self.progress.is_cancelled() {
-                    return Err(Cause::Cancelled.into());
+                    return Err(RefusalCause::Cancelled.into());
                 }
                 let filled = kept + count;
                 let whole = filled - filled % width;
@@ -152,9 +152,9 @@ pub fn check_edge_count(
 }
 
 /// The keys and values of one section of an INI file.
-pub struct Section(BTreeMap<String, String>);
+pub struct IniSection(BTreeMap<String, String>);
 
-impl Section {
+impl IniSection {
     /// The first section whose heading starts with `heading`.
     pub fn find(text: &str, heading: &str) -> Self {
         let lines = text.lines().map(str::trim).skip_while(|line| !line.starts_with(heading)).skip(1);

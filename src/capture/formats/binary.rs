@@ -7,8 +7,8 @@ use crate::capture::encoding::decode;
 use crate::capture::error::Result;
 use crate::capture::input::Input;
 use crate::capture::limits::{self, Exceeded};
-use crate::capture::recording::Timing;
-use crate::capture::trace::{AnalogBuilder, Extremes, Scale, Signal, Times, peak_middles};
+use crate::capture::recording::TimeAccuracy;
+use crate::capture::trace::{AnalogBuilder, ChannelData, CodeScale, Extremes, Times, peak_middles};
 use crate::capture::warning::{Warning, Warnings};
 use crate::capture::wording::Quoted;
 use crate::time::Time;
@@ -109,11 +109,11 @@ impl TimeAxis {
         Ok(times)
     }
 
-    pub fn timing(self) -> Timing {
-        Timing::sampled(Time::ps(self.step_ps.round() as i64))
+    pub fn timing(self) -> TimeAccuracy {
+        TimeAccuracy::sampled(Time::ps(self.step_ps.round() as i64))
     }
 
-    pub fn signal(self, samples: AnalogBuilder) -> Result<Option<Signal>> {
+    pub fn signal(self, samples: AnalogBuilder) -> Result<Option<ChannelData>> {
         let times = self.times(samples.len())?;
         Ok(samples.finish(&times)?)
     }
@@ -123,8 +123,8 @@ impl TimeAxis {
         self,
         pairs: impl Iterator<Item = (f32, f32)>,
         count: usize,
-    ) -> Result<(Option<Signal>, Timing)> {
-        Ok((peak_middles(pairs, &self.times(count)?)?, Timing::of_peak_pairs(self.timing().resolution)))
+    ) -> Result<(Option<ChannelData>, TimeAccuracy)> {
+        Ok((peak_middles(pairs, &self.times(count)?)?, TimeAccuracy::of_peak_pairs(self.timing().resolution)))
     }
 }
 
@@ -191,11 +191,11 @@ impl SampleType {
 pub struct Coding {
     pub sample_type: SampleType,
     order: ByteOrder,
-    scale: Scale,
+    scale: CodeScale,
 }
 
 impl Coding {
-    pub fn new(sample_type: SampleType, order: ByteOrder, scale: Scale) -> Result<Self> {
+    pub fn new(sample_type: SampleType, order: ByteOrder, scale: CodeScale) -> Result<Self> {
         if !scale.step.is_normal() || !scale.zero.is_finite() {
             return Err(Damaged::Field("vertical scale").into());
         }
@@ -287,8 +287,8 @@ impl<'a> SampleFile<'a> {
         Ok(builder)
     }
 
-    pub fn signal(&mut self, offset: u64, count: u64, coding: Coding, axis: TimeAxis) -> Result<Option<Signal>> {
+    pub fn signal(&mut self, offset: u64, count: u64, coding: Coding, axis: TimeAxis) -> Result<Option<ChannelData>> {
         let signal = axis.signal(self.volts(offset, count, coding)?)?;
-        Ok(signal.map(|signal| Signal { converter_range: coding.converter_range(), ..signal }))
+        Ok(signal.map(|signal| ChannelData { converter_range: coding.converter_range(), ..signal }))
     }
 }

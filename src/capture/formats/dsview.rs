@@ -1,12 +1,12 @@
 //! DSView's logic sessions (`.dsl`): a zip with an INI file, and for each channel one bit a sample.
 
-use super::archive::{Archive, Member, Section, bytes_of, check_edge_count};
+use super::archive::{Archive, IniSection, Member, bytes_of, check_edge_count};
 use crate::capture::cause::{Damaged, Unclear, Unsupported};
 use crate::capture::error::Result;
 use crate::capture::limits;
 use crate::capture::options::ImportOptions;
 use crate::capture::rate::{parse_rate, period_of, time_of_sample};
-use crate::capture::recording::{Recording, Segment, Timing};
+use crate::capture::recording::{FileChannels, Segment, TimeAccuracy};
 use crate::capture::trace::LogicBuilder;
 use crate::capture::wording::Quoted;
 use crate::time::Time;
@@ -18,13 +18,13 @@ pub fn recognises(archive: &Archive) -> bool {
     archive.has("header")
 }
 
-pub fn read(mut archive: Archive, options: &ImportOptions) -> Result<Recording> {
+pub fn read(mut archive: Archive, options: &ImportOptions) -> Result<FileChannels> {
     let text = archive.text("header")?;
-    let version = Section::find(&text, "[version]").get("version").unwrap_or("1").to_owned();
+    let version = IniSection::find(&text, "[version]").get("version").unwrap_or("1").to_owned();
     if !["2", "3"].contains(&version.as_str()) {
         return Err(Unsupported::Version { format: FORMAT, version: Quoted::new(version) }.into());
     }
-    let header = Section::find(&text, "[header]");
+    let header = IniSection::find(&text, "[header]");
     if header.get("device mode").ok_or(Damaged::Field("device mode"))? != LOGIC_MODE {
         return Err(Unsupported::Content("a capture of DSView's oscilloscope or data acquisition mode").into());
     }
@@ -45,7 +45,7 @@ pub fn read(mut archive: Archive, options: &ImportOptions) -> Result<Recording> 
         Ok(())
     })?;
 
-    let mut recording = Recording::new(FORMAT);
+    let mut recording = FileChannels::new(FORMAT);
     let mut segment = Segment::default();
     for (name, members) in &channels {
         let mut builder = LogicBuilder::default();
@@ -63,7 +63,7 @@ pub fn read(mut archive: Archive, options: &ImportOptions) -> Result<Recording> 
         })?;
         recording.is_cut_off |= (1..total).contains(&samples);
         let end = time_of_sample(samples.saturating_sub(1), rate);
-        segment.add(name, builder.finish(end), Timing::sampled(period_of(rate)));
+        segment.add(name, builder.finish(end), TimeAccuracy::sampled(period_of(rate)));
     }
     recording.push(segment)?;
     Ok(recording)

@@ -6,12 +6,12 @@
 use std::collections::BTreeMap;
 
 use super::binary::{self, ByteOrder, Coding, Fields, SampleFile, SampleType, TimeAxis};
-use crate::capture::cause::{Cause, Damaged, NotACapture, Unsupported};
+use crate::capture::cause::{Damaged, NotACapture, RefusalCause, Unsupported};
 use crate::capture::error::Result;
 use crate::capture::input::Input;
 use crate::capture::limits::{self, Exceeded};
-use crate::capture::recording::{Recording, Segment};
-use crate::capture::trace::{LogicBuilder, Scale};
+use crate::capture::recording::{FileChannels, Segment};
+use crate::capture::trace::{CodeScale, LogicBuilder};
 use crate::capture::warning::{Warning, Warnings};
 use crate::capture::wording::Quoted;
 
@@ -46,7 +46,7 @@ pub fn recognises(start: &[u8]) -> bool {
     matches!(start, [b'A' | b'R', b'G', b'0'..=b'9', b'0'..=b'9', rest @ ..] if rest.iter().take(12).any(|byte| *byte == 0))
 }
 
-pub fn read(mut input: Input, scale: f64) -> Result<Recording> {
+pub fn read(mut input: Input, scale: f64) -> Result<FileChannels> {
     let start = Fields::read(&mut input, 0, 16, ByteOrder::Little)?;
     let is_rigol = start.u8(0) == b'R';
     let format = if is_rigol { "Rigol .bin" } else { "Keysight .bin" };
@@ -59,15 +59,15 @@ pub fn read(mut input: Input, scale: f64) -> Result<Recording> {
     if count > limits::TRACES as u64 {
         return Err(Exceeded::Segments.into());
     }
-    let coding = Coding::new(SampleType::F32, ByteOrder::Little, Scale::VOLTS.times(scale))?;
+    let coding = Coding::new(SampleType::F32, ByteOrder::Little, CodeScale::VOLTS.times(scale))?;
     let mut reader = Reader { file: SampleFile::new(input), next: first_waveform, is_rigol, has_long_sizes, coding };
-    let mut recording = Recording::new(format);
+    let mut recording = FileChannels::new(format);
     let mut segments: BTreeMap<u64, Segment> = BTreeMap::new();
     let mut left_out = Vec::new();
     let mut has_spectrum = false;
     for number in 0..count {
         let waveform = match reader.next_waveform() {
-            Err(fault) if number > 0 && *fault.cause() == Cause::Damaged(Damaged::CutInHeader) => {
+            Err(fault) if number > 0 && *fault.cause() == RefusalCause::Damaged(Damaged::CutInHeader) => {
                 recording.is_cut_off = true;
                 break;
             }

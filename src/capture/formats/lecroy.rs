@@ -5,8 +5,8 @@ use crate::capture::cause::{Damaged, NotACapture, Unsupported};
 use crate::capture::error::Result;
 use crate::capture::input::Input;
 use crate::capture::limits::{self, Exceeded};
-use crate::capture::recording::{Recording, Segment};
-use crate::capture::trace::{Scale, Signal};
+use crate::capture::recording::{FileChannels, Segment};
+use crate::capture::trace::{ChannelData, CodeScale};
 use crate::capture::wording::Quoted;
 
 const FORMAT: &str = "LeCroy .trc";
@@ -54,7 +54,7 @@ fn descriptor_offset(start: &[u8]) -> Option<u64> {
     start.windows(MARK.len()).take(LONGEST_PREFIX).position(|bytes| bytes == MARK).map(|at| at as u64)
 }
 
-pub fn read(mut input: Input, scale: f64) -> Result<Recording> {
+pub fn read(mut input: Input, scale: f64) -> Result<FileChannels> {
     let offset = descriptor_offset(&input.bytes_at(0, LONGEST_PREFIX + MARK.len())?).ok_or(Damaged::CutInHeader)?;
     let mut header = Fields::read(&mut input, offset, DESCRIPTOR_BYTES, ByteOrder::Little)?;
     if header.u8(at::BYTE_ORDER) == 0 {
@@ -81,7 +81,7 @@ pub fn read(mut input: Input, scale: f64) -> Result<Recording> {
         _ => String::new(),
     };
 
-    let mut recording = Recording::new(FORMAT);
+    let mut recording = FileChannels::new(FORMAT);
     binary::warn_if_not_volts(&name, &header.text(at::Y_UNIT, UNIT_BYTES), &mut recording.warnings);
     let mut file = SampleFile::new(input);
     let (points_each, interval) = (points / segments, binary::without_float_noise(header.f32(at::INTERVAL)));
@@ -98,7 +98,7 @@ pub fn read(mut input: Input, scale: f64) -> Result<Recording> {
         let signal = file.signal(samples + first * width, end.saturating_sub(first), coding, axis)?;
         let is_ac_coupled = header.u16(at::COUPLING) == AC_COUPLING;
         let mut segment = Segment::default();
-        segment.add(&name, signal.map(|signal| Signal { is_ac_coupled, ..signal }), axis.timing());
+        segment.add(&name, signal.map(|signal| ChannelData { is_ac_coupled, ..signal }), axis.timing());
         recording.push(segment)?;
     }
     recording.is_cut_off = file.is_cut_off;
@@ -130,6 +130,6 @@ fn coding(header: &Fields, scale: f64) -> Result<Coding> {
         1 => SampleType::I16,
         _ => return Err(Damaged::Field("type of samples").into()),
     };
-    let stated = Scale { step: header.f32(at::GAIN), zero: -header.f32(at::OFFSET) };
+    let stated = CodeScale { step: header.f32(at::GAIN), zero: -header.f32(at::OFFSET) };
     Coding::new(sample_type, header.order, stated.times(scale))
 }

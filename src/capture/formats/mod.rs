@@ -1,4 +1,4 @@
-//! One reader for each file format. A reader takes an open file and returns a `Recording`.
+//! One reader for each file format. A reader takes an open file and returns a `FileChannels`.
 //!
 //! Start at [`open`], which tells the format from the file's first bytes and never from its name. To add a format:
 //!
@@ -26,8 +26,8 @@ mod xlsx;
 
 use super::error::Result;
 use super::input::{Input, start_of};
-use super::options::{ImportOptions, Preview, Setting};
-use super::recording::Recording;
+use super::options::{ImportOptions, ImportSetting, TablePreview};
+use super::recording::FileChannels;
 use super::table::{self, Method, Origin};
 use super::text::Text;
 use super::warning::{Warning, WhyUnused};
@@ -50,14 +50,14 @@ enum Opened<'a> {
 
 impl Opened<'_> {
     /// The options that the reader uses. Any other that the user has set gets a warning.
-    fn settings(&self) -> &'static [Setting] {
+    fn settings(&self) -> &'static [ImportSetting] {
         match self {
-            Self::Table(_) | Self::Workbook(_) => &Setting::ALL,
-            Self::Vcd(_) => &[Setting::TimeUnit, Setting::SampleRate, Setting::Scale],
-            Self::Saleae(_) | Self::Sigrok(_) => &[Setting::SampleRate, Setting::Scale],
-            Self::DsView(_) => &[Setting::SampleRate],
+            Self::Table(_) | Self::Workbook(_) => &ImportSetting::ALL,
+            Self::Vcd(_) => &[ImportSetting::TimeUnit, ImportSetting::SampleRate, ImportSetting::Scale],
+            Self::Saleae(_) | Self::Sigrok(_) => &[ImportSetting::SampleRate, ImportSetting::Scale],
+            Self::DsView(_) => &[ImportSetting::SampleRate],
             Self::Keysight(_) | Self::LeCroy(_) | Self::Spice(_) | Self::TektronixIsf(_) | Self::TektronixWfm(_) => {
-                &[Setting::Scale]
+                &[ImportSetting::Scale]
             }
         }
     }
@@ -94,7 +94,7 @@ fn open_text(text: Text) -> Result<Opened> {
     Ok(if vcd::recognises(&text.start) { Opened::Vcd(text) } else { Opened::Table(text) })
 }
 
-pub fn read(input: Input, options: &ImportOptions, method: Method) -> Result<Recording> {
+pub fn read(input: Input, options: &ImportOptions, method: Method) -> Result<FileChannels> {
     let opened = open(input)?;
     let settings = opened.settings();
     let scale = options.scale.unwrap_or(1.0);
@@ -111,23 +111,23 @@ pub fn read(input: Input, options: &ImportOptions, method: Method) -> Result<Rec
         Opened::Vcd(mut text) => vcd::read(text.reader()?, options),
         Opened::Workbook(archive) => xlsx::read(archive, options, method),
     }?;
-    for setting in Setting::ALL.into_iter().filter(|setting| options.is_set(*setting)) {
+    for setting in ImportSetting::ALL.into_iter().filter(|setting| options.is_set(*setting)) {
         if !settings.contains(&setting) {
             recording.warnings.add(Warning::Unused { setting, why: WhyUnused::Format });
-        } else if setting == Setting::Scale && !recording.has_analog_channel() {
+        } else if setting == ImportSetting::Scale && !recording.has_analog_channel() {
             recording.warnings.add(Warning::Unused { setting, why: WhyUnused::NoAnalogChannel });
         }
     }
     Ok(recording)
 }
 
-pub fn preview(input: Input, options: &ImportOptions) -> Result<Preview> {
+pub fn preview(input: Input, options: &ImportOptions) -> Result<TablePreview> {
     let opened = open(input)?;
     let settings = opened.settings();
     let preview = match opened {
         Opened::Table(text) => table::preview(&text.start, Origin::TextFile, options),
         Opened::Workbook(archive) => xlsx::preview(archive, options)?,
-        _ => Preview::default(),
+        _ => TablePreview::default(),
     };
-    Ok(Preview { settings, ..preview })
+    Ok(TablePreview { settings, ..preview })
 }

@@ -10,10 +10,10 @@ use crate::capture::error::Result;
 use crate::capture::input::{Input, fill};
 use crate::capture::limits::{self, Exceeded};
 use crate::capture::memory;
-use crate::capture::options::{ImportOptions, Setting};
+use crate::capture::options::{ImportOptions, ImportSetting};
 use crate::capture::rate::{RATES, period_of};
-use crate::capture::recording::{Recording, Segment, Timing};
-use crate::capture::trace::{AnalogBuilder, LogicBuilder, Signal, Times, TimesBuilder};
+use crate::capture::recording::{FileChannels, Segment, TimeAccuracy};
+use crate::capture::trace::{AnalogBuilder, ChannelData, LogicBuilder, Times, TimesBuilder};
 use crate::capture::warning::{Warning, WhyUnused};
 use crate::time::{Span, Time};
 
@@ -25,7 +25,7 @@ pub fn recognises(start: &[u8]) -> bool {
     start.starts_with(MARK)
 }
 
-pub fn read(mut input: Input, options: &ImportOptions) -> Result<Recording> {
+pub fn read(mut input: Input, options: &ImportOptions) -> Result<FileChannels> {
     input.seek(SeekFrom::Start(MARK.len() as u64))?;
     let mut file = Export { bytes: BufReader::with_capacity(1 << 16, input), version: 0, points: 0, is_cut_off: false };
     file.version = i32::from_le_bytes(file.next()?);
@@ -36,9 +36,9 @@ pub fn read(mut input: Input, options: &ImportOptions) -> Result<Recording> {
         (version, kind) => return Err(Unsupported::SaleaeVersion { version, kind }.into()),
     };
     let (signal, timing) = if kind == DIGITAL { file.digital(parts, options)? } else { file.analog(parts, options)? };
-    let mut recording = Recording::new("Saleae Logic 2 binary");
+    let mut recording = FileChannels::new("Saleae Logic 2 binary");
     if kind == ANALOG && options.sample_rate.is_some() {
-        recording.warnings.add(Warning::Unused { setting: Setting::SampleRate, why: WhyUnused::Format });
+        recording.warnings.add(Warning::Unused { setting: ImportSetting::SampleRate, why: WhyUnused::Format });
     }
     recording.is_cut_off = file.is_cut_off;
     let mut segment = Segment::default();
@@ -68,7 +68,7 @@ struct AnalogPart {
 }
 
 impl<R: Read> Export<R> {
-    fn digital(&mut self, parts: u64, options: &ImportOptions) -> Result<(Option<Signal>, Timing)> {
+    fn digital(&mut self, parts: u64, options: &ImportOptions) -> Result<(Option<ChannelData>, TimeAccuracy)> {
         let mut logic = LogicBuilder::default();
         let mut now = -Time::LIMIT;
         let mut slowest_rate = None::<f64>;
@@ -93,7 +93,7 @@ impl<R: Read> Export<R> {
                 now = now.max(part.span.end);
             }
         }
-        Ok((logic.finish(now), Timing::of_changes(options.sample_rate.or(slowest_rate), Time::ps(1))))
+        Ok((logic.finish(now), TimeAccuracy::of_changes(options.sample_rate.or(slowest_rate), Time::ps(1))))
     }
 
     fn digital_part(&mut self) -> Result<DigitalPart> {
@@ -103,7 +103,7 @@ impl<R: Read> Export<R> {
         Ok(DigitalPart { first_level, rate, span, edges: self.count()? })
     }
 
-    fn analog(&mut self, parts: u64, options: &ImportOptions) -> Result<(Option<Signal>, Timing)> {
+    fn analog(&mut self, parts: u64, options: &ImportOptions) -> Result<(Option<ChannelData>, TimeAccuracy)> {
         let scale = options.scale.unwrap_or(1.0) as f32;
         let mut volts = AnalogBuilder::default();
         let mut times_of_parts: Vec<Times> = Vec::new();
@@ -130,7 +130,7 @@ impl<R: Read> Export<R> {
         if let Some(signal) = &mut signal {
             signal.add_gaps(&gaps)?;
         }
-        Ok((signal, Timing::sampled(longest_period)))
+        Ok((signal, TimeAccuracy::sampled(longest_period)))
     }
 
     fn analog_part(&mut self) -> Result<AnalogPart> {

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::archive::{Archive, Member, Section, bytes_of, check_edge_count};
+use super::archive::{Archive, IniSection, Member, bytes_of, check_edge_count};
 use crate::capture::cause::{Damaged, Unclear, Unsupported};
 use crate::capture::error::Result;
 use crate::capture::limits;
 use crate::capture::options::ImportOptions;
 use crate::capture::rate::{parse_rate, period_of, time_of_sample};
-use crate::capture::recording::{Recording, Segment, Timing};
+use crate::capture::recording::{FileChannels, Segment, TimeAccuracy};
 use crate::capture::trace::{AnalogBuilder, LogicBuilder, Times};
 use crate::capture::wording::Quoted;
 use crate::time::{Span, Time};
@@ -20,15 +20,15 @@ pub fn recognises(archive: &Archive) -> bool {
     archive.has("metadata")
 }
 
-pub fn read(mut archive: Archive, options: &ImportOptions) -> Result<Recording> {
+pub fn read(mut archive: Archive, options: &ImportOptions) -> Result<FileChannels> {
     let version = archive.text("version")?;
     if !["1", "2"].contains(&version.trim()) {
         return Err(Unsupported::Version { format: FORMAT, version: Quoted::new(version.trim()) }.into());
     }
-    let device = Section::find(&archive.text("metadata")?, "[device");
+    let device = IniSection::find(&archive.text("metadata")?, "[device");
     let stated_rate = device.get("samplerate").and_then(|text| parse_rate(text).ok());
     let rate = options.sample_rate.or(stated_rate).ok_or(Unclear::SessionWithoutRate)?;
-    let timing = Timing::sampled(period_of(rate));
+    let timing = TimeAccuracy::sampled(period_of(rate));
     let probes = device.numbered("probe");
     let mut analog = Vec::new();
     for (number, name) in device.numbered("analog") {
@@ -65,7 +65,7 @@ pub fn read(mut archive: Archive, options: &ImportOptions) -> Result<Recording> 
         segment.span = segment.span.map(|span| span.union(Span::new(Time::ZERO, times.last())));
         segment.add(name, builder.finish(&times)?, timing);
     }
-    let mut recording = Recording::new(FORMAT);
+    let mut recording = FileChannels::new(FORMAT);
     recording.push(segment)?;
     Ok(recording)
 }

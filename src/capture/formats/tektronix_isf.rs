@@ -8,8 +8,8 @@ use crate::capture::encoding::decode;
 use crate::capture::error::Result;
 use crate::capture::input::Input;
 use crate::capture::limits;
-use crate::capture::recording::{Recording, Segment, Timing};
-use crate::capture::trace::{AnalogBuilder, LogicBuilder, Scale, Signal};
+use crate::capture::recording::{FileChannels, Segment, TimeAccuracy};
+use crate::capture::trace::{AnalogBuilder, ChannelData, CodeScale, LogicBuilder};
 use crate::capture::warning::{Warning, Warnings};
 use crate::capture::wording::Quoted;
 
@@ -23,8 +23,8 @@ pub fn recognises(start: &[u8]) -> bool {
     start.starts_with(b":") && has_preamble
 }
 
-pub fn read(input: Input, scale: f64) -> Result<Recording> {
-    let mut recording = Recording::new(FORMAT);
+pub fn read(input: Input, scale: f64) -> Result<FileChannels> {
+    let mut recording = FileChannels::new(FORMAT);
     let mut file = SampleFile::new(input);
     let mut segment = Segment::default();
     let mut next_channel = Some(0);
@@ -140,7 +140,7 @@ impl Settings {
             _ => return Err(Damaged::Field("BYT_OR").into()),
         };
         let step = self.number("YMULT", 3)?;
-        let stated = Scale { step, zero: self.number("YZERO", 3)? - self.number("YOFF", 3)? * step };
+        let stated = CodeScale { step, zero: self.number("YZERO", 3)? - self.number("YOFF", 3)? * step };
         Coding::new(sample_type, order, stated.times(scale))
     }
 
@@ -149,7 +149,7 @@ impl Settings {
         samples: AnalogBuilder,
         coding: Coding,
         warnings: &mut Warnings,
-    ) -> Result<(Option<Signal>, Timing)> {
+    ) -> Result<(Option<ChannelData>, TimeAccuracy)> {
         let step = self.number("XINCR", 3)?;
         // `PT_ORDER` begins like `PT_OFF`, but its value is a word.
         let mut point_offsets = self.0.iter().filter(|(key, _)| key.starts_with("PT_O"));
@@ -170,11 +170,14 @@ impl Settings {
             Some(_) => return Err(Damaged::Field("PT_FMT").into()),
         };
         let is_ac_coupled = self.description().contains("AC coupling");
-        Ok((signal.map(|signal| Signal { converter_range: coding.converter_range(), is_ac_coupled, ..signal }), timing))
+        Ok((
+            signal.map(|signal| ChannelData { converter_range: coding.converter_range(), is_ac_coupled, ..signal }),
+            timing,
+        ))
     }
 
     /// One digital input, such as `D3`.
-    fn logic_signal(&self, samples: &AnalogBuilder, axis: TimeAxis) -> Result<Option<Signal>> {
+    fn logic_signal(&self, samples: &AnalogBuilder, axis: TimeAxis) -> Result<Option<ChannelData>> {
         let is_one_input = self.name().strip_prefix('D').is_some_and(|number| number.parse::<u8>().is_ok());
         if !is_one_input || samples.values().any(|level| level != 0.0 && level != 1.0) {
             return Err(Unsupported::Content("several digital channels packed into one").into());

@@ -5,8 +5,8 @@ use crate::capture::cause::{Damaged, Unsupported};
 use crate::capture::error::Result;
 use crate::capture::input::Input;
 use crate::capture::limits::{self, Exceeded};
-use crate::capture::recording::{Recording, Segment};
-use crate::capture::trace::Scale;
+use crate::capture::recording::{FileChannels, Segment};
+use crate::capture::trace::CodeScale;
 use crate::capture::warning::SegmentKind;
 use crate::capture::wording::Quoted;
 
@@ -65,7 +65,7 @@ pub fn recognises(start: &[u8]) -> bool {
     start.starts_with(b"\x0f\x0f:WFM#") || start.starts_with(b"\xf0\xf0:WFM#")
 }
 
-pub fn read(mut input: Input, scale: f64) -> Result<Recording> {
+pub fn read(mut input: Input, scale: f64) -> Result<FileChannels> {
     let mark = Fields::read(&mut input, 0, MARK_BYTES, ByteOrder::Little)?;
     let order = if mark.u8(0) == 0x0f { ByteOrder::Little } else { ByteOrder::Big };
     let parts = Parts::of(&mark.text(7, 3))?;
@@ -93,7 +93,7 @@ pub fn read(mut input: Input, scale: f64) -> Result<Recording> {
     // A summary frame is the average or the envelope of the others, and comes last.
     let has_summary = parts.has_summary_field && header.u16(at::SUMMARY_FRAME) != 0 && stored_frames > 1;
 
-    let mut recording = Recording::new(FORMAT);
+    let mut recording = FileChannels::new(FORMAT);
     recording.segment_kind = SegmentKind::Frames;
     let name = header.text(at::LABEL, LABEL_BYTES);
     binary::warn_if_not_volts(&name, &header.text(parts.vertical + at::UNIT, UNIT_BYTES), &mut recording.warnings);
@@ -134,7 +134,8 @@ fn coding(header: &Fields, parts: &Parts, scale: f64) -> Result<Coding> {
         (7, 1) => SampleType::I8,
         _ => return Err(Damaged::Field("type of samples").into()),
     };
-    let stated = Scale { step: header.f64(parts.vertical + at::SCALE), zero: header.f64(parts.vertical + at::OFFSET) };
+    let stated =
+        CodeScale { step: header.f64(parts.vertical + at::SCALE), zero: header.f64(parts.vertical + at::OFFSET) };
     Coding::new(sample_type, header.order, stated.times(scale))
 }
 

@@ -5,12 +5,12 @@ use std::io::{BufReader, Cursor, Write};
 use calamine::{DataRef, ExcelDateTime, Reader, SheetType, Xlsx};
 
 use super::archive::{Archive, bytes_of, damaged};
-use crate::capture::cause::{Cause, Damaged, NotACapture};
+use crate::capture::cause::{Damaged, NotACapture, RefusalCause};
 use crate::capture::error::Result;
 use crate::capture::limits::{self, Exceeded};
 use crate::capture::memory;
-use crate::capture::options::{ImportOptions, Preview};
-use crate::capture::recording::Recording;
+use crate::capture::options::{ImportOptions, TablePreview};
+use crate::capture::recording::FileChannels;
 use crate::capture::table::{self, Method, Origin};
 use crate::capture::text::Text;
 use crate::capture::warning::{Warning, Warnings};
@@ -24,7 +24,7 @@ pub fn recognises(archive: &Archive) -> bool {
     archive.has("xl/workbook.xml")
 }
 
-pub fn read(mut archive: Archive, options: &ImportOptions, method: Method) -> Result<Recording> {
+pub fn read(mut archive: Archive, options: &ImportOptions, method: Method) -> Result<FileChannels> {
     // calamine holds some members in memory, so none may be larger than it says.
     check_size(&archive)?;
     archive.each_block(&archive.all_members(), 1, |_| Ok(()))?;
@@ -38,7 +38,7 @@ pub fn read(mut archive: Archive, options: &ImportOptions, method: Method) -> Re
     Ok(recording)
 }
 
-pub fn preview(archive: Archive, options: &ImportOptions) -> Result<Preview> {
+pub fn preview(archive: Archive, options: &ImportOptions) -> Result<TablePreview> {
     check_size(&archive)?;
     let text = first_sheet(archive, limits::START_LINES, &mut Warnings::default())?;
     Ok(table::preview(&text.start, Origin::Sheet, options))
@@ -65,7 +65,7 @@ fn first_sheet(archive: Archive, most_rows: usize, warnings: &mut Warnings) -> R
     let mut grid = Grid::default();
     while let Some(cell) = cells.next_cell().map_err(damaged)? {
         if progress.is_cancelled() {
-            return Err(Cause::Cancelled.into());
+            return Err(RefusalCause::Cancelled.into());
         }
         let (row, column) = cell.get_position();
         if row as usize >= most_rows {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::stamp::Stamp;
-use super::units::Unit;
+use super::units::ColumnUnit;
 use crate::capture::decimal::Decimal;
 use crate::capture::encoding::decode;
 
@@ -23,7 +23,7 @@ pub enum Cell {
     Unknown,
     Number(Decimal),
     /// A number with its own unit.
-    Quantity(Decimal, Unit),
+    Quantity(Decimal, ColumnUnit),
     Stamp(Stamp),
     Text,
 }
@@ -98,9 +98,11 @@ impl Syntax {
             _ => {}
         }
         let (number, word) = cell.split_at(cell.trim_end_matches(char::is_alphabetic).len());
-        match (self.grouped_number(number.trim_end()), Unit::named(word)) {
+        match (self.grouped_number(number.trim_end()), ColumnUnit::named(word)) {
             (Some(number), _) if word.is_empty() => Cell::Number(number),
-            (Some(number), Some(unit @ (Unit::Seconds(_) | Unit::Volts(_)))) => Cell::Quantity(number, unit),
+            (Some(number), Some(unit @ (ColumnUnit::Seconds(_) | ColumnUnit::Volts(_)))) => {
+                Cell::Quantity(number, unit)
+            }
             _ => Cell::Text,
         }
     }

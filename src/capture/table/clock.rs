@@ -1,7 +1,7 @@
 //! How a row gets its time. Rows are read in whole ticks, which become times afterwards.
 
 use super::cells::Cell;
-use super::units::Unit;
+use super::units::ColumnUnit;
 use crate::capture::decimal::Decimal;
 use crate::time::Time;
 
@@ -61,7 +61,7 @@ impl Clock {
         match cell {
             Cell::Number(number) if number.digits == 0 => Some(number.times_ten_to(self.power.unwrap_or(12))),
             Cell::Number(number) => Some(number.times_ten_to(self.power?)),
-            Cell::Quantity(number, Unit::Seconds(power)) if self.is_in_picoseconds() => {
+            Cell::Quantity(number, ColumnUnit::Seconds(power)) if self.is_in_picoseconds() => {
                 Some(number.times_ten_to(power + 12))
             }
             _ => None,

@@ -49,7 +49,7 @@ pub enum SegmentStart {
 pub struct Group {
     pub clock: Clock,
     /// One for each column of the table.
-    pub roles: Vec<Role>,
+    pub roles: Vec<ColumnRole>,
     pub logic: Vec<ChannelLabel>,
     pub analog: Vec<ChannelLabel>,
     /// Where rows are evenly spaced samples, a step of more ticks than this has skipped some.
@@ -62,7 +62,7 @@ impl Group {
     pub fn new(clock: Clock, columns: usize) -> Self {
         Self {
             clock,
-            roles: vec![Role::Skip; columns],
+            roles: vec![ColumnRole::Skip; columns],
             logic: Vec::new(),
             analog: Vec::new(),
             longest_step: i64::MAX,
@@ -89,7 +89,7 @@ impl ChannelLabel {
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub enum Role {
+pub enum ColumnRole {
     Skip,
     Time,
     Level {

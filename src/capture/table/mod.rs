@@ -26,8 +26,8 @@ use std::collections::BTreeSet;
 use std::io::{self, Read};
 
 use super::error::Result;
-use super::options::{ImportOptions, Preview};
-use super::recording::Recording;
+use super::options::{ImportOptions, TablePreview};
+use super::recording::FileChannels;
 use super::text::Text;
 use assemble::Assembler;
 use detect::FirstLines;
@@ -36,7 +36,7 @@ use layout::{Layout, Surprise};
 /// How many rows of data a preview shows.
 const PREVIEW_ROWS: usize = 20;
 
-pub fn read(text: &mut Text, origin: Origin, options: &ImportOptions, method: Method) -> Result<Recording> {
+pub fn read(text: &mut Text, origin: Origin, options: &ImportOptions, method: Method) -> Result<FileChannels> {
     let start = text.start.clone();
     let first_lines = FirstLines::new(&start, origin, options);
     let mut surprises = BTreeSet::new();
@@ -55,7 +55,7 @@ fn read_rows(
     layout: &Layout,
     method: Method,
     surprises: &mut BTreeSet<Surprise>,
-) -> Result<Option<Recording>> {
+) -> Result<Option<FileChannels>> {
     let known_surprises = surprises.len();
     let segment_lengths = parse::segment_lengths(rows_of(text, layout)?, layout)?;
     let mut rows = rows_of(text, layout)?;
@@ -78,7 +78,7 @@ fn rows_of<'a>(text: &'a mut Text, layout: &Layout) -> Result<impl Read + Send +
 }
 
 /// Takes the start of the text.
-pub fn preview(start: &[u8], origin: Origin, options: &ImportOptions) -> Preview {
+pub fn preview(start: &[u8], origin: Origin, options: &ImportOptions) -> TablePreview {
     let lines = FirstLines::new(start, origin, options);
     let (separator, decimal) = (Some(lines.syntax.separator.into()), Some(lines.syntax.point.into()));
     let mut detected = ImportOptions { separator, decimal, ..options.clone() };
@@ -87,5 +87,5 @@ pub fn preview(start: &[u8], origin: Origin, options: &ImportOptions) -> Preview
     let filled = lines.above(lines.rows.len()).next().map_or(0, |last| last + 1);
     let shown = filled.min(lines.first_data.unwrap_or(0) + PREVIEW_ROWS);
     let rows = (0..shown).map(|line| lines.texts(line)).collect();
-    Preview { rows, first_data_row: lines.first_data, detected, ..Preview::default() }
+    TablePreview { rows, first_data_row: lines.first_data, detected, ..TablePreview::default() }
 }

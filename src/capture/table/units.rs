@@ -3,7 +3,7 @@
 use crate::time::Time;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Unit {
+pub enum ColumnUnit {
     /// With the power of ten of its prefix.
     Seconds(i32),
     Volts(i32),
@@ -23,7 +23,7 @@ pub enum Unit {
     NotASignal,
 }
 
-impl Unit {
+impl ColumnUnit {
     pub fn named(word: &str) -> Option<Self> {
         let word = word.trim().to_lowercase();
         let word = word.trim_start_matches("unit:").trim_end_matches(" dc").trim();
@@ -87,7 +87,7 @@ const INDEX_WORDS: [&str; 10] =
 pub struct Label {
     /// Without the unit.
     pub name: String,
-    pub unit: Option<Unit>,
+    pub unit: Option<ColumnUnit>,
 }
 
 impl Label {
@@ -95,10 +95,11 @@ impl Label {
         let text = text.trim();
         match split_unit(text) {
             // Another unit stays in the name, since "EN (A)" may as well be a name.
-            Some((_, Unit::Other)) => Self { name: text.to_owned(), unit: Some(Unit::Other) },
+            Some((_, ColumnUnit::Other)) => Self { name: text.to_owned(), unit: Some(ColumnUnit::Other) },
             Some((name, unit)) => Self { name: name.trim().to_owned(), unit: Some(unit) },
             None => {
-                let unit = Unit::named(text).filter(|unit| matches!(unit, Unit::Seconds(_)) && text.len() > 4);
+                let unit =
+                    ColumnUnit::named(text).filter(|unit| matches!(unit, ColumnUnit::Seconds(_)) && text.len() > 4);
                 Self { name: text.to_owned(), unit }
             }
         }
@@ -112,11 +113,11 @@ impl Label {
     }
 
     pub fn has_time_unit(&self) -> bool {
-        matches!(self.unit, Some(Unit::Seconds(_)))
+        matches!(self.unit, Some(ColumnUnit::Seconds(_)))
     }
 
     pub fn is_time(&self) -> bool {
-        self.has_time_unit() || (self.names_time() && !matches!(self.unit, Some(Unit::Volts(_))))
+        self.has_time_unit() || (self.names_time() && !matches!(self.unit, Some(ColumnUnit::Volts(_))))
     }
 
     /// Whether it is `t` or `x`, which may also be the names of channels.
@@ -125,19 +126,21 @@ impl Label {
     }
 
     pub fn is_index(&self) -> bool {
-        self.unit == Some(Unit::Samples) || self.name == "#" || INDEX_WORDS.contains(&normalised(&self.name).as_str())
+        self.unit == Some(ColumnUnit::Samples)
+            || self.name == "#"
+            || INDEX_WORDS.contains(&normalised(&self.name).as_str())
     }
 }
 
 /// `Time [s]`, `C1 in V`, `vdd_mV`, `t/ms`, `CH1V` and `Reset-Digital`.
-fn split_unit(text: &str) -> Option<(&str, Unit)> {
+fn split_unit(text: &str) -> Option<(&str, ColumnUnit)> {
     if let Some((name, word)) = text.strip_suffix(CLOSING).and_then(|text| text.rsplit_once(OPENING)) {
-        return Some((name, Unit::named(word)?));
+        return Some((name, ColumnUnit::named(word)?));
     }
     let (name, word) = text.split_at(text.trim_end_matches(char::is_alphabetic).len());
     let (lower, stem) = (name.to_ascii_lowercase(), name.trim_end_matches([' ', '_', '/', '-']));
     if name.ends_with('-') && word.eq_ignore_ascii_case("analog") {
-        return Some((stem, Unit::Volts(0)));
+        return Some((stem, ColumnUnit::Volts(0)));
     }
     let is_time =
         ["t", "x"].contains(&normalised(stem).as_str()) || Label { name: stem.to_owned(), unit: None }.names_time();
@@ -145,15 +148,19 @@ fn split_unit(text: &str) -> Option<(&str, Unit)> {
     // In "VDD 3.3 V" the unit belongs to the number.
     let follows_word =
         name.ends_with(' ') && stem.rsplit(' ').next().is_some_and(|last| last.starts_with(char::is_alphabetic));
-    match Unit::named(word)? {
-        unit @ (Unit::Seconds(_) | Unit::Volts(_) | Unit::Hertz) if lower == "in " || lower.ends_with(" in ") => {
+    match ColumnUnit::named(word)? {
+        unit @ (ColumnUnit::Seconds(_) | ColumnUnit::Volts(_) | ColumnUnit::Hertz)
+            if lower == "in " || lower.ends_with(" in ") =>
+        {
             Some((&name[..name.len() - "in ".len()], unit))
         }
-        unit @ Unit::Seconds(_) if is_time => Some((stem, unit)),
-        unit @ Unit::Volts(_) if is_numbered || follows_word || (name.ends_with(['_', '/']) && !stem.is_empty()) => {
+        unit @ ColumnUnit::Seconds(_) if is_time => Some((stem, unit)),
+        unit @ ColumnUnit::Volts(_)
+            if is_numbered || follows_word || (name.ends_with(['_', '/']) && !stem.is_empty()) =>
+        {
             Some((stem, unit))
         }
-        Unit::Logic if name.ends_with('-') => Some((stem, Unit::Logic)),
+        ColumnUnit::Logic if name.ends_with('-') => Some((stem, ColumnUnit::Logic)),
         _ => None,
     }
 }
@@ -170,15 +177,15 @@ mod tests {
     #[test]
     fn a_label_is_split_into_name_and_unit() {
         for (text, name, unit) in [
-            ("TIME [MS]", "TIME", Some(Unit::Seconds(-3))),
-            ("t/µs", "t", Some(Unit::Seconds(-6))),
-            ("in s", "", Some(Unit::Seconds(0))),
-            ("C1 in V", "C1", Some(Unit::Volts(0))),
-            ("VDD mV", "VDD", Some(Unit::Volts(-3))),
-            ("CH2mV", "CH2", Some(Unit::Volts(-3))),
-            ("0 (Unit: kV)", "0", Some(Unit::Volts(3))),
-            ("VDD（V）", "VDD", Some(Unit::Volts(0))),
-            ("Reset-Digital", "Reset", Some(Unit::Logic)),
+            ("TIME [MS]", "TIME", Some(ColumnUnit::Seconds(-3))),
+            ("t/µs", "t", Some(ColumnUnit::Seconds(-6))),
+            ("in s", "", Some(ColumnUnit::Seconds(0))),
+            ("C1 in V", "C1", Some(ColumnUnit::Volts(0))),
+            ("VDD mV", "VDD", Some(ColumnUnit::Volts(-3))),
+            ("CH2mV", "CH2", Some(ColumnUnit::Volts(-3))),
+            ("0 (Unit: kV)", "0", Some(ColumnUnit::Volts(3))),
+            ("VDD（V）", "VDD", Some(ColumnUnit::Volts(0))),
+            ("Reset-Digital", "Reset", Some(ColumnUnit::Logic)),
             ("VDD 3.3 V", "VDD 3.3 V", None),
             ("LCD_MS", "LCD_MS", None),
             ("NS", "NS", None),

@@ -7,8 +7,8 @@ use fearless_simd::{Level, dispatch};
 
 use super::analog::AnalogTrace;
 use super::extremes::Extremes;
-use super::samples::{BLOCK, Samples, Scale};
-use super::signal::{DigitalTrace, Signal, Trace};
+use super::samples::{BLOCK, CodeScale, Samples};
+use super::signal::{ChannelData, DigitalTrace, Trace};
 use super::times::{Times, TimesBuilder};
 use crate::capture::memory::{self, OutOfMemory};
 use crate::time::{Span, Time};
@@ -45,7 +45,7 @@ pub struct AnalogBuilder {
 
 impl AnalogBuilder {
     /// For volts that were calculated from a converter's codes with this scale.
-    pub fn for_codes(scale: Scale) -> Self {
+    pub fn for_codes(scale: CodeScale) -> Self {
         Self { samples: Samples::with_scale(scale), ..Self::default() }
     }
 
@@ -127,7 +127,7 @@ impl AnalogBuilder {
     }
 
     /// Takes a time for each value. `None` if no value is known.
-    pub fn finish(mut self, times: &Times) -> Result<Option<Signal>, OutOfMemory> {
+    pub fn finish(mut self, times: &Times) -> Result<Option<ChannelData>, OutOfMemory> {
         if self.stored() == 0 {
             return Ok(None);
         }
@@ -139,13 +139,16 @@ impl AnalogBuilder {
         memory::reserve(&mut gaps, self.gaps.len())?;
         gaps.extend(self.gaps.iter().map(|gap| Span::new(times.at(gap.start - 1), times.at(gap.end))));
         let span = Span::new(times.at(0), times.last());
-        Ok(Some(Signal::new(span, gaps, Trace::Analog(AnalogTrace::from_samples(times, self.samples)))))
+        Ok(Some(ChannelData::new(span, gaps, Trace::Analog(AnalogTrace::from_samples(times, self.samples)))))
     }
 }
 
 /// A trace through the middle of a peak detector's pairs, with a time for each pair.
 /// Read as they stand, the lows and highs would cross every threshold between them in each pair.
-pub fn peak_middles(pairs: impl Iterator<Item = (f32, f32)>, times: &Times) -> Result<Option<Signal>, OutOfMemory> {
+pub fn peak_middles(
+    pairs: impl Iterator<Item = (f32, f32)>,
+    times: &Times,
+) -> Result<Option<ChannelData>, OutOfMemory> {
     let mut middles = AnalogBuilder::default();
     let mut peaks = Extremes::NONE;
     for (a, b) in pairs {
@@ -155,7 +158,7 @@ pub fn peak_middles(pairs: impl Iterator<Item = (f32, f32)>, times: &Times) -> R
         }
     }
     let mut signal = middles.finish(times)?;
-    if let Some(Signal { trace: Trace::Analog(trace), .. }) = &mut signal {
+    if let Some(ChannelData { trace: Trace::Analog(trace), .. }) = &mut signal {
         trace.detected_peaks = Some(peaks);
     }
     Ok(signal)
@@ -208,9 +211,9 @@ impl LogicBuilder {
     }
 
     /// `None` if its level was never known.
-    pub fn finish(self, end: Time) -> Option<Signal> {
+    pub fn finish(self, end: Time) -> Option<ChannelData> {
         let span = Span::new(self.start?, self.unknown_since.unwrap_or(end));
         let trace = DigitalTrace { initial: self.initial, toggles: self.toggles.finish() };
-        Some(Signal::new(span, self.gaps, Trace::Digital(trace)))
+        Some(ChannelData::new(span, self.gaps, Trace::Digital(trace)))
     }
 }

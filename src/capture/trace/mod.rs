@@ -13,6 +13,6 @@ mod times;
 pub use analog::AnalogTrace;
 pub use build::{AnalogBuilder, LogicBuilder, is_known, peak_middles};
 pub use extremes::Extremes;
-pub use samples::Scale;
-pub use signal::{DigitalTrace, Signal, Trace};
+pub use samples::CodeScale;
+pub use signal::{ChannelData, DigitalTrace, Trace};
 pub use times::{Times, TimesBuilder};

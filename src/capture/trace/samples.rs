@@ -17,12 +17,12 @@ pub const GROUP: usize = 64;
 
 /// volts = code × step + zero
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Scale {
+pub struct CodeScale {
     pub step: f64,
     pub zero: f64,
 }
 
-impl Scale {
+impl CodeScale {
     /// For values that are volts already.
     pub const VOLTS: Self = Self { step: 1.0, zero: 0.0 };
 
@@ -62,7 +62,7 @@ pub struct Samples {
     floats: Vec<f32>,
     len: usize,
     /// The scale of the last block of codes. The next block most likely has the same.
-    last_scale: Option<Scale>,
+    last_scale: Option<CodeScale>,
     pub group_extremes: Vec<Extremes>,
 }
 
@@ -73,7 +73,7 @@ struct Block {
     at: usize,
     /// Added to each stored code.
     lowest_code: i32,
-    scale: Scale,
+    scale: CodeScale,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -120,7 +120,7 @@ impl Block {
 
 impl Samples {
     /// For volts that were calculated from codes with this scale.
-    pub fn with_scale(scale: Scale) -> Self {
+    pub fn with_scale(scale: CodeScale) -> Self {
         Self { last_scale: Some(scale), ..Self::default() }
     }
 
@@ -170,7 +170,7 @@ impl Samples {
     fn store<S: Simd>(&mut self, simd: S, volts: &[f32]) -> Result<Block, OutOfMemory> {
         let extremes = self.add_group_extremes(simd, volts)?;
         for is_first_try in [true, false] {
-            let scale = if is_first_try { self.last_scale } else { Scale::decimal(volts) };
+            let scale = if is_first_try { self.last_scale } else { CodeScale::decimal(volts) };
             if let Some(scale) = scale
                 && let Some(block) = self.try_as_codes(volts, extremes, scale)?
             {
@@ -181,7 +181,7 @@ impl Samples {
         let at = self.floats.len();
         memory::reserve(&mut self.floats, volts.len())?;
         self.floats.extend_from_slice(volts);
-        Ok(Block { form: Form::Floats, at, lowest_code: 0, scale: Scale::VOLTS })
+        Ok(Block { form: Form::Floats, at, lowest_code: 0, scale: CodeScale::VOLTS })
     }
 
     /// Returns the extremes of the whole block.
@@ -203,7 +203,12 @@ impl Samples {
     }
 
     #[inline(always)]
-    fn try_as_codes(&mut self, volts: &[f32], extremes: Extremes, scale: Scale) -> Result<Option<Block>, OutOfMemory> {
+    fn try_as_codes(
+        &mut self,
+        volts: &[f32],
+        extremes: Extremes,
+        scale: CodeScale,
+    ) -> Result<Option<Block>, OutOfMemory> {
         let (a, b) = (scale.code(extremes.min), scale.code(extremes.max));
         let block = |form, at| Block { form, at, lowest_code: a.min(b), scale };
         if a.abs_diff(b) <= u8::MAX.into() {
@@ -242,7 +247,7 @@ mod tests {
 
     #[test]
     fn a_converters_codes_take_two_bytes() {
-        let scale = Scale { step: -8.719_31e-7, zero: 0.33 };
+        let scale = CodeScale { step: -8.719_31e-7, zero: 0.33 };
         let volts: Vec<f32> = (i16::MIN..=i16::MAX).map(|code| scale.volts(code.into())).collect();
         assert_eq!(forms(Samples::with_scale(scale), &volts), [Form::Words; 16]);
     }

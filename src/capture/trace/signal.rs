@@ -36,7 +36,7 @@ impl DigitalTrace {
 }
 
 /// A channel without its name and its timing. `Channel` describes the fields.
-pub struct Signal {
+pub struct ChannelData {
     pub span: Span,
     pub gaps: Vec<Span>,
     pub trace: Trace,
@@ -44,7 +44,7 @@ pub struct Signal {
     pub is_ac_coupled: bool,
 }
 
-impl Signal {
+impl ChannelData {
     pub fn new(span: Span, gaps: Vec<Span>, trace: Trace) -> Self {
         Self { span, gaps, trace, converter_range: None, is_ac_coupled: false }
     }

@@ -19,13 +19,13 @@ use super::page::{Area, Page, text_of};
 
 /// Where a row's edges were read.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Source {
+pub enum EdgeSource {
     Description,
     Figure,
     Template,
 }
 
-impl Source {
+impl EdgeSource {
     pub fn word(self) -> &'static str {
         match self {
             Self::Description => "description",
@@ -37,10 +37,10 @@ impl Source {
 
 /// What is proposed for one row.
 #[derive(Debug, Clone, Default)]
-pub struct Proposal {
+pub struct EdgeProposal {
     /// Two or more where the figure uses one label for several intervals. Empty for an open row.
     pub ends: Vec<Ends>,
-    pub source: Option<Source>,
+    pub source: Option<EdgeSource>,
     /// The figure shows other edges than the description names.
     pub figure_disagrees: bool,
     /// More arrows have its label than could be read.
@@ -52,7 +52,7 @@ pub struct Proposal {
 #[derive(Debug, Default)]
 pub struct Proposals {
     /// One for each row.
-    pub rows: Vec<Proposal>,
+    pub rows: Vec<EdgeProposal>,
     /// Labels that have an arrow in the figure but no row.
     pub without_row: Vec<String>,
 }
@@ -69,7 +69,7 @@ pub fn propose(rows: &[PrintedRow], pages: &[Page]) -> Proposals {
         let described = texts.find_map(|text| description::read(&text)).filter(|_| !row.is_sum());
         let proposal = combine(described, &own);
         let arrows = own.iter().filter(|drawn| drawn.has_arrow).count();
-        proposals.rows.push(Proposal { has_unread_arrow: arrows > proposal.ends.len().max(1), ..proposal });
+        proposals.rows.push(EdgeProposal { has_unread_arrow: arrows > proposal.ends.len().max(1), ..proposal });
     }
     for drawn in drawn.iter().filter(|drawn| drawn.has_arrow) {
         if !rows.iter().any(|row| label::same(&row.id, &drawn.label)) && !proposals.without_row.contains(&drawn.label) {
@@ -90,7 +90,7 @@ fn legend_of<'a>(id: &'a str, pages: &'a [Page]) -> impl Iterator<Item = String>
     })
 }
 
-fn combine(described: Option<Described>, drawn: &[&Drawn]) -> Proposal {
+fn combine(described: Option<Described>, drawn: &[&Drawn]) -> EdgeProposal {
     let mut in_figure: Vec<Ends> = Vec::new();
     for ends in drawn.iter().filter_map(|drawn| drawn.ends.clone()) {
         if !in_figure.iter().any(|old| old.switch_like(&ends)) {
@@ -100,8 +100,8 @@ fn combine(described: Option<Described>, drawn: &[&Drawn]) -> Proposal {
     let with_arrows = drawn.iter().any(|drawn| drawn.has_arrow);
     let labels = drawn.iter().filter(|drawn| drawn.has_arrow || !with_arrows).map(|drawn| drawn.area).collect();
     let Some(Described { mut ends, direction_is_guessed }) = described else {
-        let source = (!in_figure.is_empty()).then_some(Source::Figure);
-        return Proposal { ends: in_figure, source, figure_disagrees: false, labels, has_unread_arrow: false };
+        let source = (!in_figure.is_empty()).then_some(EdgeSource::Figure);
+        return EdgeProposal { ends: in_figure, source, figure_disagrees: false, labels, has_unread_arrow: false };
     };
     let agreeing = in_figure.iter().find(|other| other.switch_like(&ends));
     if let Some(drawn) = agreeing {
@@ -113,13 +113,19 @@ fn combine(described: Option<Described>, drawn: &[&Drawn]) -> Proposal {
     }
     let figure_disagrees = agreeing.is_none() && !in_figure.is_empty();
     if figure_disagrees && direction_is_guessed {
-        return Proposal {
+        return EdgeProposal {
             ends: in_figure,
-            source: Some(Source::Figure),
+            source: Some(EdgeSource::Figure),
             figure_disagrees,
             labels,
             has_unread_arrow: false,
         };
     }
-    Proposal { ends: vec![ends], source: Some(Source::Description), figure_disagrees, labels, has_unread_arrow: false }
+    EdgeProposal {
+        ends: vec![ends],
+        source: Some(EdgeSource::Description),
+        figure_disagrees,
+        labels,
+        has_unread_arrow: false,
+    }
 }

@@ -1,20 +1,20 @@
 //! Takes the edges of open rows from a template, where the table has just that template's numbering.
 
 use super::signal::{Ends, Purpose, SheetEdge, SheetSignal};
-use super::{Proposal, Source};
+use super::{EdgeProposal, EdgeSource};
 use crate::datasheet::limits::PrintedRow;
 use crate::datasheet::{label, template};
 use crate::panel::{Definition, EdgeName, Limits, Parameter, Role};
 use crate::time::Time;
 
-pub fn fill_in(rows: &[PrintedRow], proposals: &mut [Proposal]) {
+pub fn fill_in(rows: &[PrintedRow], proposals: &mut [EdgeProposal]) {
     let mut templates = template::all();
     templates.retain(|template| fits(template, rows, proposals));
     for (row, proposal) in rows.iter().zip(proposals).filter(|(_, proposal)| proposal.ends.is_empty()) {
         let mut answers = templates.iter().filter_map(|template| ends_of(template, row_in(template, row)?));
         let Some(first) = answers.next() else { continue };
         if answers.all(|other| other == first) {
-            (proposal.ends, proposal.source) = (vec![first], Some(Source::Template));
+            (proposal.ends, proposal.source) = (vec![first], Some(EdgeSource::Template));
         }
     }
 }
@@ -28,7 +28,7 @@ fn row_in<'a>(template: &'a Definition, row: &PrintedRow) -> Option<&'a Paramete
     template.parameters.iter().find(|parameter| label::same(&parameter.id, &plain))
 }
 
-fn fits(template: &Definition, rows: &[PrintedRow], proposals: &[Proposal]) -> bool {
+fn fits(template: &Definition, rows: &[PrintedRow], proposals: &[EdgeProposal]) -> bool {
     let mut matched = 0;
     for (row, proposal) in rows.iter().zip(proposals) {
         let Some(parameter) = row_in(template, row) else { continue };

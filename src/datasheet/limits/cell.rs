@@ -7,7 +7,7 @@ use crate::time::Time;
 const NOTE_MARK_SIZE: f64 = 0.8;
 
 #[derive(Debug, Clone, PartialEq)]
-pub enum Cell {
+pub enum PrintedCell {
     /// Blank, or a dash.
     Empty,
     Number {
@@ -41,14 +41,14 @@ fn without_note(text: &str) -> &str {
     text
 }
 
-pub fn read(text: &str) -> Cell {
+pub fn read(text: &str) -> PrintedCell {
     let bare = text.replace(['(', ')', '[', ']'], "");
     let bare = bare.trim();
     let lower = bare.to_lowercase();
     if bare.chars().all(|letter| "-_/∞ .".contains(letter))
         || ["n/a", "na", "no limit", "none"].contains(&lower.as_str())
     {
-        return Cell::Empty;
+        return PrintedCell::Empty;
     }
     let figure = bare.trim_start_matches(['<', '>', '≤', '≥', '=', '+', ' ']);
     let strict = bare.starts_with(['<', '>']) && !bare.contains('=');
@@ -58,9 +58,9 @@ pub fn read(text: &str) -> Cell {
     let unit = unit.replace(' ', "");
     let is_number = digits.replace(',', ".").parse::<f64>().is_ok();
     if is_number && unit.trim_end_matches('.').chars().all(char::is_alphabetic) {
-        Cell::Number { digits: digits.to_owned(), unit, strict }
+        PrintedCell::Number { digits: digits.to_owned(), unit, strict }
     } else {
-        Cell::Other(text.to_owned())
+        PrintedCell::Other(text.to_owned())
     }
 }
 

@@ -11,15 +11,15 @@ const HEADING_HEIGHT: f64 = 2.6;
 const PAGE_SHIFT: f64 = 3.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Heading {
+pub enum PrintedHeading {
     Min,
     Typ,
     Max,
 }
 
 #[derive(Debug, Clone)]
-pub struct Column {
-    pub heading: Heading,
+pub struct PrintedColumn {
+    pub heading: PrintedHeading,
     pub across: Stretch,
     /// From a heading such as "Min (ms)".
     pub unit: Option<Time>,
@@ -28,7 +28,7 @@ pub struct Column {
 #[derive(Debug, Clone)]
 pub struct Grid {
     /// Two or three, from the left.
-    pub columns: Vec<Column>,
+    pub columns: Vec<PrintedColumn>,
     pub unit_column: Option<Stretch>,
     /// From a heading such as "Value (ms)", or a caption such as "Unit: ms".
     pub unit: Option<Time>,
@@ -47,13 +47,13 @@ impl Grid {
 }
 
 /// `Min.(ms)` as `Min` and one millisecond.
-fn heading_of(word: &Word) -> Option<(Heading, Option<Time>)> {
+fn heading_of(word: &Word) -> Option<(PrintedHeading, Option<Time>)> {
     let text = word.bare();
     let (name, unit) = text.split_once(['(', '[', '/']).unwrap_or((&text, ""));
     let heading = match name.trim_end_matches('.') {
-        "min" | "minimum" | "最小" | "最小值" | "最小値" => Heading::Min,
-        "typ" | "type" | "typical" | "nom" | "典型" | "典型值" | "標準" => Heading::Typ,
-        "max" | "maximum" | "最大" | "最大值" | "最大値" => Heading::Max,
+        "min" | "minimum" | "最小" | "最小值" | "最小値" => PrintedHeading::Min,
+        "typ" | "type" | "typical" | "nom" | "典型" | "典型值" | "標準" => PrintedHeading::Typ,
+        "max" | "maximum" | "最大" | "最大值" | "最大値" => PrintedHeading::Max,
         _ => return None,
     };
     Some((heading, Time::unit_named(unit)))
@@ -101,11 +101,11 @@ fn may_be_in_heading(word: &Word) -> bool {
 }
 
 /// The headings of each table on one line. A table has two or three of them, each once.
-fn groups_of<'a>(words: &[&'a Word]) -> Vec<Vec<(Heading, &'a Word)>> {
-    let mut groups: Vec<Vec<(Heading, &Word)>> = Vec::new();
+fn groups_of<'a>(words: &[&'a Word]) -> Vec<Vec<(PrintedHeading, &'a Word)>> {
+    let mut groups: Vec<Vec<(PrintedHeading, &Word)>> = Vec::new();
     for word in words {
         let Some((heading, _)) = heading_of(word) else { continue };
-        let continues = |group: &&mut Vec<(Heading, &Word)>| {
+        let continues = |group: &&mut Vec<(PrintedHeading, &Word)>| {
             let near = group.last().is_some_and(|(_, last)| word.rect.x0 - last.rect.x1 < WIDEST_COLUMN * word.size);
             near && group.iter().all(|(other, _)| *other != heading)
         };
@@ -119,7 +119,7 @@ fn groups_of<'a>(words: &[&'a Word]) -> Vec<Vec<(Heading, &'a Word)>> {
     groups
 }
 
-fn grid_under(page: &Page, headings: &[(Heading, &Word)]) -> Grid {
+fn grid_under(page: &Page, headings: &[(PrintedHeading, &Word)]) -> Grid {
     let first = headings[0].1;
     let middles: Vec<f64> = headings.iter().map(|(_, word)| word.rect.center().x).collect();
     let (x, y) = first.rect.center().into();
@@ -140,7 +140,7 @@ fn grid_under(page: &Page, headings: &[(Heading, &Word)]) -> Grid {
         let across = if is_ruled && is_closed { cells[at] } else { by_middles };
         let beside = page.words_in(across, Stretch::new(word.rect.y0, heading_end));
         let unit = heading_of(word).and_then(|(_, unit)| unit).or_else(|| unit_among(&beside));
-        columns.push(Column { heading: *heading, across, unit });
+        columns.push(PrintedColumn { heading: *heading, across, unit });
     }
 
     let across =

@@ -1,7 +1,7 @@
 //! Reads the rows of one table: finds its column of labels, and then each label's cells.
 
-use super::cell::{self, Cell};
-use super::grid::{Column, Grid, Heading};
+use super::cell::{self, PrintedCell};
+use super::grid::{Grid, PrintedColumn, PrintedHeading};
 use super::{Doubt, PageRows, PrintedRow};
 use crate::datasheet::label::{is_numbered, label_in};
 use crate::datasheet::page::{Page, Phrase, Rect, Stretch, Word, join};
@@ -27,7 +27,7 @@ pub fn read(page: &Page, grid: &Grid, found: &mut PageRows) {
     for line in &page.lines {
         let y = line[0].rect.center().y;
         let mut figures = line.iter().filter(|phrase| grid.figures().holds(phrase.rect.center().x));
-        let has_number = figures.any(|phrase| matches!(cell::read(&phrase.text()), Cell::Number { .. }));
+        let has_number = figures.any(|phrase| matches!(cell::read(&phrase.text()), PrintedCell::Number { .. }));
         if has_number && body.holds(y) && !bands.iter().any(|band| band.holds(y)) {
             let inside = line.iter().filter(|phrase| grid.across.holds(phrase.rect.center().x));
             found.unlabelled.push((page.area(line[0].rect), join(inside.flat_map(|phrase| &phrase.words))));
@@ -145,7 +145,7 @@ impl RowReader<'_> {
         }
         let texts: Vec<String> = self.grid.columns.iter().map(|column| self.text_in(column.across)).collect();
         // Below a table without rules, a note may begin with a label.
-        let is_prose = |text: &String| text.is_empty() || matches!(cell::read(text), Cell::Other(_));
+        let is_prose = |text: &String| text.is_empty() || matches!(cell::read(text), PrintedCell::Other(_));
         if !self.grid.is_ruled && texts.iter().all(is_prose) {
             return None;
         }
@@ -184,7 +184,7 @@ impl RowReader<'_> {
         if let Some(unit) = cell::time_unit(&text) {
             return RowUnit::Time(unit);
         }
-        if self.grid.unit_column.is_some() && cell::read(&text) != Cell::Empty {
+        if self.grid.unit_column.is_some() && cell::read(&text) != PrintedCell::Empty {
             return RowUnit::Other(text.replace(['(', ')', '[', ']'], ""));
         }
         let others = self.page.words_in(column, self.grid.body);
@@ -195,16 +195,16 @@ impl RowReader<'_> {
         }
     }
 
-    fn read_cell(&self, column: &Column, text: &str, row_unit: &RowUnit, row: &mut PrintedRow) {
+    fn read_cell(&self, column: &PrintedColumn, text: &str, row_unit: &RowUnit, row: &mut PrintedRow) {
         let (digits, own_unit, strict) = match cell::read(text) {
-            Cell::Empty => return,
-            Cell::Other(text) => return row.doubt(Doubt::Unreadable(text)),
-            Cell::Number { digits, unit, strict } => (digits, unit, strict),
+            PrintedCell::Empty => return,
+            PrintedCell::Other(text) => return row.doubt(Doubt::Unreadable(text)),
+            PrintedCell::Number { digits, unit, strict } => (digits, unit, strict),
         };
         let wrong_signs: &[char] = match column.heading {
-            Heading::Min => &['<', '≤'],
-            Heading::Typ => &['<', '≤', '>', '≥'],
-            Heading::Max => &['>', '≥'],
+            PrintedHeading::Min => &['<', '≤'],
+            PrintedHeading::Typ => &['<', '≤', '>', '≥'],
+            PrintedHeading::Max => &['>', '≥'],
         };
         if text.contains(wrong_signs) {
             return row.doubt(Doubt::Unreadable(text.to_owned()));
@@ -229,9 +229,9 @@ impl RowReader<'_> {
             return row.doubt(Doubt::Unreadable(text.to_owned()));
         };
         match column.heading {
-            Heading::Min => row.min = Some(Limit::new(time, strict.then_some('>'))),
-            Heading::Typ => row.typ = Some(time),
-            Heading::Max => row.max = Some(Limit::new(time, strict.then_some('<'))),
+            PrintedHeading::Min => row.min = Some(Limit::new(time, strict.then_some('>'))),
+            PrintedHeading::Typ => row.typ = Some(time),
+            PrintedHeading::Max => row.max = Some(Limit::new(time, strict.then_some('<'))),
         }
     }
 
@@ -263,6 +263,6 @@ impl RowReader<'_> {
 fn gives_a_time(text: &str) -> bool {
     let words: Vec<&str> = text.split_whitespace().collect();
     let is_time =
-        |text: &str| matches!(cell::read(text), Cell::Number { unit, .. } if cell::time_unit(&unit).is_some());
+        |text: &str| matches!(cell::read(text), PrintedCell::Number { unit, .. } if cell::time_unit(&unit).is_some());
     words.iter().any(|word| is_time(word)) || words.windows(2).any(|pair| is_time(&pair.join(" ")))
 }

@@ -7,7 +7,7 @@ mod rules;
 mod text;
 
 pub use hayro::kurbo::{Line, Point, Rect};
-pub use rules::{Rule, Rules, Stretch};
+pub use rules::{RuledLine, Rules, Stretch};
 use serde::{Deserialize, Serialize};
 pub use text::{Glyph, Phrase, Word};
 

@@ -58,7 +58,7 @@ impl Stretch {
 
 /// A level line at a height, or an upright one at a distance from the left.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Rule {
+pub struct RuledLine {
     pub at: f64,
     pub along: Stretch,
 }
@@ -66,9 +66,9 @@ pub struct Rule {
 #[derive(Debug, Clone, Default)]
 pub struct Rules {
     /// From the top.
-    pub level: Vec<Rule>,
+    pub level: Vec<RuledLine>,
     /// From the left.
-    pub upright: Vec<Rule>,
+    pub upright: Vec<RuledLine>,
 }
 
 impl Rules {
@@ -81,9 +81,9 @@ impl Rules {
             if Self::is_slanted(*line) {
                 continue;
             } else if across.length() > down.length() {
-                level.push(Rule { at: down.middle(), along: across });
+                level.push(RuledLine { at: down.middle(), along: across });
             } else {
-                upright.push(Rule { at: across.middle(), along: down });
+                upright.push(RuledLine { at: across.middle(), along: down });
             }
         }
         Self { level: join(level, gap), upright: join(upright, gap) }
@@ -105,7 +105,7 @@ impl Rules {
     }
 
     /// The upright rules that cross the height `y` within `across`.
-    pub fn uprights_in(&self, across: Stretch, y: f64) -> impl Iterator<Item = &Rule> {
+    pub fn uprights_in(&self, across: Stretch, y: f64) -> impl Iterator<Item = &RuledLine> {
         let first = self.upright.partition_point(|rule| rule.at < across.start);
         self.upright[first..]
             .iter()
@@ -114,16 +114,16 @@ impl Rules {
     }
 }
 
-fn around(rules: &[Rule], at: f64, crossing: f64) -> Stretch {
+fn around(rules: &[RuledLine], at: f64, crossing: f64) -> Stretch {
     let (before, after) = rules.split_at(rules.partition_point(|rule| rule.at < at));
     let start = before.iter().rev().find(|rule| rule.along.holds(crossing));
     let end = after.iter().find(|rule| rule.along.holds(crossing));
     Stretch::new(start.map_or(f64::MIN, |rule| rule.at), end.map_or(f64::MAX, |rule| rule.at))
 }
 
-fn join(mut pieces: Vec<Rule>, gap: f64) -> Vec<Rule> {
+fn join(mut pieces: Vec<RuledLine>, gap: f64) -> Vec<RuledLine> {
     pieces.sort_by(|a, b| a.at.total_cmp(&b.at));
-    let mut joined: Vec<Rule> = Vec::new();
+    let mut joined: Vec<RuledLine> = Vec::new();
     let mut rest = &mut pieces[..];
     while let Some(first) = rest.first().copied() {
         let count = rest.partition_point(|piece| piece.at - first.at <= SAME_LINE).max(1);

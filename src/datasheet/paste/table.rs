@@ -1,6 +1,6 @@
 //! Finds the rows of a pasted table, and which column and unit each figure has.
 
-use super::words::{self, Column, Line, Token, Word};
+use super::words::{self, PastedColumn, PastedLine, PastedWord, Token};
 use super::{Row, Table};
 use crate::panel::Limit;
 use crate::time::Time;
@@ -17,7 +17,7 @@ struct Cell {
     unit: Option<Time>,
     strict: bool,
     /// Known from a sign or a range, whatever the table's columns.
-    column: Option<Column>,
+    column: Option<PastedColumn>,
     place: f64,
 }
 
@@ -37,7 +37,7 @@ struct RawRow {
 
 #[derive(Debug, Default)]
 struct Header {
-    columns: Vec<(Column, f64, Option<Time>)>,
+    columns: Vec<(PastedColumn, f64, Option<Time>)>,
     unit: Option<Time>,
 }
 
@@ -54,7 +54,7 @@ pub fn read(text: &str, known: &[&str]) -> Table {
     let mut parts = vec![(Header::default(), Vec::new())];
     for mut line in lines_of(text, known) {
         mark_unusual_label(&mut line);
-        let headed = line.tokens.iter().filter(|token| matches!(token.word, Word::Heading(_))).count() >= 2;
+        let headed = line.tokens.iter().filter(|token| matches!(token.word, PastedWord::Heading(_))).count() >= 2;
         let row = raw_row(&line);
         if headed && row.is_none() && parts.last().is_some_and(|(_, rows)| !rows.is_empty()) {
             parts.push(Default::default());
@@ -77,45 +77,55 @@ pub fn read(text: &str, known: &[&str]) -> Table {
 }
 
 fn is_figure(token: &Token) -> bool {
-    matches!(token.word, Word::Number(_) | Word::Dash | Word::Unit(_) | Word::To | Word::Sign(..))
+    matches!(
+        token.word,
+        PastedWord::Number(_) | PastedWord::Dash | PastedWord::Unit(_) | PastedWord::To | PastedWord::Sign(..)
+    )
 }
 
 fn is_label(token: &Token) -> bool {
-    matches!(token.word, Word::Label(_))
+    matches!(token.word, PastedWord::Label(_))
 }
 
 /// Whether two cells follow one another, of which one at least is a number.
 fn holds_figures(tokens: &[Token]) -> bool {
-    let cells: Vec<&Word> =
-        tokens.iter().map(|token| &token.word).filter(|word| !matches!(word, Word::Unit(_) | Word::To)).collect();
-    cells
-        .windows(2)
-        .any(|pair| matches!(pair, [Word::Number(_), Word::Number(_) | Word::Dash] | [Word::Dash, Word::Number(_)]))
+    let cells: Vec<&PastedWord> = tokens
+        .iter()
+        .map(|token| &token.word)
+        .filter(|word| !matches!(word, PastedWord::Unit(_) | PastedWord::To))
+        .collect();
+    cells.windows(2).any(|pair| {
+        matches!(
+            pair,
+            [PastedWord::Number(_), PastedWord::Number(_) | PastedWord::Dash]
+                | [PastedWord::Dash, PastedWord::Number(_)]
+        )
+    })
 }
 
 /// One word before a row's figures is its label, whatever it looks like.
-fn mark_unusual_label(line: &mut Line) {
+fn mark_unusual_label(line: &mut PastedLine) {
     if let [Token { word, .. }, rest @ ..] = &mut line.tokens[..]
-        && let Word::Other(label) = word
+        && let PastedWord::Other(label) = word
         && label.starts_with(char::is_alphabetic)
         && rest.iter().all(is_figure)
         && holds_figures(rest)
     {
-        *word = Word::Label(std::mem::take(label));
+        *word = PastedWord::Label(std::mem::take(label));
     }
 }
 
-fn first_words(line: &Line) -> String {
+fn first_words(line: &PastedLine) -> String {
     let words = line.tokens.iter().filter_map(|token| match &token.word {
-        Word::Other(text) | Word::Number(text) | Word::Label(text) => Some(text.as_str()),
+        PastedWord::Other(text) | PastedWord::Number(text) | PastedWord::Label(text) => Some(text.as_str()),
         _ => None,
     });
     words.take(8).collect::<Vec<_>>().join(" ")
 }
 
 /// One line for each row, although some PDF viewers copy a cell to a line and others the whole table to one.
-fn lines_of(text: &str, known: &[&str]) -> Vec<Line> {
-    let mut lines: Vec<Line> = Vec::new();
+fn lines_of(text: &str, known: &[&str]) -> Vec<PastedLine> {
+    let mut lines: Vec<PastedLine> = Vec::new();
     let mut gathering = false;
     for mut line in text.split(['\n', '\r']).map(|line| words::line(line, known)).filter(|line| !line.tokens.is_empty())
     {
@@ -129,41 +139,46 @@ fn lines_of(text: &str, known: &[&str]) -> Vec<Line> {
             }
         }
         gathering = line.tokens.len() == 1 && is_label(&line.tokens[0]);
-        let opens_row = |pair: &[Token]| is_label(&pair[0]) && matches!(pair[1].word, Word::Number(_) | Word::Dash);
+        let opens_row =
+            |pair: &[Token]| is_label(&pair[0]) && matches!(pair[1].word, PastedWord::Number(_) | PastedWord::Dash);
         let mut starts: Vec<usize> =
             line.tokens.windows(2).enumerate().filter(|(_, pair)| opens_row(pair)).map(|(at, _)| at).collect();
         if starts.len() < 2 {
             starts.clear();
         }
-        let tails: Vec<Line> =
-            starts.iter().rev().map(|at| Line { tokens: line.tokens.split_off(*at), ..Line::default() }).collect();
+        let tails: Vec<PastedLine> = starts
+            .iter()
+            .rev()
+            .map(|at| PastedLine { tokens: line.tokens.split_off(*at), ..PastedLine::default() })
+            .collect();
         lines.push(line);
         lines.extend(tails.into_iter().rev());
     }
     lines
 }
 
-fn has_word(line: &Line, wanted: &[&str]) -> bool {
+fn has_word(line: &PastedLine, wanted: &[&str]) -> bool {
     line.tokens
         .iter()
-        .any(|token| matches!(&token.word, Word::Other(word) if wanted.contains(&word.to_lowercase().as_str())))
+        .any(|token| matches!(&token.word, PastedWord::Other(word) if wanted.contains(&word.to_lowercase().as_str())))
 }
 
 impl Header {
-    fn take_from(&mut self, line: &Line, above_rows: bool) {
-        let short = line.tokens.len() <= 3 && !line.tokens.iter().any(|token| matches!(token.word, Word::Number(_)));
+    fn take_from(&mut self, line: &PastedLine, above_rows: bool) {
+        let short =
+            line.tokens.len() <= 3 && !line.tokens.iter().any(|token| matches!(token.word, PastedWord::Number(_)));
         let names_unit = short || has_word(line, &["unit", "units", "value", "values"]);
-        let headings = line.tokens.iter().filter(|token| matches!(token.word, Word::Heading(_))).count();
+        let headings = line.tokens.iter().filter(|token| matches!(token.word, PastedWord::Heading(_))).count();
         if above_rows && headings >= 2 {
             self.columns.clear();
         }
         let mut before = None;
         for token in &line.tokens {
             match (&token.word, before.replace(&token.word), self.columns.last_mut()) {
-                (Word::Unit(unit), Some(Word::Heading(_)), Some(column)) => column.2 = Some(*unit),
-                (Word::Unit(_), Some(Word::Number(_)), _) => {}
-                (Word::Unit(unit), ..) if names_unit || headings >= 2 => self.unit = Some(*unit),
-                (Word::Heading(column), ..) if above_rows && (short || headings >= 2) => {
+                (PastedWord::Unit(unit), Some(PastedWord::Heading(_)), Some(column)) => column.2 = Some(*unit),
+                (PastedWord::Unit(_), Some(PastedWord::Number(_)), _) => {}
+                (PastedWord::Unit(unit), ..) if names_unit || headings >= 2 => self.unit = Some(*unit),
+                (PastedWord::Heading(column), ..) if above_rows && (short || headings >= 2) => {
                     self.columns.retain(|(other, ..)| other != column);
                     self.columns.push((*column, token.place, None));
                 }
@@ -173,15 +188,15 @@ impl Header {
     }
 }
 
-fn raw_row(line: &Line) -> Option<RawRow> {
+fn raw_row(line: &PastedLine) -> Option<RawRow> {
     let tokens = &line.tokens[..];
     let is_sign =
-        |at: Option<usize>| at.and_then(|at| tokens.get(at)).is_some_and(|t| matches!(t.word, Word::Sign(..)));
+        |at: Option<usize>| at.and_then(|at| tokens.get(at)).is_some_and(|t| matches!(t.word, PastedWord::Sign(..)));
     let labels = || (0..tokens.len()).filter(|at| is_label(&tokens[*at]));
     let in_formula = labels().find(|at| is_sign(Some(at + 1)) || is_sign(at.checked_sub(1)));
-    let is_note = matches!(&tokens.first()?.word, Word::Other(word) if word.to_lowercase().starts_with("note"));
+    let is_note = matches!(&tokens.first()?.word, PastedWord::Other(word) if word.to_lowercase().starts_with("note"));
     let at = in_formula.or(labels().next().filter(|_| !is_note))?;
-    let Word::Label(id) = &tokens[at].word else { return None };
+    let PastedWord::Label(id) = &tokens[at].word else { return None };
     let mut row = RawRow {
         id: id.clone(),
         label_place: tokens[at].place,
@@ -192,7 +207,9 @@ fn raw_row(line: &Line) -> Option<RawRow> {
 
     // A description may hold a number too, so the figures are the longest run of them.
     let runs = tokens[at + 1..].split(|token| !is_figure(token));
-    let count = |run: &&[Token]| run.iter().filter(|token| matches!(token.word, Word::Number(_) | Word::Dash)).count();
+    let count = |run: &&[Token]| {
+        run.iter().filter(|token| matches!(token.word, PastedWord::Number(_) | PastedWord::Dash)).count()
+    };
     let run = if is_sign(Some(at + 1)) { runs.clone().next() } else { runs.rev().max_by_key(count) };
     read_run(run.unwrap_or_default(), &mut row);
     if is_sign(at.checked_sub(1)) {
@@ -203,11 +220,11 @@ fn raw_row(line: &Line) -> Option<RawRow> {
             && word.chars().all(|c| c.is_ascii_digit() || "OoIlSB.,-".contains(c))
     };
     row.unread = tokens[at + 1..].iter().find_map(|token| match &token.word {
-        Word::Other(word) if misread(word) => Some(word.clone()),
+        PastedWord::Other(word) if misread(word) => Some(word.clone()),
         _ => None,
     });
     // A sentence that mentions a label is no row.
-    let prose = tokens.iter().filter(|token| matches!(token.word, Word::Other(_))).count() >= 3;
+    let prose = tokens.iter().filter(|token| matches!(token.word, PastedWord::Other(_))).count() >= 3;
     let figured = in_formula.is_some() || row.cells.len() >= 2 || (at == 0 && (!prose || line.tabbed));
     (figured && !(prose && row.cells.is_empty() && !line.tabbed)).then_some(row)
 }
@@ -215,27 +232,27 @@ fn raw_row(line: &Line) -> Option<RawRow> {
 fn read_run(run: &[Token], row: &mut RawRow) {
     let mut next = Cell::default();
     for (at, token) in run.iter().enumerate() {
-        let after_number = at > 0 && matches!(run[at - 1].word, Word::Number(_));
+        let after_number = at > 0 && matches!(run[at - 1].word, PastedWord::Number(_));
         match &token.word {
-            Word::Number(number) => {
+            PastedWord::Number(number) => {
                 row.cells.push(Cell { number: Some(number.clone()), place: token.place, ..std::mem::take(&mut next) })
             }
-            Word::Dash => row.cells.push(Cell { place: token.place, ..Cell::default() }),
-            Word::Sign(sign, strict) => {
+            PastedWord::Dash => row.cells.push(Cell { place: token.place, ..Cell::default() }),
+            PastedWord::Sign(sign, strict) => {
                 next = Cell {
                     strict: *strict,
-                    column: Some(if *sign == '>' { Column::Min } else { Column::Max }),
+                    column: Some(if *sign == '>' { PastedColumn::Min } else { PastedColumn::Max }),
                     ..next
                 };
             }
-            Word::To => {
+            PastedWord::To => {
                 if let Some(cell) = row.cells.last_mut() {
-                    cell.column = Some(Column::Min);
+                    cell.column = Some(PastedColumn::Min);
                 }
-                next.column = Some(Column::Max);
+                next.column = Some(PastedColumn::Max);
             }
-            Word::Unit(unit) => {
-                let more_units = run[at + 1..].iter().any(|token| matches!(token.word, Word::Unit(_)));
+            PastedWord::Unit(unit) => {
+                let more_units = run[at + 1..].iter().any(|token| matches!(token.word, PastedWord::Unit(_)));
                 let alone = row.cells.len() == 1;
                 row.unit = Some(*unit);
                 if after_number && let Some(cell) = row.cells.last_mut() {
@@ -253,27 +270,29 @@ fn read_run(run: &[Token], row: &mut RawRow) {
 
 /// The `0.5 <` of `0.5 < T1 ≤ 10`.
 fn read_left_side(before: &[Token], row: &mut RawRow) {
-    let words: Vec<&Word> = before.iter().map(|token| &token.word).collect();
+    let words: Vec<&PastedWord> = before.iter().map(|token| &token.word).collect();
     let (number, unit, sign, strict) = match words[..] {
-        [.., Word::Number(number), Word::Unit(unit), Word::Sign(sign, strict)] => (number, Some(*unit), sign, strict),
-        [.., Word::Number(number), Word::Sign(sign, strict)] => (number, None, sign, strict),
+        [.., PastedWord::Number(number), PastedWord::Unit(unit), PastedWord::Sign(sign, strict)] => {
+            (number, Some(*unit), sign, strict)
+        }
+        [.., PastedWord::Number(number), PastedWord::Sign(sign, strict)] => (number, None, sign, strict),
         _ => return,
     };
-    let column = Some(if *sign == '<' { Column::Min } else { Column::Max });
+    let column = Some(if *sign == '<' { PastedColumn::Min } else { PastedColumn::Max });
     row.cells.insert(0, Cell { number: Some(number.clone()), unit, strict: *strict, column, place: 0.0 });
     row.unit = row.unit.or(unit);
 }
 
 /// The table's columns, and where each lies in a line if that can be told.
-fn columns_of(header: &Header, rows: &[RawRow]) -> (Vec<Column>, Option<Vec<f64>>) {
+fn columns_of(header: &Header, rows: &[RawRow]) -> (Vec<PastedColumn>, Option<Vec<f64>>) {
     let tabular = || rows.iter().filter(|row| row.cells.iter().any(|cell| cell.column.is_none()));
     let three = || tabular().filter(|row| row.cells.len() >= 3);
-    let columns: Vec<Column> = match header.columns.len() {
+    let columns: Vec<PastedColumn> = match header.columns.len() {
         2.. => header.columns.iter().map(|(column, ..)| *column).collect(),
         _ if three().any(|row| row.placed) || 2 * three().count() >= tabular().count() => {
-            vec![Column::Min, Column::Typ, Column::Max]
+            vec![PastedColumn::Min, PastedColumn::Typ, PastedColumn::Max]
         }
-        _ => vec![Column::Min, Column::Max],
+        _ => vec![PastedColumn::Min, PastedColumn::Max],
     };
     let full = tabular().find(|row| row.placed && row.cells.len() == columns.len());
     let of_row = full.map(|row| row.cells.iter().map(|cell| cell.place).collect::<Vec<_>>());
@@ -290,12 +309,12 @@ fn columns_of(header: &Header, rows: &[RawRow]) -> (Vec<Column>, Option<Vec<f64>
 }
 
 /// The column of each cell, and a doubt if they are a guess.
-fn assign(row: &RawRow, columns: &[Column], places: Option<&[f64]>) -> (Vec<Column>, Option<&'static str>) {
+fn assign(row: &RawRow, columns: &[PastedColumn], places: Option<&[f64]>) -> (Vec<PastedColumn>, Option<&'static str>) {
     if let Some(stated) =
         row.cells.iter().filter(|cell| cell.number.is_some()).map(|cell| cell.column).collect::<Option<Vec<_>>>()
     {
         let mut stated = stated.into_iter();
-        let own = |cell: &Cell| cell.number.as_ref().and_then(|_| stated.next()).unwrap_or(Column::Typ);
+        let own = |cell: &Cell| cell.number.as_ref().and_then(|_| stated.next()).unwrap_or(PastedColumn::Typ);
         return (row.cells.iter().map(own).collect(), None);
     }
     if row.cells.len() == columns.len() {
@@ -310,8 +329,8 @@ fn assign(row: &RawRow, columns: &[Column], places: Option<&[f64]>) -> (Vec<Colu
         }
     }
     match row.cells.len() {
-        1 => (vec![Column::Min], Some("Its one figure is taken as the minimum.")),
-        2 => (vec![Column::Min, Column::Max], Some("Its two cells are taken as minimum and maximum.")),
+        1 => (vec![PastedColumn::Min], Some("Its one figure is taken as the minimum.")),
+        2 => (vec![PastedColumn::Min, PastedColumn::Max], Some("Its two cells are taken as minimum and maximum.")),
         _ => (columns.to_vec(), Some("It has more figures than columns, and the first are taken.")),
     }
 }
@@ -348,9 +367,9 @@ fn add_rows(header: &Header, rows: &[RawRow], table: &mut Table) {
             });
             match (Time::parse_with(number, Some(unit)), column) {
                 (Err(error), _) => row.doubts.push(format!("{error}.")),
-                (Ok(time), Column::Typ) => row.typ = Some(time),
-                (Ok(time), Column::Min) => row.min = Some(Limit::new(time, cell.strict.then_some('>'))),
-                (Ok(time), Column::Max) => row.max = Some(Limit::new(time, cell.strict.then_some('<'))),
+                (Ok(time), PastedColumn::Typ) => row.typ = Some(time),
+                (Ok(time), PastedColumn::Min) => row.min = Some(Limit::new(time, cell.strict.then_some('>'))),
+                (Ok(time), PastedColumn::Max) => row.max = Some(Limit::new(time, cell.strict.then_some('<'))),
             }
         }
         if raw.cells.is_empty() {

@@ -3,14 +3,14 @@
 use crate::time::Time;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Column {
+pub enum PastedColumn {
     Min,
     Typ,
     Max,
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub enum Word {
+pub enum PastedWord {
     Label(String),
     Number(String),
     /// What stands for no figure.
@@ -20,19 +20,19 @@ pub enum Word {
     Unit(Time),
     /// `<` or `>`, and whether it is strict.
     Sign(char, bool),
-    Heading(Column),
+    Heading(PastedColumn),
     Other(String),
 }
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct Token {
-    pub word: Word,
+    pub word: PastedWord,
     /// Its cell's number in a line with tabs, or else its middle in characters.
     pub place: f64,
 }
 
 #[derive(Debug, Clone, Default, PartialEq)]
-pub struct Line {
+pub struct PastedLine {
     pub tokens: Vec<Token>,
     pub tabbed: bool,
     /// Runs of spaces line its cells up.
@@ -72,7 +72,7 @@ fn plain(line: &str) -> String {
 }
 
 /// `known` are labels that count as such whatever their form.
-pub fn line(text: &str, known: &[&str]) -> Line {
+pub fn line(text: &str, known: &[&str]) -> PastedLine {
     let text = plain(text);
     let tabbed = text.contains('\t');
     let mut tokens = Vec::new();
@@ -86,15 +86,15 @@ pub fn line(text: &str, known: &[&str]) -> Line {
             ignore_numbers_in_description(&mut tokens[first..]);
         }
     }
-    Line { tokens, tabbed, aligned: !tabbed && text.trim().contains("  ") }
+    PastedLine { tokens, tabbed, aligned: !tabbed && text.trim().contains("  ") }
 }
 
 /// A number in a cell that opens with a word is no figure, unless the cell holds a formula.
 fn ignore_numbers_in_description(cell: &mut [Token]) {
-    let worded = matches!(cell.first(), Some(Token { word: Word::Other(_), .. }));
-    if worded && !cell.iter().any(|token| matches!(token.word, Word::Label(_))) {
-        for token in cell.iter_mut().filter(|token| matches!(token.word, Word::Number(_) | Word::Dash)) {
-            token.word = Word::Other(String::new());
+    let worded = matches!(cell.first(), Some(Token { word: PastedWord::Other(_), .. }));
+    if worded && !cell.iter().any(|token| matches!(token.word, PastedWord::Label(_))) {
+        for token in cell.iter_mut().filter(|token| matches!(token.word, PastedWord::Number(_) | PastedWord::Dash)) {
+            token.word = PastedWord::Other(String::new());
         }
     }
 }
@@ -137,38 +137,38 @@ fn is_label(piece: &str, known: &[&str]) -> bool {
     })
 }
 
-fn words_of(piece: &str, known: &[&str]) -> Vec<Word> {
+fn words_of(piece: &str, known: &[&str]) -> Vec<PastedWord> {
     let bare = piece.trim_end_matches(['.', ',', '*']);
     let word = match bare.to_lowercase().as_str() {
-        "min" | "minimum" => Word::Heading(Column::Min),
-        "typ" | "typical" | "nom" => Word::Heading(Column::Typ),
-        "max" | "maximum" => Word::Heading(Column::Max),
-        "/" | "n/a" | "na" | "tbd" | "∞" | "" => Word::Dash,
-        dashes if dashes.chars().all(|letter| letter == '-') => Word::Dash,
-        "~" => Word::To,
-        "<" => Word::Sign('<', true),
-        "≤" => Word::Sign('<', false),
-        ">" => Word::Sign('>', true),
-        "≥" => Word::Sign('>', false),
-        _ if is_label(bare, known) => Word::Label(bare.to_owned()),
-        _ => return range(bare).or_else(|| figure(bare)).unwrap_or_else(|| vec![Word::Other(bare.to_owned())]),
+        "min" | "minimum" => PastedWord::Heading(PastedColumn::Min),
+        "typ" | "typical" | "nom" => PastedWord::Heading(PastedColumn::Typ),
+        "max" | "maximum" => PastedWord::Heading(PastedColumn::Max),
+        "/" | "n/a" | "na" | "tbd" | "∞" | "" => PastedWord::Dash,
+        dashes if dashes.chars().all(|letter| letter == '-') => PastedWord::Dash,
+        "~" => PastedWord::To,
+        "<" => PastedWord::Sign('<', true),
+        "≤" => PastedWord::Sign('<', false),
+        ">" => PastedWord::Sign('>', true),
+        "≥" => PastedWord::Sign('>', false),
+        _ if is_label(bare, known) => PastedWord::Label(bare.to_owned()),
+        _ => return range(bare).or_else(|| figure(bare)).unwrap_or_else(|| vec![PastedWord::Other(bare.to_owned())]),
     };
     vec![word]
 }
 
 /// Such as `0.5-10ms`.
-fn range(piece: &str) -> Option<Vec<Word>> {
+fn range(piece: &str) -> Option<Vec<PastedWord>> {
     let (low, high) = piece.split_once('-').filter(|(low, high)| !low.is_empty() && !high.is_empty())?;
-    Some([figure(low)?, vec![Word::To], figure(high)?].concat())
+    Some([figure(low)?, vec![PastedWord::To], figure(high)?].concat())
 }
 
 /// A number, a unit, or both.
-fn figure(piece: &str) -> Option<Vec<Word>> {
+fn figure(piece: &str) -> Option<Vec<PastedWord>> {
     let (number, unit) = piece.split_at(piece.trim_end_matches(char::is_alphabetic).len());
     let digits = number.trim_start_matches(['-', '+']);
     let is_number = digits.ends_with(|c: char| c.is_ascii_digit())
         && digits.chars().all(|c| c.is_ascii_digit() || ".,".contains(c));
-    let number = if number.is_empty() { None } else { Some(is_number.then(|| Word::Number(number.to_owned()))?) };
-    let unit = if unit.is_empty() { None } else { Some(Word::Unit(Time::unit_named(unit)?)) };
+    let number = if number.is_empty() { None } else { Some(is_number.then(|| PastedWord::Number(number.to_owned()))?) };
+    let unit = if unit.is_empty() { None } else { Some(PastedWord::Unit(Time::unit_named(unit)?)) };
     Some(number.into_iter().chain(unit).collect())
 }

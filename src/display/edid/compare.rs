@@ -4,7 +4,7 @@
 
 use super::decode::{Edid, TextKind};
 use crate::display::lint::{COLOUR_TOLERANCE, SIZE_TOLERANCE_MM};
-use crate::display::timing::{self, Fit, figure};
+use crate::display::timing::{self, TimingFit, figure};
 use crate::panel::library::Library;
 use crate::panel::{Definition, Mode, Panel, Pixels};
 
@@ -35,7 +35,7 @@ impl Likeness {
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub struct Field {
+pub struct EdidField {
     pub name: String,
     pub edid: String,
     pub panel: String,
@@ -47,7 +47,7 @@ pub struct Comparison {
     pub likeness: Likeness,
     pub reason: String,
     /// Those that the panel has.
-    pub fields: Vec<Field>,
+    pub fields: Vec<EdidField>,
 }
 
 fn letters_and_digits(text: &str) -> String {
@@ -138,10 +138,10 @@ fn judge(edid: &Edid, panel: &Definition) -> (Likeness, String) {
     }
 }
 
-fn fields(edid: &Edid, panel: &Definition) -> Vec<Field> {
+fn fields(edid: &Edid, panel: &Definition) -> Vec<EdidField> {
     let mut fields = Vec::new();
     let mut add = |name: &str, edid: String, panel: String, agrees: Option<bool>| {
-        fields.push(Field { name: name.to_owned(), agrees: agrees.unwrap_or(edid == panel), edid, panel });
+        fields.push(EdidField { name: name.to_owned(), agrees: agrees.unwrap_or(edid == panel), edid, panel });
     };
     let facts = panel.edid.as_ref();
     let named = edid.texts.iter().any(|text| names(&text.text, &panel.name));
@@ -174,7 +174,7 @@ fn fields(edid: &Edid, panel: &Definition) -> Vec<Field> {
         if panel.video.is_some() {
             let rows = timing::check(panel, mode);
             let missed: Vec<String> =
-                rows.iter().filter(|row| row.fit == Fit::Outside).map(|row| row.name.to_lowercase()).collect();
+                rows.iter().filter(|row| row.fit == TimingFit::Outside).map(|row| row.name.to_lowercase()).collect();
             let own = if missed.is_empty() { "inside".to_owned() } else { format!("outside: {}", missed.join(", ")) };
             add("Timing table", own, "inside".to_owned(), None);
         }

@@ -31,7 +31,7 @@ pub struct Edid {
     pub colours: Colours,
     /// Those of the base block, and then those of the extensions. The first is the preferred one.
     pub timings: Vec<Timing>,
-    pub texts: Vec<Text>,
+    pub texts: Vec<EdidText>,
     /// The frame rates in Hz that it says it takes.
     pub frame_range: Option<(u16, u16)>,
     pub checksum: Checksum,
@@ -42,7 +42,7 @@ pub struct Edid {
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Text {
+pub struct EdidText {
     pub kind: TextKind,
     pub text: String,
 }
@@ -204,7 +204,7 @@ fn colours_of(base: &[u8; BLOCK]) -> Colours {
     Colours { red, green, blue, white }
 }
 
-fn text_of(descriptor: &[u8; DESCRIPTOR]) -> Option<Text> {
+fn text_of(descriptor: &[u8; DESCRIPTOR]) -> Option<EdidText> {
     let kind = match descriptor[..4] {
         [0, 0, _, 0xfc] => TextKind::Name,
         [0, 0, _, 0xfe] => TextKind::Free,
@@ -214,7 +214,7 @@ fn text_of(descriptor: &[u8; DESCRIPTOR]) -> Option<Text> {
     // Laptop makers put a binary byte between their part number and the panel's.
     let letters = descriptor[5..].iter().take_while(|byte| **byte != b'\n');
     let text: String = letters.map(|byte| if byte.is_ascii_graphic() { char::from(*byte) } else { ' ' }).collect();
-    Some(Text { kind, text: text.trim().to_owned() }).filter(|text| !text.text.is_empty())
+    Some(EdidText { kind, text: text.trim().to_owned() }).filter(|text| !text.text.is_empty())
 }
 
 fn warnings(edid: &Edid, declared: usize, spare: &[u8]) -> Vec<String> {

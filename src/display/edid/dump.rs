@@ -13,7 +13,7 @@ const MOST_BYTES: usize = 256 * BLOCK;
 const FEWEST_RIGHT_HEADER_BYTES: usize = 6;
 const LONGEST_QUOTED_WORD: usize = 40;
 
-pub struct Dump {
+pub struct HexDump {
     pub bytes: Vec<u8>,
     pub warnings: Vec<String>,
 }
@@ -36,9 +36,9 @@ pub fn has_header(file: &[u8]) -> bool {
     is_binary(file) || !starts(&lines_of(&text_of(file))).is_empty()
 }
 
-pub fn bytes_of(file: &[u8], path: &Path) -> Result<Dump, FileError> {
+pub fn bytes_of(file: &[u8], path: &Path) -> Result<HexDump, FileError> {
     if is_binary(file) {
-        return Ok(Dump { bytes: file.to_vec(), warnings: Vec::new() });
+        return Ok(HexDump { bytes: file.to_vec(), warnings: Vec::new() });
     }
     let text = text_of(file);
     let lines = lines_of(&text);
@@ -60,7 +60,7 @@ pub fn bytes_of(file: &[u8], path: &Path) -> Result<Dump, FileError> {
         bytes.chunks_exact_mut(2).for_each(<[u8]>::reverse);
     }
     let several = (starts.len() > 1).then(|| format!("The file holds {} EDIDs. This is the first.", starts.len()));
-    Ok(Dump { bytes, warnings: several.into_iter().collect() })
+    Ok(HexDump { bytes, warnings: several.into_iter().collect() })
 }
 
 fn is_binary(file: &[u8]) -> bool {

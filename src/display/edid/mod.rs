@@ -30,7 +30,7 @@ impl Edid {
 
     /// From the bytes of a binary file, of a hex dump, or of a text that holds one.
     pub fn read(file: &[u8], path: &Path) -> Result<Self, FileError> {
-        let dump::Dump { bytes, warnings } = dump::bytes_of(file, path)?;
+        let dump::HexDump { bytes, warnings } = dump::bytes_of(file, path)?;
         let Some((base, rest)) = bytes.split_first_chunk() else {
             return Err(FileError::new(path, format!("it ends after {} bytes, and an EDID has {BLOCK}", bytes.len())));
         };

@@ -11,7 +11,7 @@ mod text;
 pub use lvds::{BitSlot, Faults, channel_of, pairs};
 pub use pattern::Pattern;
 pub use render::{Camera, Look, render};
-pub use text::{Coverage, StripeLayout, TextSample};
+pub use text::{InkCoverage, StripeLayout, TextSample};
 
 pub type Rgb = [u8; 3];
 

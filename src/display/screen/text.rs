@@ -48,13 +48,13 @@ impl StripeLayout {
 
 /// How much of each ninth of a pixel some text covers, from 0 to 1.
 #[derive(Debug, Clone, Default)]
-pub struct Coverage {
+pub struct InkCoverage {
     /// In thirds of a pixel.
     pub width: usize,
     pub values: Vec<f32>,
 }
 
-impl Coverage {
+impl InkCoverage {
     fn size_in_pixels(&self) -> (usize, usize) {
         (self.width.div_ceil(3), (self.values.len() / self.width.max(1)).div_ceil(3))
     }
@@ -82,8 +82,8 @@ impl Coverage {
 
 /// One text drawn for two layouts side by side, each under its caption, on white and on black.
 pub struct TextSample {
-    pub text: Coverage,
-    pub columns: [(StripeLayout, Coverage); 2],
+    pub text: InkCoverage,
+    pub columns: [(StripeLayout, InkCoverage); 2],
 }
 
 impl TextSample {
@@ -113,8 +113,10 @@ mod tests {
     #[test]
     fn the_edge_of_a_stroke_lights_the_stripe_that_is_nearest_to_it() {
         // Two pixels each way, of which the first column or the first row is covered.
-        let stroke =
-            |covered: fn(usize) -> bool| Coverage { width: 6, values: (0..36).map(|at| covered(at).into()).collect() };
+        let stroke = |covered: fn(usize) -> bool| InkCoverage {
+            width: 6,
+            values: (0..36).map(|at| covered(at).into()).collect(),
+        };
         let (upright, level) = (stroke(|at| at % 6 < 3), stroke(|at| at < 18));
         let third = value_of(1.0 / 3.0);
         let layout = |order, stripes| Some(StripeLayout { order, stripes });

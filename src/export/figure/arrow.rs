@@ -18,7 +18,7 @@ const OPEN_END: f64 = 22.0;
 const LABEL: Font = Font { size: 11.5, ..Font::BODY };
 
 #[derive(Clone)]
-pub struct Arrow {
+pub struct SvgArrow {
     pub interval: Interval,
     /// The lanes below which it can go, and the best of them.
     lanes: (Range<usize>, usize),
@@ -31,7 +31,7 @@ pub struct Arrow {
     words: [String; 3],
 }
 
-impl Arrow {
+impl SvgArrow {
     /// `None` unless the finding is a row's, and both of its edges show.
     pub fn new(
         panel: &Panel,

@@ -19,7 +19,7 @@ use crate::plan::Plan;
 use crate::time::{Span, Time};
 use crate::timeline::Timeline;
 use crate::verify::Verification;
-use arrow::{Arrow, ROW_HEIGHT};
+use arrow::{ROW_HEIGHT, SvgArrow};
 use pen::{FAINT, Font, INK, MUTED, Pen, TRACE, TRACE_FILL, colour_of, fitted, text_width};
 use scale::TimeScale;
 use waveform::Waveform;
@@ -95,7 +95,7 @@ struct Drawing<'a> {
     /// The top of each lane.
     tops: Vec<f64>,
     /// Each with the y of its line.
-    arrows: Vec<(Arrow, f64)>,
+    arrows: Vec<(SvgArrow, f64)>,
     /// Below the last lane's arrows.
     bottom: f64,
     pen: Pen,
@@ -110,9 +110,9 @@ impl<'a> Drawing<'a> {
         order: Lanes,
         lanes: Vec<Waveform>,
     ) -> Self {
-        let all: Vec<Arrow> =
-            findings.iter().filter_map(|finding| Arrow::new(panel, timeline, finding, &order, &scale)).collect();
-        let extents: Vec<_> = all.iter().map(Arrow::extent).collect();
+        let all: Vec<SvgArrow> =
+            findings.iter().filter_map(|finding| SvgArrow::new(panel, timeline, finding, &order, &scale)).collect();
+        let extents: Vec<_> = all.iter().map(SvgArrow::extent).collect();
         let (mut tops, mut arrows, mut y) = (Vec::new(), Vec::new(), TOP);
         for rows in place_arrows(&extents, lanes.len(), WANTED_ARROW_ROWS) {
             tops.push(y);

@@ -2,7 +2,7 @@
 //!
 //! For a panel with commands, the functions take one more callback, which sends a command.
 
-use super::steps::{Action, Steps, TimedStep, describe};
+use super::steps::{StepAction, Steps, TimedStep, describe};
 use crate::export::ExportNotes;
 use crate::export::text::{block_comment, signal_identifiers, slug, within_comment};
 use crate::panel::SignalId;
@@ -148,7 +148,7 @@ static inline int panel_command_code(enum panel_command command)
 
     fn table(&self, name: &str, steps: &[TimedStep]) -> String {
         let row = |&TimedStep { action, wait_us }: &TimedStep| match action {
-            Action::Switch { signal, on } => {
+            StepAction::Switch { signal, on } => {
                 let fields = format!("{} {:6} {wait_us:>7}u", self.column(signal), format!("{on},"));
                 if self.steps.commands.is_empty() {
                     format!("    {{ {fields} }},\n")
@@ -156,7 +156,9 @@ static inline int panel_command_code(enum panel_command command)
                     format!("    PANEL_SWITCH({fields}),\n")
                 }
             }
-            Action::Send(command) => format!("    PANEL_SEND  ({} {:6} {wait_us:>7}u),\n", self.column(command), ""),
+            StepAction::Send(command) => {
+                format!("    PANEL_SEND  ({} {:6} {wait_us:>7}u),\n", self.column(command), "")
+            }
         };
         let count = format!("PANEL_{}_STEP_COUNT", name.to_uppercase());
         let rows: String = steps.iter().map(row).collect();

@@ -2,7 +2,7 @@
 //!
 //! coreboot masks these values into their registers without a check, so none here is ever out of range.
 
-use super::delays::{Blank, Chosen, kernel_delays};
+use super::delays::{Blank, ChosenDelays, kernel_delays};
 use super::facts::pwm_hertz;
 use super::interface::{Interface, needs_beyond_switching};
 use crate::export::ExportNotes;
@@ -72,7 +72,7 @@ pub fn write(plan: &Plan, notes: &mut ExportNotes) -> String {
     text
 }
 
-pub fn choose(plan: &Plan, settings: &'static Settings) -> Chosen {
+pub fn choose(plan: &Plan, settings: &'static Settings) -> ChosenDelays {
     let mut blank = Blank::new(plan.panel(), Driver::Intel(settings), "Intel's sequencer");
     blank.leave_open(&settings.all());
     blank.unit = settings.up.unit;

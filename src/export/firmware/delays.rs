@@ -7,7 +7,7 @@ use crate::check::Status;
 use crate::export::text::listed;
 use crate::firmware::drivers::linux::BACKLIGHT_SUPPLY_ORDER;
 use crate::firmware::kernel::{self, Delays};
-use crate::firmware::{Cause, Configuration, Driver, Line, Pause, Schedule, Setting, Value};
+use crate::firmware::{Configuration, Driver, Line, Pause, Schedule, Setting, Value, WaitOrigin};
 use crate::panel::{Direction, Panel};
 use crate::plan::Plan;
 use crate::time::Time;
@@ -27,7 +27,7 @@ pub struct Blank {
     pub kernel_figures: Vec<(Setting, Time)>,
 }
 
-pub struct Chosen {
+pub struct ChosenDelays {
     pub configuration: Configuration,
     pub cautions: Vec<String>,
     /// Says which values were raised to the kernel's figures, if any were.
@@ -65,12 +65,12 @@ impl Blank {
         self.kernel_figures.extend(pairs.iter().filter_map(|(own, field)| Some((*own, delays.get(*field)?))));
     }
 
-    pub fn choose(&self, plan: &Plan) -> Chosen {
+    pub fn choose(&self, plan: &Plan) -> ChosenDelays {
         self.choose_with(plan, None)
     }
 
     /// The backlight's supply is switched by pwm-backlight, or is always on: whichever breaks fewer limits.
-    pub fn choose_with_pwm_backlight(&self, plan: &Plan) -> Chosen {
+    pub fn choose_with_pwm_backlight(&self, plan: &Plan) -> ChosenDelays {
         let panel = plan.panel();
         let switched = self.choose(plan);
         // Without an enable of its own, a backlight would be lit for as long as it had a supply.
@@ -88,7 +88,7 @@ impl Blank {
         if always_on.harm() < switched.harm() { always_on } else { switched }
     }
 
-    fn choose_with(&self, plan: &Plan, why_always_on: Option<&str>) -> Chosen {
+    fn choose_with(&self, plan: &Plan, why_always_on: Option<&str>) -> ChosenDelays {
         let fit = Fit::new(plan, self.target(plan, why_always_on));
         let mut configuration = self.configuration.clone();
         for value in configuration.values.iter_mut().filter(|value| value.changeable) {
@@ -118,7 +118,7 @@ impl Blank {
             format!("Linux {linux} waits longer for this panel than the plan does, so this raises {}.", listed(&raised))
         });
         let misses = fit.misses().into_iter().map(|finding| (finding.id, finding.status)).collect();
-        Chosen { configuration, cautions, raised, misses }
+        ChosenDelays { configuration, cautions, raised, misses }
     }
 
     fn target(&self, plan: &Plan, why_always_on: Option<&str>) -> Target {
@@ -144,11 +144,11 @@ impl Blank {
 
     fn wait_for(&self, pause: &Pause, plan: &Plan) -> Wait {
         let values = match &pause.cause {
-            Cause::Values(indexes) => indexes.iter().map(|at| &self.configuration.values[*at]),
-            Cause::Driver(fixed) => return Wait::Fixed(fixed.time, fixed.advice),
-            Cause::Hpd => return Wait::Fixed((planned_time_to_video(plan) - pause.start).max(Time::ZERO), ""),
-            Cause::RestOfPrepare => return Wait::Fixed(Time::ZERO, ""),
-            Cause::InUse => return Wait::InUse,
+            WaitOrigin::Values(indexes) => indexes.iter().map(|at| &self.configuration.values[*at]),
+            WaitOrigin::Driver(fixed) => return Wait::Fixed(fixed.time, fixed.advice),
+            WaitOrigin::Hpd => return Wait::Fixed((planned_time_to_video(plan) - pause.start).max(Time::ZERO), ""),
+            WaitOrigin::RestOfPrepare => return Wait::Fixed(Time::ZERO, ""),
+            WaitOrigin::InUse => return Wait::InUse,
         };
         let Some(Value { setting, .. }) = values.into_iter().find(|value| value.changeable) else {
             return Wait::Fixed(pause.length, IN_KERNEL_TABLE);
@@ -164,7 +164,7 @@ impl Blank {
     }
 }
 
-impl Chosen {
+impl ChosenDelays {
     /// Less is better.
     fn harm(&self) -> (usize, usize) {
         (self.misses.iter().filter(|(_, status)| *status > Status::Waived).count(), self.misses.len())

@@ -1,6 +1,6 @@
 //! A device tree overlay for mainline Linux. It needs no preprocessor and no change to the kernel.
 
-use super::delays::{Blank, Chosen};
+use super::delays::{Blank, ChosenDelays};
 use super::facts::{self, VideoFields};
 use super::interface::{Interface, needs_beyond_switching};
 use super::linux::{ALLWINNER, VIDEO_AT_ONCE, add_cautions};
@@ -110,7 +110,7 @@ pub fn write(plan: &Plan, notes: &mut ExportNotes) -> String {
 }
 
 /// The kernel's own delays stay as they are, and those of the regulator and the backlight are chosen around them.
-pub fn choose(plan: &Plan) -> Chosen {
+pub fn choose(plan: &Plan) -> ChosenDelays {
     let panel = plan.panel();
     let kind = PanelNode::of(panel);
     let mut blank = match kind {
@@ -142,7 +142,7 @@ pub fn choose(plan: &Plan) -> Chosen {
 }
 
 /// The panel is a child of the eDP controller's AUX bus, and its EDID gives the video mode.
-fn for_edp(panel: &Panel, chosen: &Chosen, notes: &ExportNotes) -> String {
+fn for_edp(panel: &Panel, chosen: &ChosenDelays, notes: &ExportNotes) -> String {
     let overlay = Overlay::new(panel, &chosen.configuration);
     let ports = Ports { output: "edp", channels: 1 };
     let mut properties = overlay.panel_properties(&["edp-panel"]);

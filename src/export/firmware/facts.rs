@@ -1,6 +1,6 @@
 //! What drivers need to know of a panel besides its delays: its name, size, video mode and PWM frequency.
 
-use crate::display::timing::{self, Fit};
+use crate::display::timing::{self, TimingFit};
 use crate::export::text::{listed, slug};
 use crate::firmware::Line;
 use crate::panel::Panel;
@@ -51,7 +51,7 @@ pub fn mode_outside_table(plan: &Plan) -> Option<String> {
     let rows = timing::check(plan.panel(), plan.mode_in_force()?);
     let misses: Vec<String> = rows
         .iter()
-        .filter(|row| row.fit == Fit::Outside)
+        .filter(|row| row.fit == TimingFit::Outside)
         .map(|row| format!("{} is {} {}, {}", row.name, timing::figure(row.value), row.unit, row.remark))
         .collect();
     let advice = "Check it, or give the plan another";

@@ -1,6 +1,6 @@
 //! An entry for the table of Linux's panel-simple driver. An eDP panel goes to `panel_edp` instead.
 
-use super::delays::{Blank, Chosen, kernel_delays};
+use super::delays::{Blank, ChosenDelays, kernel_delays};
 use super::facts::{self, VideoFields};
 use super::interface::{Interface, needs_beyond_switching};
 use super::panel_edp;
@@ -70,7 +70,7 @@ pub fn leave_tree_open(blank: &mut Blank, panel: &Panel) {
 }
 
 /// The cautions of any export that uses pwm-backlight.
-pub fn add_cautions(chosen: &Chosen, notes: &mut ExportNotes) {
+pub fn add_cautions(chosen: &ChosenDelays, notes: &mut ExportNotes) {
     notes.cautions.extend(chosen.cautions.clone());
     if chosen.configuration.time_of(POST_PWM_ON) > Time::ZERO {
         notes.cautions.push(U_BOOT_BACKLIGHT.to_owned());
@@ -78,7 +78,7 @@ pub fn add_cautions(chosen: &Chosen, notes: &mut ExportNotes) {
 }
 
 /// What the delays assume of the board's device tree.
-pub fn device_tree_needs(panel: &Panel, chosen: &Chosen) -> Option<String> {
+pub fn device_tree_needs(panel: &Panel, chosen: &ChosenDelays) -> Option<String> {
     let mut needs = Vec::new();
     if let Some(enable) = Line::Enable.signal_in(panel) {
         let startup = PANEL_REGULATOR.startup;
@@ -100,7 +100,7 @@ pub fn device_tree_needs(panel: &Panel, chosen: &Chosen) -> Option<String> {
 }
 
 /// Each as `.name = value,`.
-pub fn delay_fields(chosen: &Chosen, fields: &[Setting]) -> Vec<String> {
+pub fn delay_fields(chosen: &ChosenDelays, fields: &[Setting]) -> Vec<String> {
     fields.iter().map(|field| format!(".{} = {},", field.name, chosen.count(*field))).collect()
 }
 

@@ -1,6 +1,6 @@
 //! An entry for the table of Linux's panel-edp driver, which finds a panel by its EDID.
 
-use super::delays::{Blank, Chosen, kernel_delays, planned_time_to_video};
+use super::delays::{Blank, ChosenDelays, kernel_delays, planned_time_to_video};
 use super::linux::{VIDEO_AT_ONCE, add_cautions, delay_fields, device_tree_needs, known_entry, leave_tree_open};
 use super::review::latest_answer;
 use crate::export::ExportNotes;
@@ -50,7 +50,7 @@ pub fn write(plan: &Plan, notes: &mut ExportNotes) -> String {
     parts.join("\n")
 }
 
-fn choose(plan: &Plan) -> Chosen {
+fn choose(plan: &Plan) -> ChosenDelays {
     let panel = plan.panel();
     let known = kernel_delays(panel);
     let figure = |field| known.as_ref().and_then(|delays| delays.get(field)).unwrap_or_default();
@@ -104,7 +104,7 @@ fn limits_time_to_backlight(panel: &Panel) -> bool {
     video.zip(light).is_some_and(|(video, light)| least_between(panel, video, light) > Time::ZERO)
 }
 
-fn shorter_than_for_unknown_panels(chosen: &Chosen) -> Option<String> {
+fn shorter_than_for_unknown_panels(chosen: &ChosenDelays) -> Option<String> {
     let shorter = |field: &Setting| {
         let (own, figure) = (chosen.configuration.time_of(*field), Delays::of_unknown_edid().get(*field)?);
         (own < figure).then(|| format!("{} from {figure} to {own}", field.name))

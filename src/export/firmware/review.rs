@@ -6,7 +6,7 @@ use super::fit::Fit;
 use super::target::Wait;
 use crate::check::{self, Finding, Report, Status, Subject};
 use crate::export::text::listed;
-use crate::panel::{Direction, EdgeId, Interval, Network, Role, SignalId, Source, TICK};
+use crate::panel::{ConstraintSource, Direction, EdgeId, Interval, Network, Role, SignalId, TICK};
 use crate::plan::Plan;
 use crate::time::{Bounds, Time};
 
@@ -199,7 +199,7 @@ impl Fit<'_> {
             let is_ordered = limit.bounds.within(Bounds::at_least(Time::ZERO));
             let holds = limit.bounds.contains(plan.length(limit.interval));
             let says_more_than_rows = match limit.source {
-                Source::Rule(_) => {
+                ConstraintSource::Rule(_) => {
                     panel.rule_gaps().iter().any(|gap| gap.interval == limit.interval && !gap.follows_from_rows)
                 }
                 _ => true,

@@ -1,6 +1,6 @@
 //! A device tree overlay for the simple-panel driver of Rockchip's vendor kernel and U-Boot.
 
-use super::delays::{Blank, Chosen, kernel_delays};
+use super::delays::{Blank, ChosenDelays, kernel_delays};
 use super::facts::{self, VideoFields};
 use super::interface::{Interface, needs_beyond_switching};
 use super::linux::{VIDEO_AT_ONCE, add_cautions, leave_tree_open};
@@ -59,7 +59,7 @@ pub fn write(plan: &Plan, notes: &mut ExportNotes) -> String {
     overlay.text(comment, Some(node("panel", &properties, &children)), &[ports.of_output(None)])
 }
 
-pub fn choose(plan: &Plan) -> Chosen {
+pub fn choose(plan: &Plan) -> ChosenDelays {
     let panel = plan.panel();
     let mut blank = Blank::new(panel, Driver::Rockchip, "Rockchip's simple-panel and pwm-backlight");
     blank.leave_open(&[rockchip::PREPARE, rockchip::ENABLE, rockchip::DISABLE, rockchip::UNPREPARE]);

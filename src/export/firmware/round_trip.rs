@@ -5,7 +5,7 @@ use std::process::Command;
 
 use proptest::prelude::*;
 
-use super::delays::Chosen;
+use super::delays::ChosenDelays;
 use super::interface::Interface;
 use super::tests::passing_plans;
 use super::{coreboot, devicetree, rockchip};
@@ -45,7 +45,7 @@ fn times(configuration: &Configuration, panel: &Panel) -> (Vec<(SignalId, Direct
 }
 
 #[track_caller]
-fn assert_same(plan: &Plan, written: &Chosen, read: &Configuration) {
+fn assert_same(plan: &Plan, written: &ChosenDelays, read: &Configuration) {
     let (panel, read) = (plan.panel(), read.with_panel(plan.panel()));
     assert_eq!(read.driver, written.configuration.driver, "{}", panel.id);
     for value in &written.configuration.values {

@@ -1,8 +1,8 @@
 //! A Rust module with the steps and the functions that run them, using `core` alone. Users' code relies on its names.
 //!
-//! For a panel with commands, a step holds an `Action`, and the functions take one more callback, which sends a command.
+//! For a panel with commands, a step holds an `StepAction`, and the functions take one more callback, which sends a command.
 
-use super::steps::{Action, Steps, TimedStep, describe};
+use super::steps::{StepAction, Steps, TimedStep, describe};
 use crate::export::ExportNotes;
 use crate::export::text::{line_comment, plain, signal_identifiers};
 use crate::panel::SignalId;
@@ -176,13 +176,13 @@ impl Command {{
     fn table(&self, name: &str, steps: &[TimedStep]) -> String {
         let row = |step: &TimedStep| {
             let what = match step.action {
-                Action::Switch { signal, on } if self.steps.commands.is_empty() => {
+                StepAction::Switch { signal, on } if self.steps.commands.is_empty() => {
                     format!("signal: Signal::{}, on: {on}", self.names[signal.0])
                 }
-                Action::Switch { signal, on } => {
+                StepAction::Switch { signal, on } => {
                     format!("action: Action::Switch(Signal::{}, {on})", self.names[signal.0])
                 }
-                Action::Send(command) => format!("action: Action::Send(Command::{})", self.names[command.0]),
+                StepAction::Send(command) => format!("action: Action::Send(Command::{})", self.names[command.0]),
             };
             format!("    Step {{ {what}, wait_us: {} }},\n", with_underscores(step.wait_us))
         };

@@ -28,13 +28,13 @@ pub struct Steps {
 }
 
 pub struct TimedStep {
-    pub action: Action,
+    pub action: StepAction,
     /// After the action.
     pub wait_us: i64,
 }
 
 #[derive(Clone, Copy)]
-pub enum Action {
+pub enum StepAction {
     Switch { signal: SignalId, on: bool },
     Send(SignalId),
 }
@@ -54,8 +54,8 @@ impl Steps {
         notes.cautions.extend(fit.cautions());
         let timed = |(step, wait): (&Step, &Time)| {
             let action = match panel.signal(step.signal).kind {
-                Kind::Command => Action::Send(step.signal),
-                _ => Action::Switch { signal: step.signal, on: step.direction == Direction::On },
+                Kind::Command => StepAction::Send(step.signal),
+                _ => StepAction::Switch { signal: step.signal, on: step.direction == Direction::On },
             };
             TimedStep { action, wait_us: count(*wait, UNIT) }
         };

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::page::Column::{Numbers, Words};
-use super::page::{Cell, Page};
+use super::page::HtmlColumn::{Numbers, Words};
+use super::page::{HtmlCell, HtmlPage};
 use crate::check::{Spread, Status};
 use crate::export::Record;
 use crate::export::figure::Figure;
@@ -18,7 +18,7 @@ const MOST_FIGURES: usize = 4;
 
 pub fn write(record: &Record) -> String {
     let Record { panel, report, .. } = *record;
-    let (mut page, worst) = (Page::default(), report.worst_cycle());
+    let (mut page, worst) = (HtmlPage::default(), report.worst_cycle());
     let title = format!("Power sequence test of {}", panel.title());
     let names: Vec<&str> = record.files.iter().map(|file| file.name.as_str()).collect();
     let cycles = match (record.measured, report.cycles) {
@@ -52,7 +52,8 @@ pub fn write(record: &Record) -> String {
     if report.cycles > 1 {
         page.whole(|page| spread(page, record, &spreads));
     }
-    let mapping: Vec<_> = record.mapping().iter().map(|it| (None, [it.signal, &it.channel].map(Cell::text))).collect();
+    let mapping: Vec<_> =
+        record.mapping().iter().map(|it| (None, [it.signal, &it.channel].map(HtmlCell::text))).collect();
     if !mapping.is_empty() {
         page.whole(|page| {
             page.heading("Channels");
@@ -67,7 +68,7 @@ pub fn write(record: &Record) -> String {
 }
 
 /// The worst cycle, and then one cycle of each other capture.
-fn waveforms(page: &mut Page, record: &Record) {
+fn waveforms(page: &mut HtmlPage, record: &Record) {
     let Some((read, verification)) = record.measured else { return };
     let (report, worst) = (record.report, record.report.worst_cycle());
     let others = report.captures.iter().filter(|capture| !capture.cycles.contains(&worst));
@@ -83,7 +84,7 @@ fn waveforms(page: &mut Page, record: &Record) {
     }
 }
 
-fn spread(page: &mut Page, record: &Record, spreads: &[Spread]) {
+fn spread(page: &mut HtmlPage, record: &Record, spreads: &[Spread]) {
     let report = record.report;
     page.heading(&format!("Spread over {} cycles", report.cycles));
     let row = |spread: &Spread| {
@@ -94,9 +95,9 @@ fn spread(page: &mut Page, record: &Record, spreads: &[Spread]) {
             worst.cycle.to_string()
         };
         let [id, least, mean, greatest, margin, cycle] =
-            [&worst.id, &least, &mean, &greatest, &worst.cells(record.panel).margin, &cycle].map(Cell::text);
-        let strip = Cell(strip(record, spread).unwrap_or_default());
-        (Some(worst.status), [id, least, mean, greatest, strip, margin, cycle, Cell::status(worst.status)])
+            [&worst.id, &least, &mean, &greatest, &worst.cells(record.panel).margin, &cycle].map(HtmlCell::text);
+        let strip = HtmlCell(strip(record, spread).unwrap_or_default());
+        (Some(worst.status), [id, least, mean, greatest, strip, margin, cycle, HtmlCell::status(worst.status)])
     };
     let columns = [
         Words("Result"),
@@ -134,11 +135,11 @@ fn strip(record: &Record, spread: &Spread) -> Option<String> {
     Some(format!("<svg width=\"{STRIP_WIDTH}\" height=\"14\" aria-hidden=\"true\">{}</svg>", pen.svg))
 }
 
-fn files(page: &mut Page, record: &Record) {
+fn files(page: &mut HtmlPage, record: &Record) {
     page.heading("Files");
     let row = |file: &Fingerprint| {
-        let [name, format, bytes] = [&file.name, &file.format, &file.bytes.to_string()].map(Cell::text);
-        (None, [name, format, bytes, Cell(format!("<code>{}</code>", markup(&file.sha256)))])
+        let [name, format, bytes] = [&file.name, &file.format, &file.bytes.to_string()].map(HtmlCell::text);
+        (None, [name, format, bytes, HtmlCell(format!("<code>{}</code>", markup(&file.sha256)))])
     };
     let rows: Vec<_> = record.files.iter().map(row).collect();
     page.table([Words("Name"), Words("Format"), Numbers("Bytes"), Words("SHA-256")], &rows);

@@ -1,4 +1,4 @@
-//! The parts of a page. Everything given as text is escaped here; only a [`Cell`] can carry markup.
+//! The parts of a page. Everything given as text is escaped here; only a [`HtmlCell`] can carry markup.
 
 use crate::check::{Cells, Finding, Report, Status};
 use crate::export::GENERATOR;
@@ -7,9 +7,9 @@ use crate::export::figure::{Figure, WIDTH};
 use crate::export::text::markup;
 use crate::panel::{Evidence, Panel};
 
-pub struct Cell(pub String);
+pub struct HtmlCell(pub String);
 
-impl Cell {
+impl HtmlCell {
     pub fn text(text: impl AsRef<str>) -> Self {
         Self(markup(text.as_ref()))
     }
@@ -27,17 +27,17 @@ impl Cell {
     }
 }
 
-pub enum Column {
+pub enum HtmlColumn {
     Words(&'static str),
     Numbers(&'static str),
 }
 
 #[derive(Default)]
-pub struct Page {
+pub struct HtmlPage {
     body: String,
 }
 
-impl Page {
+impl HtmlPage {
     pub fn title(&mut self, title: &str, subtitle: &str) {
         self.body += &format!("<h1>{}</h1>\n", markup(title));
         self.aside(subtitle);
@@ -87,14 +87,14 @@ impl Page {
     }
 
     /// Each row may have a status, which tints it. A column with nothing in it is left out.
-    pub fn table<const N: usize>(&mut self, columns: [Column; N], rows: &[(Option<Status>, [Cell; N])]) {
+    pub fn table<const N: usize>(&mut self, columns: [HtmlColumn; N], rows: &[(Option<Status>, [HtmlCell; N])]) {
         let used: Vec<usize> = (0..N).filter(|at| rows.iter().any(|(_, cells)| !cells[*at].0.is_empty())).collect();
         let cell = |tag: &str, at: usize, content: &str| match columns[at] {
-            Column::Words(_) => format!("<{tag}>{content}</{tag}>"),
-            Column::Numbers(_) => format!("<{tag} class=\"number\">{content}</{tag}>"),
+            HtmlColumn::Words(_) => format!("<{tag}>{content}</{tag}>"),
+            HtmlColumn::Numbers(_) => format!("<{tag} class=\"number\">{content}</{tag}>"),
         };
         let heading = |at: &usize| match columns[*at] {
-            Column::Words(name) | Column::Numbers(name) => cell("th", *at, name),
+            HtmlColumn::Words(name) | HtmlColumn::Numbers(name) => cell("th", *at, name),
         };
         let head: String = used.iter().map(heading).collect();
         self.body += &format!("<div class=\"scroll\"><table>\n<thead><tr>{head}</tr></thead>\n<tbody>\n");
@@ -121,14 +121,14 @@ impl Page {
 
     /// With several captures, each result names its file.
     pub fn results(&mut self, panel: &Panel, report: &Report, findings: &[Finding]) {
-        use Column::{Numbers, Words};
+        use HtmlColumn::{Numbers, Words};
         let row = |finding: &Finding| {
             let Cells { meaning, min, value, max, margin, range, evidence } = finding.cells(panel);
             let edges = if evidence == Evidence::Own { "" } else { evidence.word() };
             let place = if report.captures.len() > 1 { report.place_of(finding.cycle) } else { String::new() };
             let [id, meaning, min, value, max, margin, range, edges, place] =
-                [&finding.id, &meaning, &min, &value, &max, &margin, &range, edges, &place].map(Cell::text);
-            let mut status = Cell::status(finding.status);
+                [&finding.id, &meaning, &min, &value, &max, &margin, &range, edges, &place].map(HtmlCell::text);
+            let mut status = HtmlCell::status(finding.status);
             status.0 += if finding.counts() { "" } else { "*" };
             (Some(finding.status), [id, meaning, min, value, max, margin, status, range, edges, place])
         };
@@ -157,7 +157,7 @@ impl Page {
     pub fn signatures(&mut self, title: &str, report: &Report, roles: &[&str]) {
         self.whole(|page| {
             page.heading("Sign-off");
-            let (verdict, summary) = (Cell::status(report.verdict).0, markup(report.summary()));
+            let (verdict, summary) = (HtmlCell::status(report.verdict).0, markup(report.summary()));
             page.body += &format!("<p>{}: {verdict}. {summary}.</p>\n", markup(title));
             let line = |role: &&str| format!("<div>{role}</div><div>Signature</div><div>Date</div>\n");
             page.body += &format!("<div class=\"signatures\">\n{}</div>\n", roles.iter().map(line).collect::<String>());

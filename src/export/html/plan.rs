@@ -1,7 +1,7 @@
 //! A plan as a page for a design review.
 
-use super::page::Column::{Numbers, Words};
-use super::page::{Cell, Page};
+use super::page::HtmlColumn::{Numbers, Words};
+use super::page::{HtmlCell, HtmlPage};
 use crate::check::{Report, Status};
 use crate::export::ExportNotes;
 use crate::export::figure::Figure;
@@ -9,7 +9,7 @@ use crate::panel::{Edge, Phase, TICK};
 use crate::plan::{Plan, Step};
 
 pub fn write(plan: &Plan, report: &Report, notes: &ExportNotes) -> String {
-    let (panel, mut page) = (plan.panel(), Page::default());
+    let (panel, mut page) = (plan.panel(), HtmlPage::default());
     if let Some(forced) = notes.forced() {
         page.banner(Status::Fail, "FORCED", &[forced]);
     }
@@ -29,7 +29,7 @@ pub fn write(plan: &Plan, report: &Report, notes: &ExportNotes) -> String {
     page.finish(&notes.title)
 }
 
-fn steps(page: &mut Page, plan: &Plan) {
+fn steps(page: &mut HtmlPage, plan: &Plan) {
     let (panel, steps) = (plan.panel(), plan.steps());
     let Some(start) = steps.first().map(|step| step.at) else { return };
     let lit = steps.iter().rposition(|step| step.phase == Phase::PowerOn);
@@ -43,7 +43,7 @@ fn steps(page: &mut Page, plan: &Plan) {
         let ramp = Some(plan.length(panel.ramp(step.signal, step.direction))).filter(|ramp| *ramp >= TICK);
         let ramp = ramp.map(|ramp| ramp.round_to(TICK).to_string()).unwrap_or_default();
         let what = Edge { level: None, ..panel.edge_name(step.edge) }.to_string();
-        (None, [what, ramp, wait, remark.to_owned()].map(Cell::text))
+        (None, [what, ramp, wait, remark.to_owned()].map(HtmlCell::text))
     };
     page.heading("Steps for firmware");
     let rows: Vec<_> = steps.iter().enumerate().map(row).collect();

@@ -1,8 +1,8 @@
 //! Intel's panel power sequencer: five counters in the graphics hardware, and the four ways in which they are set.
 
 use crate::firmware::setting::{Owner, Setting, Sleep};
-use crate::firmware::step::Step::{InUse, Switch, Wait};
-use crate::firmware::step::{Line, Step};
+use crate::firmware::step::DriverStep::{InUse, Switch, Wait};
+use crate::firmware::step::{DriverStep, Line};
 use crate::panel::Direction::{Off, On};
 use crate::time::Time;
 
@@ -88,7 +88,7 @@ pub const VBT_LVDS: Settings = Settings {
     cycle: cycle_register("t4", Owner::Vbt),
 };
 
-pub(super) fn sequencer(settings: &Settings) -> Vec<Step> {
+pub(super) fn sequencer(settings: &Settings) -> Vec<DriverStep> {
     vec![
         Switch(Line::Supply, On),
         Wait(settings.up),

@@ -1,9 +1,9 @@
 //! Mainline Linux, as of 6.12: panel-simple, panel-edp and panel-lvds, with pwm-backlight and regulators.
 
-use crate::firmware::Wiring;
+use crate::firmware::BoardWiring;
 use crate::firmware::setting::{Owner, Setting, Sleep};
-use crate::firmware::step::Step::{Fixed, InUse, RestOfPrepare, Switch, Wait, WaitForHpd, WaitForLongest};
-use crate::firmware::step::{FixedWait, Line, Step};
+use crate::firmware::step::DriverStep::{Fixed, InUse, RestOfPrepare, Switch, Wait, WaitForHpd, WaitForLongest};
+use crate::firmware::step::{DriverStep, FixedWait, Line};
 use crate::panel::Direction::{Off, On};
 use crate::time::Time;
 
@@ -89,7 +89,7 @@ pub const VIDEO_BEFORE_SUPPLY: FixedWait = FixedWait::none(
 pub const U_BOOT_BACKLIGHT: &str = "U-Boot ignores post-pwm-on-delay-ms: its pwm-backlight waits 10 ms from the PWM to \
                                     the enable. If U-Boot shows a picture, check its sequence with a capture.";
 
-pub(super) fn panel_simple(wiring: &Wiring) -> Vec<Step> {
+pub(super) fn panel_simple(wiring: &BoardWiring) -> Vec<DriverStep> {
     let prepare = [supply_on(), vec![Switch(Line::Enable, On), Wait(PREPARE)]].concat();
     [
         start_video(wiring, prepare),
@@ -103,7 +103,7 @@ pub(super) fn panel_simple(wiring: &Wiring) -> Vec<Step> {
     .concat()
 }
 
-pub(super) fn panel_edp(wiring: &Wiring) -> Vec<Step> {
+pub(super) fn panel_edp(wiring: &BoardWiring) -> Vec<DriverStep> {
     let wait_for_panel = match wiring.no_hpd {
         true => vec![WaitForLongest(vec![HPD_ABSENT, HPD_RELIABLE])],
         false => vec![Wait(HPD_RELIABLE), WaitForHpd { most: HPD_TIMEOUT }],
@@ -123,7 +123,7 @@ pub(super) fn panel_edp(wiring: &Wiring) -> Vec<Step> {
     .concat()
 }
 
-pub(super) fn panel_lvds(wiring: &Wiring) -> Vec<Step> {
+pub(super) fn panel_lvds(wiring: &BoardWiring) -> Vec<DriverStep> {
     let prepare = [supply_on(), vec![Switch(Line::Enable, On), Fixed(NO_DELAYS.with(Line::Enable))]].concat();
     let unprepare = vec![Switch(Line::Enable, Off), Fixed(NO_DELAYS.with(Line::Enable)), Switch(Line::Supply, Off)];
     [
@@ -137,12 +137,12 @@ pub(super) fn panel_lvds(wiring: &Wiring) -> Vec<Step> {
     .concat()
 }
 
-pub(super) fn supply_on() -> Vec<Step> {
+pub(super) fn supply_on() -> Vec<DriverStep> {
     vec![Switch(Line::Supply, On), Wait(PANEL_REGULATOR.startup), Wait(PANEL_REGULATOR.enable_ramp)]
 }
 
 /// pwm-backlight, from on to off. gpio-backlight is the same with only the enable line, and no settings.
-pub(super) fn backlight() -> Vec<Step> {
+pub(super) fn backlight() -> Vec<DriverStep> {
     vec![
         Switch(Line::Pwm, On),
         Fixed(BACKLIGHT_SUPPLY_ORDER),
@@ -161,14 +161,14 @@ pub(super) fn backlight() -> Vec<Step> {
 }
 
 /// The display driver, not the panel's, decides on which side of `prepare` video starts.
-fn start_video(wiring: &Wiring, prepare: Vec<Step>) -> Vec<Step> {
+fn start_video(wiring: &BoardWiring, prepare: Vec<DriverStep>) -> Vec<DriverStep> {
     match wiring.video_before_supply {
         true => [vec![Switch(Line::Video, On), Fixed(VIDEO_BEFORE_SUPPLY)], prepare].concat(),
         false => [prepare, vec![Switch(Line::Video, On)]].concat(),
     }
 }
 
-fn stop_video(wiring: &Wiring, between: FixedWait, unprepare: Vec<Step>) -> Vec<Step> {
+fn stop_video(wiring: &BoardWiring, between: FixedWait, unprepare: Vec<DriverStep>) -> Vec<DriverStep> {
     match wiring.video_before_supply {
         true => [unprepare, vec![Fixed(VIDEO_BEFORE_SUPPLY), Switch(Line::Video, Off)]].concat(),
         false => [vec![Switch(Line::Video, Off), Fixed(between)], unprepare].concat(),

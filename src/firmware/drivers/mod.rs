@@ -6,8 +6,8 @@ pub mod intel;
 pub mod linux;
 pub mod rockchip;
 
-use super::Wiring;
-use super::step::Step;
+use super::BoardWiring;
+use super::step::DriverStep;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Driver {
@@ -40,7 +40,7 @@ impl Driver {
         }
     }
 
-    pub(super) fn steps(self, wiring: &Wiring) -> Vec<Step> {
+    pub(super) fn steps(self, wiring: &BoardWiring) -> Vec<DriverStep> {
         match self {
             Self::PanelSimple => linux::panel_simple(wiring),
             Self::PanelEdp => linux::panel_edp(wiring),

@@ -2,8 +2,8 @@
 
 use super::linux::{self, PANEL_REGULATOR, POWER_OFF_AT_ONCE, SUPPLY_OFF_AT_ONCE};
 use crate::firmware::setting::{Owner, Setting, Sleep};
-use crate::firmware::step::Step::{Fixed, Switch, Wait, WaitForLongest};
-use crate::firmware::step::{Line, Step};
+use crate::firmware::step::DriverStep::{Fixed, Switch, Wait, WaitForLongest};
+use crate::firmware::step::{DriverStep, Line};
 use crate::panel::Direction::{Off, On};
 use crate::time::Time;
 
@@ -28,7 +28,7 @@ pub const PROPERTIES: [Setting; 6] = [PREPARE, RESET, INIT, ENABLE, DISABLE, UNP
 pub const INIT_SEQUENCE: Setting = property("panel-init-sequence");
 pub const EXIT_SEQUENCE: Setting = property("panel-exit-sequence");
 
-pub(super) fn simple_panel() -> Vec<Step> {
+pub(super) fn simple_panel() -> Vec<DriverStep> {
     [
         linux::supply_on(),
         // The reset and init waits are spent whether or not there is a reset GPIO.

@@ -4,7 +4,7 @@
 
 use std::path::Path;
 
-use super::{Fault, ReadError};
+use super::{ConfigurationFault, ReadError};
 use crate::firmware::drivers::intel::{
     COREBOOT_PANEL_CFG, COREBOOT_REGISTERS, CYCLE_MASK, CYCLE_UNIT, I915_TAKES_THE_LARGER, PWM_STARTS_EARLY,
     REGISTER_UNIT, SHORT_MASK, Settings,
@@ -60,8 +60,10 @@ pub fn read(files: &[(&Path, String)]) -> Result<Vec<Configuration>, ReadError> 
     panels.extend(configuration(&COREBOOT_REGISTERS, "gpu_panel_power", "", &assignments, lacks_base)?);
     match assignments.iter().find(|own| TEGRA_SETTINGS.contains(&own.name.as_str())) {
         _ if !panels.is_empty() => Ok(panels),
-        Some(tegra) => Err(Fault::CorebootTegra { line: tegra.line, name: tegra.name.clone() }.of(tegra.path)),
-        None => Err(Fault::NoCorebootSettings.of(files[0].0)),
+        Some(tegra) => {
+            Err(ConfigurationFault::CorebootTegra { line: tegra.line, name: tegra.name.clone() }.of(tegra.path))
+        }
+        None => Err(ConfigurationFault::NoCorebootSettings.of(files[0].0)),
     }
 }
 
@@ -88,7 +90,8 @@ fn configuration(
             configuration.values.push(value);
             continue;
         };
-        let not_a_number = || Fault::NotANumber { line: *line, name: name.to_owned(), text: text.clone() }.of(path);
+        let not_a_number =
+            || ConfigurationFault::NotANumber { line: *line, name: name.to_owned(), text: text.clone() }.of(path);
         let count = number(text).ok_or_else(not_a_number)?;
         let (time, overflows) = in_hardware(setting, count, setting == settings.cycle);
         if overflows {
@@ -130,7 +133,7 @@ enum Token<'a> {
     Quoted(&'a str),
 }
 
-fn registers(text: &str) -> Result<Vec<Register>, Fault> {
+fn registers(text: &str) -> Result<Vec<Register>, ConfigurationFault> {
     let tokens = tokens(text)?;
     let mut registers = Vec::new();
     for at in 0..tokens.len() {
@@ -146,7 +149,7 @@ fn registers(text: &str) -> Result<Vec<Register>, Fault> {
                 registers.push(Register { name, value: without_comments(value), line: *line });
             }
             [(Token::Word("register"), line), ..] => {
-                return Err(Fault::Syntax {
+                return Err(ConfigurationFault::Syntax {
                     line: *line,
                     problem: "a setting is written as register \"name\" = \"value\"",
                 });
@@ -158,7 +161,7 @@ fn registers(text: &str) -> Result<Vec<Register>, Fault> {
 }
 
 /// Each with its line.
-fn tokens(text: &str) -> Result<Vec<(Token<'_>, usize)>, Fault> {
+fn tokens(text: &str) -> Result<Vec<(Token<'_>, usize)>, ConfigurationFault> {
     let (mut tokens, mut rest, mut line) = (Vec::new(), text, 1);
     while let Some(first) = rest.chars().next() {
         let length = match first {
@@ -171,8 +174,9 @@ fn tokens(text: &str) -> Result<Vec<(Token<'_>, usize)>, Fault> {
                     "\""
                 };
                 let inside = &rest[quote.len()..];
-                let end =
-                    inside.find(quote).ok_or(Fault::Syntax { line, problem: "a quotation mark is not closed" })?;
+                let end = inside
+                    .find(quote)
+                    .ok_or(ConfigurationFault::Syntax { line, problem: "a quotation mark is not closed" })?;
                 tokens.push((Token::Quoted(&inside[..end]), line));
                 end + 2 * quote.len()
             }

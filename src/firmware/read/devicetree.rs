@@ -1,6 +1,6 @@
 //! Finds the panels in a device tree, and what Linux would do with each.
 
-use super::Fault;
+use super::ConfigurationFault;
 use super::error::UnknownDriver;
 use super::fdt::{Node, Reference, Tree};
 use super::regulator::Supply;
@@ -45,7 +45,7 @@ pub fn is_source_line(line: &str) -> bool {
     line.starts_with("/dts-v1/") || (line.starts_with("compatible = \"") && line.ends_with(';'))
 }
 
-pub fn read(bytes: &[u8]) -> Result<Vec<Configuration>, Fault> {
+pub fn read(bytes: &[u8]) -> Result<Vec<Configuration>, ConfigurationFault> {
     let tree = Tree::parse(bytes)?;
     let (mut panels, mut unknown, mut disabled) = (Vec::new(), Vec::new(), Vec::new());
     for node in tree.nodes().filter(|node| is_panel(*node)).take(MOST_PANELS) {
@@ -80,9 +80,9 @@ pub fn read(bytes: &[u8]) -> Result<Vec<Configuration>, Fault> {
         let is_unnamed_panel =
             |node: &Node| node.name().starts_with("panel") && node.has("backlight") && node.is_enabled();
         return Err(match tree.nodes().find(is_unnamed_panel) {
-            _ if !unknown.is_empty() => Fault::UnknownDrivers(unknown),
-            Some(node) => Fault::NoCompatible { node: node.path() },
-            None => Fault::NoPanelNode { disabled },
+            _ if !unknown.is_empty() => ConfigurationFault::UnknownDrivers(unknown),
+            Some(node) => ConfigurationFault::NoCompatible { node: node.path() },
+            None => ConfigurationFault::NoPanelNode { disabled },
         });
     }
     for configuration in &mut panels {
@@ -104,7 +104,7 @@ fn is_panel(node: Node) -> bool {
 }
 
 /// A setting as this node has it.
-pub(super) fn value_in(node: Node, setting: Setting) -> Result<Value, Fault> {
+pub(super) fn value_in(node: Node, setting: Setting) -> Result<Value, ConfigurationFault> {
     let too_long = || node.fault(setting.name, "is longer than an hour");
     let time = node.cell(setting.name)?.map(|count| setting.time_of(count).ok_or_else(too_long)).transpose()?;
     Ok(Value::new(setting, time, &node.path()))
@@ -127,7 +127,7 @@ fn from_table(node: Node, entry: &CompatibleEntry) -> Configuration {
     configuration
 }
 
-fn edp_panel(node: Node) -> Result<Configuration, Fault> {
+fn edp_panel(node: Node) -> Result<Configuration, ConfigurationFault> {
     let mut configuration = Configuration::new(Driver::PanelEdp, &node.path());
     configuration.wiring.delays_by_edid = true;
     configuration
@@ -153,7 +153,7 @@ fn panel_lvds(node: Node) -> Configuration {
     configuration
 }
 
-fn rockchip_panel(node: Node, sends_commands: bool) -> Result<Configuration, Fault> {
+fn rockchip_panel(node: Node, sends_commands: bool) -> Result<Configuration, ConfigurationFault> {
     let mut configuration = Configuration::new(Driver::Rockchip, &node.path());
     configuration.assumptions.push("The kernel is Rockchip's: mainline Linux has no driver for this node.".to_owned());
     for setting in rockchip::PROPERTIES {
@@ -182,7 +182,7 @@ fn sum_of_waits(mut sequence: &[u8]) -> Option<Time> {
     sequence.is_empty().then_some(sum)
 }
 
-fn add_wiring(node: Node, configuration: &mut Configuration) -> Result<(), Fault> {
+fn add_wiring(node: Node, configuration: &mut Configuration) -> Result<(), ConfigurationFault> {
     let backlight = node.follow("backlight")?;
     let mut users = vec![node];
     if let Reference::Node(backlight) = backlight {
@@ -207,7 +207,7 @@ fn add_backlight(
     backlight: Reference,
     panel_supply: &Supply,
     configuration: &mut Configuration,
-) -> Result<(), Fault> {
+) -> Result<(), ConfigurationFault> {
     let is = |node: Node, compatible: &str| node.compatibles().iter().any(|own| own == compatible);
     let (lines, reason): (&[Line], _) = match backlight {
         Reference::Absent => (&BACKLIGHT_LINES, format!("{} has no backlight property", panel.path())),
@@ -233,7 +233,11 @@ fn add_backlight(
     Ok(())
 }
 
-fn add_pwm_backlight(node: Node, panel_supply: &Supply, configuration: &mut Configuration) -> Result<(), Fault> {
+fn add_pwm_backlight(
+    node: Node,
+    panel_supply: &Supply,
+    configuration: &mut Configuration,
+) -> Result<(), ConfigurationFault> {
     let mut supply = Supply::of(node)?;
     if supply.regulators().iter().any(|regulator| panel_supply.regulators().contains(regulator)) {
         supply = Supply::NotSwitched("the backlight shares the panel's regulator, so it is on already".to_owned());

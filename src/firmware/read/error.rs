@@ -7,11 +7,11 @@ use std::path::{Path, PathBuf};
 #[error("{}: {fault}", path.display())]
 pub struct ReadError {
     pub path: PathBuf,
-    pub fault: Fault,
+    pub fault: ConfigurationFault,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-pub enum Fault {
+pub enum ConfigurationFault {
     #[error("cannot be read: {0}")]
     Unreadable(String),
     #[error("is larger than {most_mib} MiB, the limit for a board's configuration")]
@@ -61,7 +61,7 @@ pub enum Fault {
     NoCorebootSettings,
 }
 
-impl Fault {
+impl ConfigurationFault {
     pub(super) fn of(self, path: &Path) -> ReadError {
         ReadError { path: path.to_owned(), fault: self }
     }

@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use super::Fault;
+use super::ConfigurationFault;
 
 pub const MAGIC: [u8; 4] = [0xd0, 0x0d, 0xfe, 0xed];
 
@@ -59,16 +59,16 @@ pub enum Reference<'a> {
     OutsideOverlay,
 }
 
-fn damaged(offset: usize, what: &'static str) -> Fault {
-    Fault::Damaged { format: "device tree", offset, what }
+fn damaged(offset: usize, what: &'static str) -> ConfigurationFault {
+    ConfigurationFault::Damaged { format: "device tree", offset, what }
 }
 
-fn word_at(bytes: &[u8], offset: usize) -> Result<u32, Fault> {
+fn word_at(bytes: &[u8], offset: usize) -> Result<u32, ConfigurationFault> {
     let word = bytes.get(offset..).and_then(|rest| rest.first_chunk());
     word.map(|word| u32::from_be_bytes(*word)).ok_or_else(|| damaged(offset, "it ends too soon"))
 }
 
-fn name_at(bytes: &[u8], offset: usize) -> Result<&str, Fault> {
+fn name_at(bytes: &[u8], offset: usize) -> Result<&str, ConfigurationFault> {
     let rest = bytes.get(offset..).unwrap_or_default();
     let length = rest.iter().take(LONGEST_NAME).position(|byte| *byte == 0);
     let name = length.and_then(|length| str::from_utf8(&rest[..length]).ok());
@@ -76,10 +76,10 @@ fn name_at(bytes: &[u8], offset: usize) -> Result<&str, Fault> {
 }
 
 impl<'a> Tree<'a> {
-    pub fn parse(bytes: &'a [u8]) -> Result<Self, Fault> {
+    pub fn parse(bytes: &'a [u8]) -> Result<Self, ConfigurationFault> {
         let version = word_at(bytes, VERSION)?;
         if version < 16 || word_at(bytes, LAST_COMPATIBLE_VERSION)? > 17 {
-            return Err(Fault::TreeVersion(version));
+            return Err(ConfigurationFault::TreeVersion(version));
         }
         let total = word_at(bytes, TOTAL_SIZE)? as usize;
         let bytes =
@@ -210,7 +210,7 @@ impl<'a> Node<'a> {
     }
 
     /// The first cell, which is all that Linux reads of a delay or a reference.
-    pub fn cell(self, property: &str) -> Result<Option<u32>, Fault> {
+    pub fn cell(self, property: &str) -> Result<Option<u32>, ConfigurationFault> {
         let Some(bytes) = self.bytes(property) else { return Ok(None) };
         match bytes.first_chunk() {
             Some(cell) if bytes.len() % 4 == 0 => Ok(Some(u32::from_be_bytes(*cell))),
@@ -222,7 +222,7 @@ impl<'a> Node<'a> {
         ["phandle", "linux,phandle"].into_iter().find_map(|name| self.cell(name).ok()?)
     }
 
-    pub fn follow(self, property: &str) -> Result<Reference<'a>, Fault> {
+    pub fn follow(self, property: &str) -> Result<Reference<'a>, ConfigurationFault> {
         match self.cell(property)? {
             None => Ok(Reference::Absent),
             Some(UNRESOLVED_PHANDLE) => Ok(Reference::OutsideOverlay),
@@ -240,7 +240,7 @@ impl<'a> Node<'a> {
         self.and_ancestors().all(is_okay)
     }
 
-    pub fn fault(self, property: &str, problem: &'static str) -> Fault {
-        Fault::Property { node: self.path(), property: property.to_owned(), problem }
+    pub fn fault(self, property: &str, problem: &'static str) -> ConfigurationFault {
+        ConfigurationFault::Property { node: self.path(), property: property.to_owned(), problem }
     }
 }

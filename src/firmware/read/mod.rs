@@ -18,7 +18,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-pub use error::{ChoiceError, Fault, ReadError};
+pub use error::{ChoiceError, ConfigurationFault, ReadError};
 
 use super::Configuration;
 
@@ -28,7 +28,7 @@ const MOST_BYTES: u64 = 16 << 20;
 const SNIFFED_BYTES: u64 = 64 << 10;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Format {
+pub enum ConfigurationFormat {
     DeviceTree,
     /// Recognised only to say how to compile it.
     DeviceTreeSource,
@@ -36,7 +36,7 @@ pub enum Format {
     Coreboot,
 }
 
-impl Format {
+impl ConfigurationFormat {
     fn of(start: &[u8]) -> Option<Self> {
         if start.starts_with(&fdt::MAGIC) {
             return Some(Self::DeviceTree);
@@ -67,7 +67,7 @@ impl Format {
 #[derive(Debug, Clone, PartialEq)]
 pub struct Board {
     pub paths: Vec<PathBuf>,
-    pub format: Format,
+    pub format: ConfigurationFormat,
     /// Never empty.
     pub panels: Vec<Configuration>,
     /// The panel that is meant unless the user chooses another. `None` where the user must choose.
@@ -97,16 +97,17 @@ impl Board {
 /// Whether a file is for [`files`], and not a capture or anything else.
 pub fn is_configuration(path: &Path) -> bool {
     // Looking into a pipe would take its bytes away from the reader that they are for.
-    path.is_file() && read_start(path, SNIFFED_BYTES).is_ok_and(|start| Format::of(&start).is_some())
+    path.is_file() && read_start(path, SNIFFED_BYTES).is_ok_and(|start| ConfigurationFormat::of(&start).is_some())
 }
 
 /// Reads one file, or coreboot's `devicetree.cb` together with a variant's `overridetree.cb`.
 pub fn files(paths: &[PathBuf]) -> Result<Board, ReadError> {
     let mut contents = Vec::new();
     for path in paths {
-        let bytes = read_start(path, MOST_BYTES + 1).map_err(|cause| Fault::Unreadable(cause.to_string()).of(path))?;
+        let bytes = read_start(path, MOST_BYTES + 1)
+            .map_err(|cause| ConfigurationFault::Unreadable(cause.to_string()).of(path))?;
         if bytes.len() as u64 > MOST_BYTES {
-            return Err(Fault::TooLarge { most_mib: MOST_BYTES >> 20 }.of(path));
+            return Err(ConfigurationFault::TooLarge { most_mib: MOST_BYTES >> 20 }.of(path));
         }
         contents.push((path.as_path(), bytes));
     }
@@ -114,23 +115,23 @@ pub fn files(paths: &[PathBuf]) -> Result<Board, ReadError> {
 }
 
 fn parse(contents: &[(&Path, Vec<u8>)]) -> Result<Board, ReadError> {
-    let Some((path, bytes)) = contents.first() else { return Err(Fault::UnknownFormat.of(Path::new(""))) };
-    let format = Format::of(bytes).ok_or_else(|| Fault::UnknownFormat.of(path))?;
+    let Some((path, bytes)) = contents.first() else { return Err(ConfigurationFault::UnknownFormat.of(Path::new(""))) };
+    let format = ConfigurationFormat::of(bytes).ok_or_else(|| ConfigurationFault::UnknownFormat.of(path))?;
     for (other_path, other) in &contents[1..] {
-        if format != Format::Coreboot || Format::of(other) != Some(format) {
-            return Err(Fault::SecondBoard.of(other_path));
+        if format != ConfigurationFormat::Coreboot || ConfigurationFormat::of(other) != Some(format) {
+            return Err(ConfigurationFault::SecondBoard.of(other_path));
         }
     }
     let panels = match format {
-        Format::DeviceTree => devicetree::read(bytes).map_err(|fault| fault.of(path))?,
-        Format::DeviceTreeSource => return Err(Fault::NotCompiled.of(path)),
-        Format::Vbt => vbt::read(bytes).map_err(|fault| fault.of(path))?,
-        Format::Coreboot => {
+        ConfigurationFormat::DeviceTree => devicetree::read(bytes).map_err(|fault| fault.of(path))?,
+        ConfigurationFormat::DeviceTreeSource => return Err(ConfigurationFault::NotCompiled.of(path)),
+        ConfigurationFormat::Vbt => vbt::read(bytes).map_err(|fault| fault.of(path))?,
+        ConfigurationFormat::Coreboot => {
             coreboot::read(&contents.iter().map(|(path, bytes)| (*path, decode(bytes))).collect::<Vec<_>>())?
         }
     };
     // coreboot drives one panel, and its reader lists the settings for that one first.
-    let usual = (panels.len() == 1 || format == Format::Coreboot).then_some(0);
+    let usual = (panels.len() == 1 || format == ConfigurationFormat::Coreboot).then_some(0);
     Ok(Board { paths: contents.iter().map(|(path, _)| path.to_path_buf()).collect(), format, panels, usual })
 }
 

@@ -1,6 +1,6 @@
 //! Follows a `power-supply` to the regulator that really switches it, and reads the delays on the way.
 
-use super::Fault;
+use super::ConfigurationFault;
 use super::devicetree::value_in;
 use super::fdt::{Node, Reference};
 use crate::firmware::drivers::linux::RegulatorSettings;
@@ -37,7 +37,7 @@ fn has_switch(node: Node) -> bool {
 }
 
 impl<'a> Supply<'a> {
-    pub fn of(consumer: Node<'a>) -> Result<Self, Fault> {
+    pub fn of(consumer: Node<'a>) -> Result<Self, ConfigurationFault> {
         let mut chain: Vec<Node> = Vec::new();
         let mut next = consumer.follow("power-supply")?;
         while chain.len() < MOST_IN_A_ROW {
@@ -79,7 +79,7 @@ impl<'a> Supply<'a> {
         line: Line,
         settings: &RegulatorSettings,
         users: &[Node],
-    ) -> Result<(), Fault> {
+    ) -> Result<(), ConfigurationFault> {
         let chain = match self {
             Self::Switched(chain) => chain,
             Self::NotSwitched(reason) => {
@@ -107,7 +107,11 @@ impl<'a> Supply<'a> {
 }
 
 /// The one property that decides how long Linux waits after it has switched the regulator on.
-fn startup_wait(node: Node, settings: &RegulatorSettings, configuration: &mut Configuration) -> Result<Value, Fault> {
+fn startup_wait(
+    node: Node,
+    settings: &RegulatorSettings,
+    configuration: &mut Configuration,
+) -> Result<Value, ConfigurationFault> {
     let (ramp, startup) = (value_in(node, settings.enable_ramp)?, value_in(node, settings.startup)?);
     let reads_startup = is_fixed(node) || is_gpio_regulator(node);
     let has_ramp = ramp.time != Some(Time::ZERO);

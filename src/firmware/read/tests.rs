@@ -190,7 +190,7 @@ fn a_variant_replaces_single_registers_and_is_not_complete_alone() {
 #[test]
 fn a_capture_is_no_configuration() {
     for text in ["Time [s],chip select\n0,1\n", "chip 0,1\n", "$var wire 1 ! $VBT $end\n", "register,value\n", ""] {
-        assert_eq!(Format::of(text.as_bytes()), None, "{text}");
+        assert_eq!(ConfigurationFormat::of(text.as_bytes()), None, "{text}");
     }
 }
 

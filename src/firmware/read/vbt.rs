@@ -1,6 +1,6 @@
 //! Reads the panel delays from Intel's Video BIOS Table. All its numbers are little-endian.
 
-use super::Fault;
+use super::ConfigurationFault;
 use crate::firmware::drivers::intel::{self, CYCLE_MASK, SHORT_MASK, Settings};
 use crate::firmware::{Configuration, Driver, Value};
 
@@ -56,25 +56,25 @@ struct Part<'a> {
 }
 
 impl Part<'_> {
-    fn damaged(self, at: usize, what: &'static str) -> Fault {
-        Fault::Damaged { format: "VBT", offset: self.offset.saturating_add(at), what }
+    fn damaged(self, at: usize, what: &'static str) -> ConfigurationFault {
+        ConfigurationFault::Damaged { format: "VBT", offset: self.offset.saturating_add(at), what }
     }
 
-    fn part(self, at: usize, length: usize) -> Result<Self, Fault> {
+    fn part(self, at: usize, length: usize) -> Result<Self, ConfigurationFault> {
         let bytes = self.bytes.get(at..).and_then(|rest| rest.get(..length));
         let bytes = bytes.ok_or_else(|| self.damaged(at, "its data ends too soon"))?;
         Ok(Self { bytes, offset: self.offset + at })
     }
 
-    fn number(self, at: usize, length: usize) -> Result<u32, Fault> {
+    fn number(self, at: usize, length: usize) -> Result<u32, ConfigurationFault> {
         Ok(self.part(at, length)?.bytes.iter().rev().fold(0, |number, byte| number << 8 | u32::from(*byte)))
     }
 
-    fn u8(self, at: usize) -> Result<u8, Fault> {
+    fn u8(self, at: usize) -> Result<u8, ConfigurationFault> {
         Ok(self.number(at, 1)? as u8)
     }
 
-    fn u16(self, at: usize) -> Result<u16, Fault> {
+    fn u16(self, at: usize) -> Result<u16, ConfigurationFault> {
         Ok(self.number(at, 2)? as u16)
     }
 }
@@ -86,7 +86,7 @@ struct Table<'a> {
     blocks: Vec<(u8, Part<'a>)>,
 }
 
-pub fn read(bytes: &[u8]) -> Result<Vec<Configuration>, Fault> {
+pub fn read(bytes: &[u8]) -> Result<Vec<Configuration>, ConfigurationFault> {
     let table = Table::parse(bytes)?;
     let children = table.block(CHILD_DEVICES, "the list of outputs")?;
     // After four bytes of other settings come the size of each child and then the children.
@@ -110,15 +110,15 @@ pub fn read(bytes: &[u8]) -> Result<Vec<Configuration>, Fault> {
         }
     }
     match (panels.is_empty(), has_dsi) {
-        (true, true) => Err(Fault::VbtDsi),
-        (true, false) => Err(Fault::NoVbtPanel),
+        (true, true) => Err(ConfigurationFault::VbtDsi),
+        (true, false) => Err(ConfigurationFault::NoVbtPanel),
         (false, _) => Ok(panels),
     }
 }
 
 impl<'a> Table<'a> {
-    fn parse(bytes: &'a [u8]) -> Result<Self, Fault> {
-        let start = start_in(bytes).ok_or(Fault::UnknownFormat)?;
+    fn parse(bytes: &'a [u8]) -> Result<Self, ConfigurationFault> {
+        let start = start_in(bytes).ok_or(ConfigurationFault::UnknownFormat)?;
         let file = Part { bytes: &bytes[start..], offset: start };
         let data_at = file.number(DATA_OFFSET, 4)? as usize;
         let header = file.part(data_at, 22)?;
@@ -137,20 +137,20 @@ impl<'a> Table<'a> {
         Ok(Self { data, version, blocks })
     }
 
-    fn block_at(data: Part<'a>, at: usize) -> Result<(u8, Part<'a>), Fault> {
+    fn block_at(data: Part<'a>, at: usize) -> Result<(u8, Part<'a>), ConfigurationFault> {
         let number = data.u8(at)?;
         let is_long = number == MIPI_SEQUENCES && data.u8(at + 3)? >= 3;
         let size = if is_long { data.number(at + 4, 4)? } else { data.number(at + 1, 2)? };
         Ok((number, data.part(at + 3, size as usize)?))
     }
 
-    fn block(&self, number: u8, holds: &'static str) -> Result<Part<'a>, Fault> {
+    fn block(&self, number: u8, holds: &'static str) -> Result<Part<'a>, ConfigurationFault> {
         let found = self.blocks.iter().find(|(own, _)| *own == number);
-        found.map(|(_, block)| *block).ok_or(Fault::VbtBlock { number, holds })
+        found.map(|(_, block)| *block).ok_or(ConfigurationFault::VbtBlock { number, holds })
     }
 
     /// The entries that a panel may use: one, or all of them if its EDID decides.
-    fn entries_for(&self, handle: u16) -> Result<std::ops::Range<u8>, Fault> {
+    fn entries_for(&self, handle: u16) -> Result<std::ops::Range<u8>, ConfigurationFault> {
         let options = self.block(PANEL_OPTIONS, "the panel's index")?;
         let at = usize::from(handle == SECOND_PANEL && self.version >= SECOND_PANEL_SINCE);
         match options.u8(at)? {
@@ -160,7 +160,7 @@ impl<'a> Table<'a> {
         }
     }
 
-    fn edp_panel(&self, entry: u8) -> Result<Configuration, Fault> {
+    fn edp_panel(&self, entry: u8) -> Result<Configuration, ConfigurationFault> {
         let delays = self.block(EDP, "the eDP delays")?.part(usize::from(entry) * 10, 10)?;
         let mut counts = [0; 5];
         for (at, count) in counts.iter_mut().enumerate() {
@@ -178,7 +178,7 @@ impl<'a> Table<'a> {
         Ok(configuration)
     }
 
-    fn lvds_panel(&self, entry: u8) -> Result<Configuration, Fault> {
+    fn lvds_panel(&self, entry: u8) -> Result<Configuration, ConfigurationFault> {
         let registers = self.data.part(self.pointer(entry, 0)?, DIVISOR + 4)?;
         if registers.u8(ON_DELAYS - 4)? != ON_DELAYS_ADDRESS {
             return Err(registers.damaged(ON_DELAYS - 4, "the panel's entry does not hold the sequencer's registers"));
@@ -195,7 +195,7 @@ impl<'a> Table<'a> {
         Ok(configuration)
     }
 
-    fn pointer(&self, entry: u8, within: usize) -> Result<usize, Fault> {
+    fn pointer(&self, entry: u8, within: usize) -> Result<usize, ConfigurationFault> {
         let pointers = self.block(PANEL_POINTERS, "the places of the panel's data")?;
         Ok(usize::from(pointers.u16(1 + usize::from(entry) * POINTERS_SIZE + within)?))
     }

@@ -24,7 +24,7 @@ const SPIKE_SHARE: f64 = 0.002;
 /// A level is the median of this many places along the trace.
 const PLACES: usize = 512;
 
-pub struct Input<'a> {
+pub struct LogicInput<'a> {
     pub(super) voltage: Voltage<'a>,
     pub(super) limits: LogicLevels,
     low_level: f64,
@@ -34,7 +34,7 @@ pub struct Input<'a> {
     least_high: f64,
 }
 
-impl<'a> Input<'a> {
+impl<'a> LogicInput<'a> {
     /// A trace that stays below `least_high` volts is low throughout, whatever it picks up.
     pub fn new(voltage: Voltage<'a>, limits: LogicLevels, least_high: f64) -> Self {
         let span = voltage.span();
@@ -148,7 +148,7 @@ mod tests {
     }
 
     fn toggles_of(volts_at: impl Fn(f64) -> f64) -> usize {
-        Input::new(voltage(&eight_bits(100, volts_at)), LIMITS, 0.8).toggles().toggles.len()
+        LogicInput::new(voltage(&eight_bits(100, volts_at)), LIMITS, 0.8).toggles().toggles.len()
     }
 
     #[test]
@@ -173,7 +173,7 @@ mod tests {
     #[test]
     fn a_slow_edge_ranges_between_the_datasheets_thresholds() {
         let trace = eight_bits(100, lines(&[(20.0, 0.0), (53.0, 3.3)]));
-        let input = Input::new(voltage(&trace), LIMITS, 0.8);
+        let input = LogicInput::new(voltage(&trace), LIMITS, 0.8);
         let range = input.edge_range(input.toggles().toggles.at(0), true, voltage(&trace).span());
         assert_eq!([range.start, range.end].map(|time| time.as_ms().round()), [28.0, 45.0]);
     }

@@ -1,7 +1,7 @@
 //! The volts of a logic input: its usual high and low, and every stretch in which it is neither.
 
 use super::excursions::Search;
-use super::input::{Input, level_on};
+use super::input::{LogicInput, level_on};
 use super::noise::Noise;
 use super::settled::longest_held;
 use super::voltage::Side;
@@ -23,11 +23,11 @@ const MOST_WINDOWS: usize = 4096;
 
 /// The levels of one input.
 pub struct InputLevels<'a> {
-    input: &'a Input<'a>,
+    input: &'a LogicInput<'a>,
     search: Search<'a>,
 }
 
-impl<'a> Input<'a> {
+impl<'a> LogicInput<'a> {
     pub fn levels(&'a self, glitch: Time) -> InputLevels<'a> {
         let noise = Noise::of_input(self.voltage, self.high_level);
         InputLevels { input: self, search: Search { voltage: self.voltage, noise, step: 0.0, glitch } }
@@ -149,7 +149,7 @@ mod tests {
     /// The volts of each reading that lasted only for a while.
     fn passing_levels(volts_at: impl Fn(f64) -> f64, read: impl Fn(&InputLevels) -> Vec<Reading>) -> Vec<f64> {
         let trace = eight_bits(400, volts_at);
-        let input = Input::new(voltage(&trace), LIMITS, 0.8);
+        let input = LogicInput::new(voltage(&trace), LIMITS, 0.8);
         let readings = read(&input.levels(GLITCH)).into_iter().filter(|reading| reading.during.is_some());
         readings.map(|reading| (reading.value * 10.0).round() / 10.0).collect()
     }

@@ -20,7 +20,7 @@ mod swing;
 pub mod test_traces;
 mod voltage;
 
-pub use input::{Input, LEAST_VIDEO_VOLTS, at_level};
+pub use input::{LEAST_VIDEO_VOLTS, LogicInput, at_level};
 pub use rail::Rail;
 pub use swing::Swing;
 pub use voltage::{Side, Voltage, median, quantile, scattered};

@@ -9,7 +9,7 @@ mod tests;
 
 pub use spi::Decoded;
 
-use super::analog::{Input, Voltage};
+use super::analog::{LogicInput, Voltage};
 use super::assumed;
 use super::signal::MeasuredSignal;
 use crate::capture::{DigitalTrace, Trace};
@@ -38,7 +38,7 @@ pub fn decode(panel: &Panel, signals: &[Option<MeasuredSignal>]) -> Option<Decod
 fn toggles_from_volts(signal: &MeasuredSignal) -> Option<DigitalTrace> {
     let Trace::Analog(trace) = &signal.channel.trace else { return None };
     let voltage = Voltage { trace, gain: signal.probe.scale.unwrap_or(1.0) };
-    Some(Input::new(voltage, LogicLevels::default(), assumed::LOW_MAX_VOLTS).toggles())
+    Some(LogicInput::new(voltage, LogicLevels::default(), assumed::LOW_MAX_VOLTS).toggles())
 }
 
 fn wire<'a>(signal: &MeasuredSignal<'a>, from_volts: &'a Option<DigitalTrace>) -> Option<Wire<'a>> {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::capture::{Channel, DigitalTrace};
-use crate::measure::analog::Input;
+use crate::measure::analog::LogicInput;
 use crate::time::{Bounds, Span, Time};
 use crate::timeline::{Moment, OnPeriod, Unseen};
 
@@ -15,7 +15,7 @@ pub struct Toggles<'a> {
     pub channel: &'a Channel,
     pub trace: &'a DigitalTrace,
     /// For an analog channel, what made `trace`.
-    pub input: Option<&'a Input<'a>>,
+    pub input: Option<&'a LogicInput<'a>>,
     /// The signal is on where the trace is low.
     pub invert: bool,
     pub glitch: Time,

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use super::{Bench, Wiring};
 use crate::capture::{Capture, Channel, Trace};
-use crate::measure::analog::{Input, Rail, Voltage};
+use crate::measure::analog::{LogicInput, Rail, Voltage};
 use crate::measure::logic::{Activity, Toggles};
 use crate::measure::remarks::Remarks;
 use crate::panel::{Direction, Kind, Level, LogicLevels, RailVolts, Role, Signal, SignalId};
@@ -175,7 +175,7 @@ impl Look {
             Trace::Analog(trace) => {
                 let rail = Rail::new(Voltage { trace, gain: 1.0 }, RailVolts::default(), bench.glitch);
                 let gain = rail.level().map_or(1.0, f64::signum);
-                let input = Input::new(Voltage { trace, gain }, LogicLevels::default(), LEAST_VOLTS);
+                let input = LogicInput::new(Voltage { trace, gain }, LogicLevels::default(), LEAST_VOLTS);
                 from_volts = input.toggles();
                 volts = Some(input.high_level * gain);
                 if !from_volts.toggles.is_empty() && channel.resolution < LONGEST_SAMPLE_FOR_RAMPS {

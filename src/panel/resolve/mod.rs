@@ -8,7 +8,7 @@ mod signals;
 mod tests;
 
 use super::frames::VideoRates;
-use super::{Definition, Edge, Interval, Network, Panel, Problem, Source};
+use super::{ConstraintSource, Definition, Edge, Interval, Network, Panel, Problem};
 
 const MAX_SIGNALS: usize = 24;
 const MAX_PARAMETERS: usize = 64;
@@ -111,8 +111,8 @@ fn check_that_all_can_hold(panel: &Panel) -> Result<(), Problem> {
     let conflict = Network::conflict(panel.edges.len(), &constraints);
     let Some(first) = conflict.first() else { return Ok(()) };
     let label = match first.source {
-        Source::Parameter(id) => format!("\"{}\"", panel.parameter(id).id),
-        Source::Sum(_) | Source::Rule(_) | Source::Order => String::new(),
+        ConstraintSource::Parameter(id) => format!("\"{}\"", panel.parameter(id).id),
+        ConstraintSource::Sum(_) | ConstraintSource::Rule(_) | ConstraintSource::Order => String::new(),
     };
     let names: Vec<&str> = conflict.iter().map(|constraint| constraint.name.as_str()).collect();
     let goes_off_then_on = |interval: Interval| {

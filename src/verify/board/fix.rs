@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::guarantee;
 use crate::check::{Report, Status, Subject};
-use crate::firmware::{Cause, Change, Configuration, Cycle, Owner, Pause, lines_to_paste};
+use crate::firmware::{Change, Configuration, Cycle, Owner, Pause, WaitOrigin, lines_to_paste};
 use crate::panel::{EdgeId, Interval, Network};
 use crate::time::{Bounds, Time};
 
@@ -121,7 +121,7 @@ fn demands(cycle: &Cycle) -> Vec<Demand> {
         let within = &schedule.pauses[pauses.clone()];
         if panel.is_ramp(interval)
             || cycle.is_reversed(interval)
-            || within.iter().any(|pause| pause.cause == Cause::InUse)
+            || within.iter().any(|pause| pause.cause == WaitOrigin::InUse)
         {
             continue;
         }
@@ -153,7 +153,7 @@ fn reluctance(owner: Owner) -> u8 {
 }
 
 fn value_to_change(configuration: &Configuration, pause: &Pause) -> Option<usize> {
-    let Cause::Values(indexes) = &pause.cause else { return None };
+    let WaitOrigin::Values(indexes) = &pause.cause else { return None };
     let changeable = indexes.iter().copied().filter(|at| configuration.values[*at].changeable);
     changeable.min_by_key(|at| reluctance(configuration.values[*at].setting.owner))
 }
@@ -169,7 +169,7 @@ fn solve(cycle: &Cycle, demands: &[Demand], oversleep: &[Time]) -> Vec<Change> {
     let mut free = Vec::new();
     for (at, pause) in pauses.iter().enumerate() {
         let mut bounds = Bounds::exactly(pause.range.start);
-        if let (Some(index), Cause::Values(all)) = (value_to_change(configuration, pause), &pause.cause) {
+        if let (Some(index), WaitOrigin::Values(all)) = (value_to_change(configuration, pause), &pause.cause) {
             let others =
                 all.iter().filter(|other| **other != index).filter_map(|other| configuration.values[*other].time);
             let least = others.max().unwrap_or_default();

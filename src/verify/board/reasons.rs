@@ -3,7 +3,7 @@
 use super::Fix;
 use super::guarantee::{Obstacle, doubtful_intervals, fallback_for, obstacle};
 use crate::check::{Finding, Report, Status, Subject, listed};
-use crate::firmware::{Cause, Cycle, Line, Pause};
+use crate::firmware::{Cycle, Line, Pause, WaitOrigin};
 use crate::panel::{EdgeId, Interval, Kind, SignalId};
 use crate::time::Time;
 
@@ -66,7 +66,7 @@ fn switching_in_words(cycle: &Cycle, edge: EdgeId) -> String {
 
 fn open_in_words(cycle: &Cycle, pause: &Pause) -> String {
     match &pause.cause {
-        Cause::InUse => "how long the panel is in use".to_owned(),
+        WaitOrigin::InUse => "how long the panel is in use".to_owned(),
         _ => pause.label(cycle.configuration).to_owned(),
     }
 }
@@ -125,7 +125,7 @@ fn waits_in_words(cycle: &Cycle, intervals: &[Interval]) -> String {
     let (mut set, mut not_set) = (Vec::new(), Vec::new());
     for pause in pauses_within(cycle, intervals) {
         match &pause.cause {
-            Cause::Values(indexes) => {
+            WaitOrigin::Values(indexes) => {
                 for value in indexes.iter().map(|at| &cycle.configuration.values[*at]) {
                     match value.stated {
                         true => set.push(format!("{} is {}", value.name(), value.time_in_words())),
@@ -133,7 +133,7 @@ fn waits_in_words(cycle: &Cycle, intervals: &[Interval]) -> String {
                     }
                 }
             }
-            Cause::Driver(wait) if wait.time > Time::ZERO => {
+            WaitOrigin::Driver(wait) if wait.time > Time::ZERO => {
                 set.push(format!("the driver's {} is {}", wait.name, wait.time))
             }
             _ => {}
@@ -151,7 +151,7 @@ fn waits_in_words(cycle: &Cycle, intervals: &[Interval]) -> String {
 fn remedy(cycle: &Cycle, finding: &Finding, fix: &Fix, intervals: &[Interval]) -> Option<String> {
     let after = fix.status_after(finding.subject).filter(|after| *after < finding.status)?;
     let is_within = |value: usize| {
-        let holds_it = |pause: &&Pause| matches!(&pause.cause, Cause::Values(indexes) if indexes.contains(&value));
+        let holds_it = |pause: &&Pause| matches!(&pause.cause, WaitOrigin::Values(indexes) if indexes.contains(&value));
         pauses_within(cycle, intervals).iter().any(holds_it)
     };
     let mut changes: Vec<_> = fix.changes.iter().filter(|change| is_within(change.value)).collect();
@@ -169,7 +169,7 @@ fn remedy(cycle: &Cycle, finding: &Finding, fix: &Fix, intervals: &[Interval]) -
 
 fn no_remedy(cycle: &Cycle, finding: &Finding, intervals: &[Interval]) -> String {
     let is_changeable = |pause: &&Pause| match &pause.cause {
-        Cause::Values(indexes) => indexes.iter().any(|at| cycle.configuration.values[*at].changeable),
+        WaitOrigin::Values(indexes) => indexes.iter().any(|at| cycle.configuration.values[*at].changeable),
         _ => false,
     };
     let has_property = pauses_within(cycle, intervals).iter().any(is_changeable);
@@ -187,7 +187,7 @@ fn no_remedy(cycle: &Cycle, finding: &Finding, intervals: &[Interval]) -> String
 /// What the driver's model says of its own waits in the intervals. One that takes time says the most.
 fn advice_within(cycle: &Cycle, intervals: &[Interval]) -> String {
     let own_waits = pauses_within(cycle, intervals).into_iter().filter_map(|pause| match &pause.cause {
-        Cause::Driver(wait) => Some(wait),
+        WaitOrigin::Driver(wait) => Some(wait),
         _ => None,
     });
     own_waits

@@ -19,7 +19,7 @@ use crate::app::theme::Palette;
 use crate::app::widgets::{canvas, labelled, primary, sentence, toolbar};
 use crate::check::Status;
 use crate::datasheet::draft::Draft;
-use crate::datasheet::review::{self, Progress, ReviewedRow};
+use crate::datasheet::review::{self, ReviewProgress, ReviewedRow};
 use crate::datasheet::signals::common_signals;
 use crate::panel::{EdgeName, Evidence, Limits};
 
@@ -59,7 +59,7 @@ impl DatasheetView {
         let mut draft = editing.draft().clone();
         let rows = datasheet.import.review(&draft);
         if self.chosen_in(&rows).is_none() {
-            self.choose(rows.iter().find(|row| row.progress() != Progress::Confirmed).or(rows.first()));
+            self.choose(rows.iter().find(|row| row.progress() != ReviewProgress::Confirmed).or(rows.first()));
         }
         let mut confirms = self.take_keys(ui, &rows);
 
@@ -173,7 +173,7 @@ impl DatasheetView {
             )));
         }
         draft.confirm_row(&rows[at].id);
-        match rows[at + 1..].iter().chain(&rows[..at]).find(|row| row.progress() != Progress::Confirmed) {
+        match rows[at + 1..].iter().chain(&rows[..at]).find(|row| row.progress() != ReviewProgress::Confirmed) {
             Some(next) => self.choose(Some(next)),
             None => out.push(Action::Notify("Every row is confirmed. Save the panel to plan with it.".to_owned())),
         }
@@ -217,7 +217,7 @@ impl DatasheetView {
         }
         ui.separator();
         let palette = Palette::of(ui);
-        let confirmed = rows.iter().filter(|row| row.progress() == Progress::Confirmed).count();
+        let confirmed = rows.iter().filter(|row| row.progress() == ReviewProgress::Confirmed).count();
         let is_done = confirmed == rows.len();
         let colour = if is_done { palette.status(Status::Pass) } else { palette.text };
         if rows.is_empty() {

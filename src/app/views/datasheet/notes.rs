@@ -9,7 +9,7 @@ use crate::app::theme::Palette;
 use crate::app::widgets::card;
 use crate::check::Status;
 use crate::datasheet::draft::Draft;
-use crate::datasheet::import::Warning;
+use crate::datasheet::import::ImportWarning;
 use crate::datasheet::template;
 use crate::panel::Limits;
 
@@ -35,7 +35,8 @@ pub fn first_steps(ui: &mut Ui, datasheet: &Datasheet, draft: &mut Draft) {
 
 pub fn remarks(ui: &mut Ui, state: &State, datasheet: &Datasheet, draft: &mut Draft, out: &mut Vec<Action>) {
     let (import, warning) = (&datasheet.import, Palette::of(ui).status(Status::Marginal));
-    let is_about_rows = |warning: &&Warning| !matches!(warning, Warning::NotFound | Warning::NoRows(_));
+    let is_about_rows =
+        |warning: &&ImportWarning| !matches!(warning, ImportWarning::NotFound | ImportWarning::NoRows(_));
     for text in import.warnings.iter().filter(is_about_rows) {
         ui.add(Label::new(RichText::new(text.to_string()).color(warning)).wrap());
     }

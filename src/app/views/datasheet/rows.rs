@@ -7,8 +7,8 @@ use crate::app::views::page::{at_right, or_blank};
 use crate::app::widgets::{card, labelled, or_unset, paint_status, parsed_field, primary};
 use crate::check::Status;
 use crate::datasheet::draft::Draft;
-use crate::datasheet::edges::Source;
-use crate::datasheet::review::{Progress, ReviewedRow};
+use crate::datasheet::edges::EdgeSource;
+use crate::datasheet::review::{ReviewProgress, ReviewedRow};
 use crate::panel::{EdgeName, Evidence, Limit, Limits};
 use crate::time::Time;
 
@@ -16,12 +16,12 @@ const FIELD_WIDTH: f32 = 72.0;
 /// The card keeps its height from row to row, so that the diagram under it does not jump.
 const CARD_HEIGHT: f32 = 72.0;
 
-fn status_of(progress: Progress) -> (Status, &'static str) {
+fn status_of(progress: ReviewProgress) -> (Status, &'static str) {
     match progress {
-        Progress::Open => (Status::Fail, "no edges yet"),
-        Progress::Doubtful => (Status::Marginal, "check closely"),
-        Progress::Unconfirmed => (Status::Unmeasured, "not confirmed"),
-        Progress::Confirmed => (Status::Pass, "confirmed"),
+        ReviewProgress::Open => (Status::Fail, "no edges yet"),
+        ReviewProgress::Doubtful => (Status::Marginal, "check closely"),
+        ReviewProgress::Unconfirmed => (Status::Unmeasured, "not confirmed"),
+        ReviewProgress::Confirmed => (Status::Pass, "confirmed"),
     }
 }
 
@@ -147,7 +147,7 @@ fn remarks(ui: &mut Ui, row: &ReviewedRow, draft: &mut Draft, first_click: Optio
             say(ui, format!("{}. Enter confirms; two clicks in the diagram correct it.", origin(row)), palette.text)
         }
     };
-    if row.progress() == Progress::Confirmed {
+    if row.progress() == ReviewProgress::Confirmed {
         return;
     }
     if let Some(read) = row.in_pdf {
@@ -182,10 +182,10 @@ fn origin(row: &ReviewedRow) -> &'static str {
     let source =
         row.in_pdf.and_then(|read| read.edges.as_ref()).filter(|_| row.other_edges.is_none()).map(|edges| edges.source);
     match (source, row.evidence) {
-        (Some(Source::Description), _) => "Read from its description",
-        (Some(Source::Figure), _) => "Read from the figure",
+        (Some(EdgeSource::Description), _) => "Read from its description",
+        (Some(EdgeSource::Figure), _) => "Read from the figure",
         (None, Some(Evidence::Sibling)) => "Taken from a similar panel",
         (None, Some(Evidence::Proposed)) if row.in_pdf.is_none() => "Not in the table, but usual for this link",
-        (Some(Source::Template) | None, _) => "Guessed from the numbering",
+        (Some(EdgeSource::Template) | None, _) => "Guessed from the numbering",
     }
 }

@@ -6,7 +6,7 @@ use super::buttons;
 use crate::app::Action;
 use crate::app::theme::Palette;
 use crate::app::widgets::{card, labelled, or_unset, parsed_field, time_field, typed_number};
-use crate::capture::{self, CaptureError, CaptureFile, ImportOptions, Preview, Setting};
+use crate::capture::{self, CaptureError, CaptureFile, ImportOptions, ImportSetting, TablePreview};
 use crate::store::file_name;
 use crate::time::Time;
 
@@ -23,7 +23,7 @@ pub struct ImportDialog {
     /// Why the dialog came up.
     messages: Vec<String>,
     /// The preview, and the file and settings that it was made with.
-    previewed: Option<(CaptureFile, Result<Preview, CaptureError>)>,
+    previewed: Option<(CaptureFile, Result<TablePreview, CaptureError>)>,
 }
 
 impl ImportDialog {
@@ -48,7 +48,7 @@ impl ImportDialog {
         let Some(file) = self.files.get_mut(self.shown) else { return false };
         self.previewed.take_if(|(previewed, _)| previewed != file);
         let (_, preview) = self.previewed.get_or_insert_with(|| (file.clone(), capture::preview(file)));
-        let without_rows = Preview { settings: &Setting::ALL, ..Preview::default() };
+        let without_rows = TablePreview { settings: &ImportSetting::ALL, ..TablePreview::default() };
         if let Err(error) = &preview {
             ui.label(error.to_string());
         }
@@ -67,12 +67,12 @@ impl ImportDialog {
     }
 }
 
-fn column_count(preview: &Preview) -> usize {
+fn column_count(preview: &TablePreview) -> usize {
     preview.rows.iter().map(Vec::len).max().unwrap_or(0)
 }
 
 /// Columns are counted from 1 here, as in the options.
-fn first_rows(ui: &mut Ui, preview: &Preview, skipped: &mut Vec<usize>) {
+fn first_rows(ui: &mut Ui, preview: &TablePreview, skipped: &mut Vec<usize>) {
     let palette = Palette::of(ui);
     let time_column = preview.detected.time_column;
     let columns = column_count(preview).min(SHOWN_COLUMNS);
@@ -126,17 +126,17 @@ fn column_switch(ui: &mut Ui, column: usize, skipped: &mut Vec<usize>) {
 }
 
 /// Shows the settings that the format can use, and any other that is set, so that it can be cleared.
-fn settings(ui: &mut Ui, options: &mut ImportOptions, preview: &Preview) {
+fn settings(ui: &mut Ui, options: &mut ImportOptions, preview: &TablePreview) {
     /// Two stand in each row.
-    const ORDER: [Setting; 6] = [
-        Setting::TimeColumn,
-        Setting::Separator,
-        Setting::TimeUnit,
-        Setting::Decimal,
-        Setting::SampleRate,
-        Setting::Scale,
+    const ORDER: [ImportSetting; 6] = [
+        ImportSetting::TimeColumn,
+        ImportSetting::Separator,
+        ImportSetting::TimeUnit,
+        ImportSetting::Decimal,
+        ImportSetting::SampleRate,
+        ImportSetting::Scale,
     ];
-    let shown: Vec<Setting> =
+    let shown: Vec<ImportSetting> =
         ORDER.into_iter().filter(|setting| preview.settings.contains(setting) || options.is_set(*setting)).collect();
     Grid::new("settings").spacing([12.0, 6.0]).show(ui, |ui| {
         for row in shown.chunks(2) {
@@ -153,15 +153,15 @@ fn settings(ui: &mut Ui, options: &mut ImportOptions, preview: &Preview) {
     });
 }
 
-fn field(ui: &mut Ui, setting: Setting, options: &mut ImportOptions, preview: &Preview) {
+fn field(ui: &mut Ui, setting: ImportSetting, options: &mut ImportOptions, preview: &TablePreview) {
     let found = &preview.detected;
     match setting {
-        Setting::TimeColumn => {
+        ImportSetting::TimeColumn => {
             let name = |column| if column == 0 { "None".to_owned() } else { format!("Column {column}") };
             let columns: Vec<_> = (0..=column_count(preview)).map(|column| (column, name(column))).collect();
             choice(ui, "Time column", &mut options.time_column, found.time_column, &columns);
         }
-        Setting::TimeUnit => {
+        ImportSetting::TimeUnit => {
             let units = [
                 (Time::SECOND, "s"),
                 (Time::ms(1), "ms"),
@@ -171,23 +171,23 @@ fn field(ui: &mut Ui, setting: Setting, options: &mut ImportOptions, preview: &P
             ];
             choice(ui, "Unit of time", &mut options.time_unit, found.time_unit, &units);
         }
-        Setting::Separator => {
+        ImportSetting::Separator => {
             let signs = [(',', "Comma"), (';', "Semicolon"), ('\t', "Tab"), (' ', "Space"), ('|', "Bar")];
             choice(ui, "Separator", &mut options.separator, found.separator, &signs);
         }
-        Setting::Decimal => {
+        ImportSetting::Decimal => {
             choice(ui, "Decimal sign", &mut options.decimal, found.decimal, &[('.', "Point"), (',', "Comma")]);
         }
-        Setting::SampleRate => {
+        ImportSetting::SampleRate => {
             let hint = found.sample_rate.map_or("such as 24MHz".to_owned(), |rate| rate.to_string());
             number(ui, "Sample rate, Hz", &mut options.sample_rate, &hint, capture::parse_rate);
         }
-        Setting::Scale => {
+        ImportSetting::Scale => {
             let hint = found.scale.map_or("0.001 for mV".to_owned(), |scale| scale.to_string());
             number(ui, "Scale to volts", &mut options.scale, &hint, typed_number);
         }
         // These are the boxes above the columns.
-        Setting::SkipColumns => {}
+        ImportSetting::SkipColumns => {}
     }
 }
 

@@ -2,7 +2,7 @@
 
 use eframe::egui::{Color32, Painter, Pos2, Rect, Stroke, Ui, pos2};
 
-use super::lanes::Probe;
+use super::lanes::LaneChannel;
 use super::layout::LaneLayout;
 use super::{Scene, trace};
 use crate::app::theme::Palette;
@@ -29,7 +29,7 @@ pub fn peak_volts(channel: &Channel) -> Option<f32> {
     Some(if -extremes.min > extremes.max { extremes.min } else { extremes.max })
 }
 
-pub fn paint(ui: &Ui, layout: &LaneLayout, lane: usize, probe: Probe, borders: &[Time], colour: Color32) {
+pub fn paint(ui: &Ui, layout: &LaneLayout, lane: usize, probe: LaneChannel, borders: &[Time], colour: Color32) {
     let (palette, painter) = (Palette::of(ui), layout.painter(ui));
     let peak = peak_volts(probe.channel).map(|peak| f64::from(peak.abs().max(LEAST_FULL_SCALE).copysign(peak)));
     let full_scale = probe.connection.and_then(|connection| connection.file_volts).or(peak).unwrap_or(1.0);

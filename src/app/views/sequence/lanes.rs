@@ -19,11 +19,11 @@ pub struct Lane<'a> {
     /// `None` for a channel that is not mapped.
     pub content: Option<LaneContent>,
     /// A signal has at most one. The lane of commands has one for each command that a GPIO marks.
-    pub probes: Vec<Probe<'a>>,
+    pub probes: Vec<LaneChannel<'a>>,
 }
 
 #[derive(Clone, Copy)]
-pub struct Probe<'a> {
+pub struct LaneChannel<'a> {
     pub channel: &'a Channel,
     pub connection: Option<&'a Connection>,
 }
@@ -52,14 +52,17 @@ pub fn list<'a>(scene: &Scene<'a>, order: &Lanes) -> Vec<Lane<'a>> {
     let Some((capture, connections)) = scene.capture else { return lanes };
     for connection in connections {
         if let Some(lane) = order.of_signal(connection.signal).and_then(|at| lanes.get_mut(at)) {
-            lane.probes.push(Probe { channel: &capture.channels[connection.channel], connection: Some(connection) });
+            lane.probes
+                .push(LaneChannel { channel: &capture.channels[connection.channel], connection: Some(connection) });
         }
     }
     for &at in scene.channels {
         let is_mapped = connections.iter().any(|connection| connection.channel == at);
         if scene.timeline.is_none() || (scene.other_channels && !is_mapped) {
-            lanes
-                .push(Lane { content: None, probes: vec![Probe { channel: &capture.channels[at], connection: None }] });
+            lanes.push(Lane {
+                content: None,
+                probes: vec![LaneChannel { channel: &capture.channels[at], connection: None }],
+            });
         }
     }
     lanes
@@ -140,7 +143,7 @@ fn paint_name(ui: &Ui, scene: &Scene, layout: &LaneLayout, at: usize, lane: &Lan
 }
 
 /// The small words below a signal's name.
-fn note_on_signal(scene: &Scene, signal: &Signal, probe: Option<&Probe>) -> String {
+fn note_on_signal(scene: &Scene, signal: &Signal, probe: Option<&LaneChannel>) -> String {
     if scene.capture.is_none() {
         return match signal.volts.typ {
             _ if signal.active_low => "active low".to_owned(),

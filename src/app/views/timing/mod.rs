@@ -14,7 +14,7 @@ use crate::app::state::State;
 use crate::app::theme::Palette;
 use crate::app::widgets::{canvas, card, side_panel, status_icon, toolbar};
 use crate::check::Status;
-use crate::display::timing::{self, Fit, TimingRow, TimingVerdict, figure};
+use crate::display::timing::{self, TimingFit, TimingRow, TimingVerdict, figure};
 use crate::panel::{Mode, Panel};
 
 pub fn show(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
@@ -111,8 +111,8 @@ fn limits(ui: &mut Ui, panel: &Panel, rows: &[TimingRow]) {
     heading(ui, "The datasheet's limits");
     table(ui, "limits", &["", "", "Mode", "Min", "Typ", "Max", ""], |ui| {
         for row in rows {
-            let status = if row.fit == Fit::Outside { Status::Fail } else { Status::Pass };
-            if row.fit == Fit::NoLimit {
+            let status = if row.fit == TimingFit::Outside { Status::Fail } else { Status::Pass };
+            if row.fit == TimingFit::NoLimit {
                 ui.label("")
             } else {
                 status_icon(ui, status, 6.0)
@@ -128,7 +128,7 @@ fn limits(ui: &mut Ui, panel: &Panel, rows: &[TimingRow]) {
         }
     });
     for row in rows.iter().filter(|row| !row.remark.is_empty()) {
-        let colour = if row.fit == Fit::Outside { palette.status(Status::Fail) } else { palette.weak };
+        let colour = if row.fit == TimingFit::Outside { palette.status(Status::Fail) } else { palette.weak };
         ui.add(Label::new(RichText::new(format!("{}: {}.", row.name, row.remark)).color(colour)).wrap());
     }
     if panel.video.as_ref().is_some_and(timing::counts_clocks) {

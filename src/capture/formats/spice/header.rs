@@ -68,13 +68,13 @@ impl<'a> RawFile<'a> {
     }
 }
 
-pub struct Variable {
+pub struct SpiceVariable {
     pub name: String,
     pub is_voltage: bool,
 }
 
 #[derive(Default)]
-pub struct Header {
+pub struct SpiceHeader {
     /// Such as "Transient Analysis".
     pub analysis: String,
     flags: String,
@@ -84,11 +84,11 @@ pub struct Header {
     pub offset_s: f64,
     pub is_ltspice: bool,
     /// The first is the time.
-    pub variables: Vec<Variable>,
+    pub variables: Vec<SpiceVariable>,
     pub is_binary: bool,
 }
 
-impl Header {
+impl SpiceHeader {
     /// `None` at the end of the file.
     pub fn read(file: &mut RawFile) -> Result<Option<Self>> {
         let mut header = Self { is_ltspice: file.is_utf16, ..Self::default() };
@@ -130,11 +130,11 @@ impl Header {
 }
 
 /// A line with an index, a name and a kind.
-fn variable(file: &mut RawFile) -> Result<Variable> {
+fn variable(file: &mut RawFile) -> Result<SpiceVariable> {
     let line = file.line()?.ok_or(Damaged::CutInHeader)?;
     match line.split_whitespace().collect::<Vec<_>>()[..] {
         [index, name, kind, ..] if index.parse::<usize>().is_ok() => {
-            Ok(Variable { name: name.to_owned(), is_voltage: kind.eq_ignore_ascii_case("voltage") })
+            Ok(SpiceVariable { name: name.to_owned(), is_voltage: kind.eq_ignore_ascii_case("voltage") })
         }
         _ => Err(Fault::at_line(Damaged::Field("list of variables"), file.line_number)),
     }

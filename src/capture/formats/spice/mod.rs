@@ -6,16 +6,16 @@
 mod header;
 mod points;
 
-use crate::capture::cause::{Cause, Damaged, NotACapture};
+use crate::capture::cause::{Damaged, NotACapture, RefusalCause};
 use crate::capture::error::Result;
 use crate::capture::input::Input;
 use crate::capture::limits::{self, Exceeded};
-use crate::capture::recording::{Recording, Segment, Timing};
+use crate::capture::recording::{FileChannels, Segment, TimeAccuracy};
 use crate::capture::trace::{AnalogBuilder, TimesBuilder};
 use crate::capture::warning::SegmentKind;
 use crate::capture::wording::Quoted;
 use crate::time::Time;
-use header::{Header, RawFile};
+use header::{RawFile, SpiceHeader};
 
 pub fn recognises(start: &[u8]) -> bool {
     const LOOKED_AT_BYTES: usize = 4096;
@@ -24,17 +24,19 @@ pub fn recognises(start: &[u8]) -> bool {
     ascii.starts_with(b"Title:") && memchr::memmem::find(&ascii, b"\nPlotname:").is_some()
 }
 
-pub fn read(input: Input, scale: f64) -> Result<Recording> {
+pub fn read(input: Input, scale: f64) -> Result<FileChannels> {
     let mut file = RawFile::new(input)?;
-    let mut recording = Recording::new("SPICE .raw");
+    let mut recording = FileChannels::new("SPICE .raw");
     recording.segment_kind = SegmentKind::Runs;
     let mut other_analysis = None;
     let mut stored_points = 0;
     while !recording.is_cut_off {
-        let header = match Header::read(&mut file) {
+        let header = match SpiceHeader::read(&mut file) {
             Ok(Some(header)) => header,
             Ok(None) => break,
-            Err(fault) if !recording.segments.is_empty() && *fault.cause() == Cause::Damaged(Damaged::CutInHeader) => {
+            Err(fault)
+                if !recording.segments.is_empty() && *fault.cause() == RefusalCause::Damaged(Damaged::CutInHeader) =>
+            {
                 recording.is_cut_off = true;
                 break;
             }
@@ -58,10 +60,10 @@ pub fn read(input: Input, scale: f64) -> Result<Recording> {
 
 fn read_transient(
     file: &mut RawFile,
-    header: &Header,
+    header: &SpiceHeader,
     scale: f64,
     stored_points: &mut u64,
-    recording: &mut Recording,
+    recording: &mut FileChannels,
 ) -> Result<()> {
     let voltages: Vec<usize> =
         (1..header.variables.len()).filter(|index| header.variables[*index].is_voltage).collect();
@@ -104,9 +106,9 @@ impl Run {
         Self { times: TimesBuilder::default(), voltages }
     }
 
-    fn finish(self, header: &Header) -> Result<Segment> {
+    fn finish(self, header: &SpiceHeader) -> Result<Segment> {
         let times = self.times.finish();
-        let timing = Timing::of_simulation(&times);
+        let timing = TimeAccuracy::of_simulation(&times);
         let mut segment = Segment::default();
         for (index, builder) in self.voltages {
             segment.add(&header.variables[index].name, builder.finish(&times)?, timing);

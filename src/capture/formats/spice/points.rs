@@ -1,6 +1,6 @@
 //! Reads the points of one plot. A point is a value for each variable, and the file holds it as text or in binary.
 
-use super::header::{Header, RawFile};
+use super::header::{RawFile, SpiceHeader};
 use crate::capture::cause::Damaged;
 use crate::capture::error::{Fault, Result};
 use crate::capture::wording::Quoted;
@@ -11,12 +11,12 @@ const DOUBLE_BYTES: u64 = 8;
 const FLOAT_BYTES: u64 = 4;
 
 /// Hands over each point. Returns whether the file has all the points that its header states.
-pub fn read(file: &mut RawFile, header: &Header, take: impl FnMut(&[f64]) -> Result<()>) -> Result<bool> {
+pub fn read(file: &mut RawFile, header: &SpiceHeader, take: impl FnMut(&[f64]) -> Result<()>) -> Result<bool> {
     if header.is_binary { read_binary(file, header, take) } else { read_text(file, header, take) }
 }
 
 /// Each point is its index and its values, with white space between them.
-fn read_text(file: &mut RawFile, header: &Header, mut take: impl FnMut(&[f64]) -> Result<()>) -> Result<bool> {
+fn read_text(file: &mut RawFile, header: &SpiceHeader, mut take: impl FnMut(&[f64]) -> Result<()>) -> Result<bool> {
     let mut numbers = Vec::new();
     let mut points = 0;
     while header.points == 0 || points < header.points {
@@ -45,7 +45,7 @@ fn read_text(file: &mut RawFile, header: &Header, mut take: impl FnMut(&[f64]) -
     Ok(true)
 }
 
-fn read_binary(file: &mut RawFile, header: &Header, mut take: impl FnMut(&[f64]) -> Result<()>) -> Result<bool> {
+fn read_binary(file: &mut RawFile, header: &SpiceHeader, mut take: impl FnMut(&[f64]) -> Result<()>) -> Result<bool> {
     let start = file.position()?;
     let stored_bytes = file.size().saturating_sub(start);
     let widths = widths(header, stored_bytes);
@@ -93,7 +93,7 @@ fn read_binary(file: &mut RawFile, header: &Header, mut take: impl FnMut(&[f64])
 }
 
 /// The bytes of each variable's value. A size of the file that fits only one choice counts for more than the flags.
-fn widths(header: &Header, stored_bytes: u64) -> Vec<u64> {
+fn widths(header: &SpiceHeader, stored_bytes: u64) -> Vec<u64> {
     let count = header.variables.len();
     if header.has_flag("complex") {
         return vec![2 * DOUBLE_BYTES; count];

@@ -9,12 +9,12 @@ use crate::capture::cause::Damaged;
 use crate::capture::decimal::Decimal;
 use crate::capture::error::{Fault, Result};
 use crate::capture::limits::{self, Exceeded};
-use crate::capture::trace::{AnalogBuilder, LogicBuilder, Signal, TimesBuilder, is_known};
+use crate::capture::trace::{AnalogBuilder, ChannelData, LogicBuilder, TimesBuilder, is_known};
 use crate::capture::wording::Quoted;
 use crate::time::Time;
 
 /// The values of one variable.
-pub enum Track {
+pub enum VariableValues {
     /// The least significant first.
     Bits(Vec<LogicBuilder>),
     Real(Box<Real>),
@@ -47,7 +47,7 @@ impl Identifiers {
 pub struct Dump {
     identifiers: Identifiers,
     /// One for each variable of the header.
-    pub tracks: Vec<Track>,
+    pub tracks: Vec<VariableValues>,
     femtoseconds: i128,
     resolution: Time,
     scale: f64,
@@ -59,8 +59,8 @@ pub struct Dump {
 impl Dump {
     pub fn new(header: &Header, femtoseconds: i128, resolution: Time, scale: f64) -> Self {
         let tracks = header.variables.iter().map(|variable| match variable.is_real {
-            true => Track::Real(Box::default()),
-            false => Track::Bits(vec![LogicBuilder::default(); variable.names.len()]),
+            true => VariableValues::Real(Box::default()),
+            false => VariableValues::Bits(vec![LogicBuilder::default(); variable.names.len()]),
         });
         let (identifiers, tracks) = (Identifiers::new(header), tracks.collect());
         Self { identifiers, tracks, femtoseconds, resolution, scale, start: None, now: Time::ZERO, points: 0 }
@@ -119,12 +119,12 @@ impl Dump {
         self.start.get_or_insert(self.now);
         for &index in tracks {
             match &mut self.tracks[index] {
-                Track::Real(real) => {
+                VariableValues::Real(real) => {
                     let volts = volts_of(value).ok_or_else(|| bad_word(value))? * self.scale;
                     real.set(self.now, volts as f32, self.resolution)?;
                     self.points += 2;
                 }
-                Track::Bits(bits) => {
+                VariableValues::Bits(bits) => {
                     // A short value is padded with zeros, or with its first digit if that is unknown.
                     let first = value.first().and_then(|digit| level_of(*digit)).ok_or_else(|| bad_word(value))?;
                     let mut digits = value.iter().rev();
@@ -189,7 +189,7 @@ impl Real {
         Ok(self.volts.push(volts)?)
     }
 
-    pub fn finish(mut self, end: Time) -> Result<Option<Signal>> {
+    pub fn finish(mut self, end: Time) -> Result<Option<ChannelData>> {
         self.hold_until(end)?;
         Ok(self.volts.finish(&self.times.finish())?)
     }

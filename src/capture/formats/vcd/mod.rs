@@ -8,14 +8,14 @@ mod words;
 
 use std::io::Read;
 
-use crate::capture::cause::{Cause, Unclear};
+use crate::capture::cause::{RefusalCause, Unclear};
 use crate::capture::error::Result;
-use crate::capture::options::{ImportOptions, Setting};
+use crate::capture::options::{ImportOptions, ImportSetting};
 use crate::capture::rate::period_of;
-use crate::capture::recording::{Recording, Segment, Timing};
+use crate::capture::recording::{FileChannels, Segment, TimeAccuracy};
 use crate::capture::warning::{Warning, WhyUnused};
 use crate::time::{Span, Time};
-use changes::{Dump, Track};
+use changes::{Dump, VariableValues};
 use header::Header;
 use words::Words;
 
@@ -27,25 +27,25 @@ pub fn recognises(start: &[u8]) -> bool {
     first_words.any(|word| KEYWORDS.iter().any(|keyword| word.eq_ignore_ascii_case(keyword)))
 }
 
-pub fn read(text: impl Read, options: &ImportOptions) -> Result<Recording> {
+pub fn read(text: impl Read, options: &ImportOptions) -> Result<FileChannels> {
     let mut words = Words::new(text);
     let header = Header::read(&mut words)?;
     let given_unit = options.time_unit.map(|unit| i128::from(unit.as_ps()) * 1000);
     let femtoseconds = given_unit.or(header.femtoseconds).ok_or(Unclear::NoTimescale)?;
     let time_unit = Time::ps((femtoseconds / 1000) as i64);
-    let mut timing = Timing::of_changes(options.sample_rate.or(header.rate), time_unit);
+    let mut timing = TimeAccuracy::of_changes(options.sample_rate.or(header.rate), time_unit);
     // A time mark is a whole count, not a rounded number, unless it falls between the stated samples.
     if header.rate.is_none() {
         timing.time_error = Time::ZERO;
     }
-    let mut recording = Recording::new("VCD");
+    let mut recording = FileChannels::new("VCD");
     if options.sample_rate.is_some_and(|rate| period_of(rate) < time_unit) {
-        recording.warnings.add(Warning::Unused { setting: Setting::SampleRate, why: WhyUnused::CoarseTimes });
+        recording.warnings.add(Warning::Unused { setting: ImportSetting::SampleRate, why: WhyUnused::CoarseTimes });
     }
     recording.warnings.add_for(header.left_out.clone(), Warning::OtherVariables);
     let mut dump = Dump::new(&header, femtoseconds, timing.resolution, options.scale.unwrap_or(1.0));
     match dump.read_changes(&mut words) {
-        Err(fault) if words.is_at_end() && !matches!(fault.cause(), Cause::OutOfMemory(_)) => {
+        Err(fault) if words.is_at_end() && !matches!(fault.cause(), RefusalCause::OutOfMemory(_)) => {
             recording.warnings.add(Warning::CutOffInChange(words.line()));
         }
         outcome => outcome?,
@@ -53,8 +53,8 @@ pub fn read(text: impl Read, options: &ImportOptions) -> Result<Recording> {
     let mut segment = Segment::over(Span::new(dump.start.unwrap_or_default(), dump.now));
     for (variable, track) in header.variables.iter().zip(dump.tracks) {
         match track {
-            Track::Real(real) => segment.add(&variable.names[0], real.finish(dump.now)?, timing),
-            Track::Bits(bits) => {
+            VariableValues::Real(real) => segment.add(&variable.names[0], real.finish(dump.now)?, timing),
+            VariableValues::Bits(bits) => {
                 for (name, bit) in variable.names.iter().zip(bits) {
                     segment.add(name, bit.finish(dump.now), timing);
                 }

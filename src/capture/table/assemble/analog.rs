@@ -1,8 +1,10 @@
 //! What only all the rows tell about the analog columns: they may be logic levels, a peak detector's pairs, or counts.
 
 use crate::capture::memory::OutOfMemory;
-use crate::capture::recording::Timing;
-use crate::capture::trace::{AnalogBuilder, LogicBuilder, Signal, Times, TimesBuilder, Trace, is_known, peak_middles};
+use crate::capture::recording::TimeAccuracy;
+use crate::capture::trace::{
+    AnalogBuilder, ChannelData, LogicBuilder, Times, TimesBuilder, Trace, is_known, peak_middles,
+};
 
 /// No signal of a panel is this high.
 const IMPLAUSIBLE_VOLTS: f32 = 100.0;
@@ -59,20 +61,20 @@ fn pairs_from(column: &AnalogBuilder, first: usize) -> impl Iterator<Item = (f32
 pub fn peak_signals(
     columns: &[AnalogBuilder],
     times: &Times,
-    timing: &mut Timing,
-) -> Result<Vec<Option<Signal>>, OutOfMemory> {
+    timing: &mut TimeAccuracy,
+) -> Result<Vec<Option<ChannelData>>, OutOfMemory> {
     let mut pair_times = TimesBuilder::default();
     for pair in 0..times.len() / 2 {
         pair_times.push(times.at(2 * pair))?;
     }
     let times = pair_times.finish();
     let longest_step = (1..times.len()).map(|pair| times.at(pair) - times.at(pair - 1)).max();
-    *timing = Timing::of_peak_pairs(longest_step.unwrap_or(timing.resolution));
+    *timing = TimeAccuracy::of_peak_pairs(longest_step.unwrap_or(timing.resolution));
     columns.iter().map(|column| peak_middles(pairs_from(column, 0), &times)).collect()
 }
 
 /// For a column without a unit: whether its numbers are more likely millivolts or a converter's counts.
-pub fn is_unlike_volts(signal: &Signal) -> bool {
+pub fn is_unlike_volts(signal: &ChannelData) -> bool {
     let Trace::Analog(trace) = &signal.trace else { return false };
     let highest = trace.peaks().map_or(0.0, |peaks| peaks.max.max(-peaks.min));
     let values = || (0..trace.sample_count()).map(|index| trace.sample(index));

@@ -5,7 +5,7 @@ use super::sampling::Sampling;
 use crate::capture::cause::Unclear;
 use crate::capture::error::{Fault, Result};
 use crate::capture::memory;
-use crate::capture::recording::{Segment, Timing};
+use crate::capture::recording::{Segment, TimeAccuracy};
 use crate::capture::table::clock::Precision;
 use crate::capture::table::layout::{ChannelLabel, Group, Layout};
 use crate::capture::table::parse::{Chunk, Spacing, UNKNOWN};
@@ -123,7 +123,7 @@ impl<'a> GroupRows<'a> {
         let mut timing = sampling.timing;
         sampling.warn_of_given_rate(layout, warnings);
         if layout.vendor == Vendor::Spice {
-            timing = Timing::of_simulation(&times);
+            timing = TimeAccuracy::of_simulation(&times);
         } else if !are_peak_pairs {
             sampling.warn_of_spacing(&self.spacing, layout, is_analog, warnings);
         }

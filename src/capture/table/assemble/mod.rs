@@ -12,14 +12,14 @@ use super::parse::Chunk;
 use crate::capture::cause::{NotACapture, Unclear};
 use crate::capture::error::Result;
 use crate::capture::limits;
-use crate::capture::recording::{Recording, Segment};
+use crate::capture::recording::{FileChannels, Segment};
 use crate::capture::warning::{SegmentKind, Warning};
 use crate::time::Span;
 use group::GroupRows;
 
 pub struct Assembler<'a> {
     layout: &'a Layout,
-    recording: Recording,
+    recording: FileChannels,
     has_segments: bool,
     /// Of the current segment.
     groups: Vec<GroupRows<'a>>,
@@ -30,7 +30,7 @@ pub struct Assembler<'a> {
 
 impl<'a> Assembler<'a> {
     pub fn new(layout: &'a Layout, segments: usize) -> Self {
-        let mut recording = Recording::new(layout.vendor.format());
+        let mut recording = FileChannels::new(layout.vendor.format());
         recording.warnings = layout.warnings.clone();
         recording.epoch = layout.groups.first().and_then(|group| group.clock.epoch);
         recording.segment_kind = match layout.segment_start {
@@ -83,7 +83,7 @@ impl<'a> Assembler<'a> {
         self.recording.push(segment)
     }
 
-    pub fn into_recording(self) -> Recording {
+    pub fn into_recording(self) -> FileChannels {
         self.recording
     }
 }

@@ -1,9 +1,9 @@
 //! Tells samples from a list of changes by how the rows are spaced, and so how well a time is known.
 
 use crate::capture::memory::{self, OutOfMemory};
-use crate::capture::options::Setting;
+use crate::capture::options::ImportSetting;
 use crate::capture::rate::period_of;
-use crate::capture::recording::Timing;
+use crate::capture::recording::TimeAccuracy;
 use crate::capture::table::clock::Precision;
 use crate::capture::table::layout::{Group, Layout};
 use crate::capture::table::parse::Spacing;
@@ -23,7 +23,7 @@ pub struct Sampling {
     pub is_sampled: bool,
     /// Apart from rounding and gaps.
     is_even: bool,
-    pub timing: Timing,
+    pub timing: TimeAccuracy,
     /// The resolution that the rows alone would give.
     resolution_of_rows: Time,
     pub gaps: Vec<Span>,
@@ -68,12 +68,14 @@ impl Sampling {
         let is_sampled = is_analog || clock.column.is_none() || is_polled || (is_even && (has_repeats || is_long));
         let half = |ticks: i64| clock.duration(ticks) / 2;
         let mut timing = match (is_sampled, is_even) {
-            (false, _) => Timing::of_changes(layout.rate, clock.duration(last_digit)),
+            (false, _) => TimeAccuracy::of_changes(layout.rate, clock.duration(last_digit)),
             (true, true) => {
                 let period = (clock.duration(covered) / steps).max(clock.duration(last_digit.min(longest)));
-                Timing { time_error: half(spread), ..Timing::sampled(period) }
+                TimeAccuracy { time_error: half(spread), ..TimeAccuracy::sampled(period) }
             }
-            (true, false) => Timing { time_error: half(last_digit), ..Timing::sampled(clock.duration(longest)) },
+            (true, false) => {
+                TimeAccuracy { time_error: half(last_digit), ..TimeAccuracy::sampled(clock.duration(longest)) }
+            }
         };
         let resolution_of_rows = if is_sampled { timing.resolution } else { clock.duration(last_digit) };
         // Rows can be closer than the samples that they were interpolated from.
@@ -88,7 +90,7 @@ impl Sampling {
     pub fn warn_of_given_rate(&self, layout: &Layout, warnings: &mut Warnings) {
         const AGREEING_RATIOS: std::ops::RangeInclusive<f64> = 0.99..=1.01;
         let Some(period) = layout.rate.filter(|_| layout.is_given_rate_spare).map(period_of) else { return };
-        let unused = |why| Warning::Unused { setting: Setting::SampleRate, why };
+        let unused = |why| Warning::Unused { setting: ImportSetting::SampleRate, why };
         let is_finer_than_rows = period < self.resolution_of_rows;
         match (self.is_sampled, is_finer_than_rows) {
             _ if AGREEING_RATIOS.contains(&period.ratio(self.resolution_of_rows)) => {}

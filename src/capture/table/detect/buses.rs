@@ -2,7 +2,7 @@
 
 use super::column::Column;
 use crate::capture::table::cells::{bus_value, has_hex_prefix, is_hex_digits};
-use crate::capture::table::units::Unit;
+use crate::capture::table::units::ColumnUnit;
 
 /// A wider bus is data, not a set of probed lines.
 const WIDEST_BUS: usize = 32;
@@ -11,10 +11,10 @@ pub enum Packing {
     NotABus,
     /// A bus that is too wide, or whose radix is unknown.
     Unreadable,
-    Bus(Bus),
+    Bus(BusColumn),
 }
 
-pub struct Bus {
+pub struct BusColumn {
     pub radix: u32,
     /// From bit 0 up.
     pub names: Vec<String>,
@@ -33,7 +33,7 @@ pub fn packing_of(column: &Column, has_hex_later: bool) -> Packing {
         return Packing::NotABus;
     }
     let stated_radix = match unit {
-        Some(Unit::Packed(radix)) => Some(radix),
+        Some(ColumnUnit::Packed(radix)) => Some(radix),
         _ if values.iter().filter(|text| has_hex_prefix(text)).count() * 2 > values.len() => Some(16),
         _ => None,
     };
@@ -66,7 +66,7 @@ pub fn packing_of(column: &Column, has_hex_later: bool) -> Packing {
         Some(range) => range.names(radix),
         None => (0..width.unwrap_or(WIDEST_BUS)).map(|bit| format!("{name}[{bit}]")).collect(),
     };
-    Packing::Bus(Bus { radix, names, is_width_known: width.is_some(), is_guessed })
+    Packing::Bus(BusColumn { radix, names, is_width_known: width.is_some(), is_guessed })
 }
 
 /// Whether every value has the same number of zeros and ones, and no number would be written so.

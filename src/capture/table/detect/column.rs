@@ -3,7 +3,7 @@
 use super::first_lines::FirstLines;
 use crate::capture::decimal::Decimal;
 use crate::capture::table::cells::{Cell, Syntax, is_hex_digits};
-use crate::capture::table::units::{Label, Unit};
+use crate::capture::table::units::{ColumnUnit, Label};
 use crate::capture::wording::ColumnTitle;
 
 pub struct Column<'a> {
@@ -67,7 +67,7 @@ impl<'a> Column<'a> {
     }
 
     pub fn has_times_with_units(&self) -> bool {
-        self.cells.iter().any(|cell| matches!(cell, Cell::Quantity(_, Unit::Seconds(_))))
+        self.cells.iter().any(|cell| matches!(cell, Cell::Quantity(_, ColumnUnit::Seconds(_))))
     }
 
     pub fn has_stamps(&self) -> bool {

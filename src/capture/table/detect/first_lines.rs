@@ -4,7 +4,7 @@ use crate::capture::encoding::decode;
 use crate::capture::limits::{START_BYTES, START_LINES};
 use crate::capture::options::ImportOptions;
 use crate::capture::table::cells::{Cell, Syntax, has_hex_prefix};
-use crate::capture::table::units::{Label, Unit, normalised};
+use crate::capture::table::units::{ColumnUnit, Label, normalised};
 
 /// In order of preference, since a comma or a space can also stand inside a number.
 const SEPARATORS: [u8; 5] = [b'\t', b';', b'|', b',', b' '];
@@ -170,7 +170,7 @@ impl<'a> FirstLines<'a> {
 
     /// Moves the start of the data up over damaged rows. They must be reported, not passed over as part of the header.
     fn with_damaged_rows(&self, first: usize, first_numeric: usize) -> usize {
-        let has_units = |line: usize| self.texts(line).iter().any(|text| Unit::in_cell(text).is_some());
+        let has_units = |line: usize| self.texts(line).iter().any(|text| ColumnUnit::in_cell(text).is_some());
         let may_be_data = |line: usize| self.rows[line].len() > 1 && !self.names_axis(line) && !has_units(line);
         let starts_like_data =
             |&line: &usize| self.is_numeric(line, first_numeric) && may_be_data(line) && !self.repeats_comment(line);

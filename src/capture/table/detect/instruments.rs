@@ -6,7 +6,7 @@ use super::labels::Heading;
 use super::metadata::Metadata;
 use crate::capture::table::cells::is_step_line;
 use crate::capture::table::layout::SegmentStart;
-use crate::capture::table::units::{Label, Unit, normalised};
+use crate::capture::table::units::{ColumnUnit, Label, normalised};
 use crate::capture::table::vendor::Vendor;
 
 /// The columns of Vivado that come before the probes. The second counts the samples of a window.
@@ -43,7 +43,7 @@ impl Instrument {
         }
     }
 
-    /// For a column of [`Unit::Counts`]. The scale that GW Instek states includes the probe, and count 0 is ground.
+    /// For a column of [`ColumnUnit::Counts`]. The scale that GW Instek states includes the probe, and count 0 is ground.
     pub fn volts_per_count(&self, column: usize) -> Option<f64> {
         const COUNTS_A_DIVISION: f64 = 25.0;
         Some(self.metadata.number("verticalscale", column)? / COUNTS_A_DIVISION).filter(|volts| volts.is_normal())
@@ -99,7 +99,7 @@ impl Instrument {
         }
         // Tektronix adds such a column beside each channel. It swings between low and high on every row.
         for label in labels.iter_mut().filter(|label| is_peak_column(label)) {
-            label.unit = Some(Unit::NotASignal);
+            label.unit = Some(ColumnUnit::NotASignal);
         }
     }
 
@@ -107,7 +107,7 @@ impl Instrument {
     fn apply_units_above(&self, key: &str, labels: &mut [Label]) {
         for (label, text) in labels.iter_mut().skip(1).zip(self.metadata.values(key)) {
             // Siglent writes "CH1:V".
-            label.unit = label.unit.or(text.rsplit(':').next().and_then(Unit::named));
+            label.unit = label.unit.or(text.rsplit(':').next().and_then(ColumnUnit::named));
         }
     }
 
@@ -129,12 +129,14 @@ impl Instrument {
         for column in (0..width).step_by(2) {
             let value = |key: &str| self.metadata.values(key).get(column).filter(|value| !value.is_empty());
             let name = value("label").or(value("source")).cloned().unwrap_or_default();
-            let is_volts = value("verticalunits").is_none_or(|unit| Unit::named(unit) == Some(Unit::Volts(0)));
+            let is_volts =
+                value("verticalunits").is_none_or(|unit| ColumnUnit::named(unit) == Some(ColumnUnit::Volts(0)));
             if has_times {
-                labels.push(Label { name: "Time".to_owned(), unit: Some(Unit::Seconds(0)) });
-                labels.push(Label { name, unit: Some(if is_volts { Unit::Volts(0) } else { Unit::Other }) });
+                labels.push(Label { name: "Time".to_owned(), unit: Some(ColumnUnit::Seconds(0)) });
+                labels
+                    .push(Label { name, unit: Some(if is_volts { ColumnUnit::Volts(0) } else { ColumnUnit::Other }) });
             } else {
-                labels.push(Label { name, unit: Some(Unit::Counts { is_volts }) });
+                labels.push(Label { name, unit: Some(ColumnUnit::Counts { is_volts }) });
                 labels.push(Label::default());
             }
         }
@@ -145,7 +147,7 @@ impl Instrument {
     fn skip_signal_tap_groups(&self, labels: &mut [Label]) {
         for (group, _) in self.header_lines.iter().filter_map(|line| line.split_once('=')) {
             for label in labels.iter_mut().filter(|label| label.name == group.trim()) {
-                label.unit = Some(Unit::NotASignal);
+                label.unit = Some(ColumnUnit::NotASignal);
             }
         }
     }
@@ -180,9 +182,9 @@ fn is_spice_voltage(name: &str) -> bool {
 fn label_spice(labels: &mut [Label], names: &[String]) {
     for (label, name) in labels.iter_mut().zip(names) {
         if is_spice_voltage(name) {
-            *label = Label { name: name.clone(), unit: Some(Unit::Volts(0)) };
+            *label = Label { name: name.clone(), unit: Some(ColumnUnit::Volts(0)) };
         } else if name.starts_with(['I', 'i']) && name.find('(').is_some_and(|at| at <= 2) {
-            label.unit = Some(Unit::NotASignal);
+            label.unit = Some(ColumnUnit::NotASignal);
         }
     }
 }
@@ -192,13 +194,13 @@ fn label_vivado(labels: &mut [Label], radixes: &[String]) {
         let is_bus =
             label.name.ends_with(']') && label.name.rsplit('[').next().is_some_and(|range| range.contains(':'));
         label.unit = match radixes.get(column).map(String::as_str) {
-            _ if column == VIVADO_SAMPLE_COLUMN => Some(Unit::Samples),
-            _ if column < VIVADO_OWN_COLUMNS => Some(Unit::NotASignal),
-            _ if !is_bus => Some(Unit::Logic),
-            Some("HEX") => Some(Unit::Packed(16)),
-            Some("UNSIGNED") => Some(Unit::Packed(10)),
-            Some("OCTAL") => Some(Unit::Packed(8)),
-            Some("BINARY") => Some(Unit::Packed(2)),
+            _ if column == VIVADO_SAMPLE_COLUMN => Some(ColumnUnit::Samples),
+            _ if column < VIVADO_OWN_COLUMNS => Some(ColumnUnit::NotASignal),
+            _ if !is_bus => Some(ColumnUnit::Logic),
+            Some("HEX") => Some(ColumnUnit::Packed(16)),
+            Some("UNSIGNED") => Some(ColumnUnit::Packed(10)),
+            Some("OCTAL") => Some(ColumnUnit::Packed(8)),
+            Some("BINARY") => Some(ColumnUnit::Packed(2)),
             _ => None,
         };
     }

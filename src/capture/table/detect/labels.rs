@@ -6,7 +6,7 @@ use crate::capture::cause::Unclear;
 use crate::capture::encoding::decode;
 use crate::capture::error::{Fault, Result};
 use crate::capture::table::cells::is_step_line;
-use crate::capture::table::units::{Label, Unit, normalised};
+use crate::capture::table::units::{ColumnUnit, Label, normalised};
 
 #[derive(Default)]
 pub struct Heading {
@@ -67,7 +67,8 @@ impl Heading {
                 metadata.replace(&name, unit);
             } else {
                 label = Label::parse(&name);
-                label.unit = Unit::in_cell(&unit).or(label.unit).or(is_bracketed(&unit).then_some(Unit::Other));
+                label.unit =
+                    ColumnUnit::in_cell(&unit).or(label.unit).or(is_bracketed(&unit).then_some(ColumnUnit::Other));
             }
             self.labels.push(label);
         }
@@ -89,7 +90,7 @@ impl Heading {
                 continue;
             }
             if word.starts_with("volt") {
-                label.unit = label.unit.or(Some(Unit::Volts(0)));
+                label.unit = label.unit.or(Some(ColumnUnit::Volts(0)));
             }
             let channel = rows_above.iter().filter_map(|cells| cells.get(column)).find(|cell| is_channel(cell));
             if let Some(name) = channel.or(second_row_of_names.and_then(|cells| cells.get(column))) {
@@ -111,9 +112,10 @@ impl Heading {
                 let row = rows.iter().find(|row| row.get(left).is_some_and(|cell| normalised(cell) == key))?;
                 row.get(left + 1).cloned()
             };
-            let unit = |key: &str| value(key).and_then(|word| Unit::named(&word));
-            self.labels.resize(left + 3, Label { name: String::new(), unit: Some(Unit::NotASignal) });
-            self.labels.push(Label { name: "Time".into(), unit: unit("horizontalunits").or(Some(Unit::Seconds(0))) });
+            let unit = |key: &str| value(key).and_then(|word| ColumnUnit::named(&word));
+            self.labels.resize(left + 3, Label { name: String::new(), unit: Some(ColumnUnit::NotASignal) });
+            self.labels
+                .push(Label { name: "Time".into(), unit: unit("horizontalunits").or(Some(ColumnUnit::Seconds(0))) });
             self.labels.push(Label { name: value("source").unwrap_or_default(), unit: unit("verticalunits") });
         }
     }
@@ -135,20 +137,22 @@ fn is_below_row_of_names(lines: &FirstLines, cells: &[String], above: usize, wid
     let is_as_wide = lines.texts(above).iter().skip(width.saturating_sub(1)).any(|cell| !cell.is_empty());
     let are_names_above = lines.names_axis(above) && !lines.has_number(above) && is_as_wide;
     let names_time = cells.iter().any(|text| Label::parse(text).names_time());
-    are_names_above && !names_time && cells.iter().any(|text| Unit::in_cell(text).is_some() || is_bracketed(text))
+    are_names_above && !names_time && cells.iter().any(|text| ColumnUnit::in_cell(text).is_some() || is_bracketed(text))
 }
 
 fn is_unit_row(cells: &[String], width: usize, has_line_above: bool) -> bool {
     let cells = || cells.iter().take(width).filter(|cell| !cell.is_empty());
-    let is_unit = |cell: &String| Unit::in_cell(cell).is_some() || is_bracketed(cell) || normalised(cell) == "value";
+    let is_unit =
+        |cell: &String| ColumnUnit::in_cell(cell).is_some() || is_bracketed(cell) || normalised(cell) == "value";
     // Channels may be called A and V, so letters alone are units only below a row of names.
-    let is_surely_unit = |cell: &String| match Unit::in_cell(cell) {
-        None | Some(Unit::Other) => false,
-        Some(Unit::Seconds(_) | Unit::Samples) => true,
+    let is_surely_unit = |cell: &String| match ColumnUnit::in_cell(cell) {
+        None | Some(ColumnUnit::Other) => false,
+        Some(ColumnUnit::Seconds(_) | ColumnUnit::Samples) => true,
         Some(_) => has_line_above || cell.len() > 1,
     };
-    let is_bracketed_time =
-        |cell: &String| is_bracketed(cell) && matches!(Unit::in_cell(cell), Some(Unit::Seconds(_) | Unit::Samples));
+    let is_bracketed_time = |cell: &String| {
+        is_bracketed(cell) && matches!(ColumnUnit::in_cell(cell), Some(ColumnUnit::Seconds(_) | ColumnUnit::Samples))
+    };
     // Vivado's row of radixes stands where units would.
     let starts_unit_row = |cell: &String| is_bracketed_time(cell) || cell.starts_with("Radix - ");
     (cells().all(is_unit) && cells().any(is_surely_unit))

@@ -3,7 +3,7 @@
 use super::first_lines::FirstLines;
 use crate::capture::rate::{RATES, parse_rate};
 use crate::capture::table::cells::{Cell, Syntax};
-use crate::capture::table::units::{Unit, normalised};
+use crate::capture::table::units::{ColumnUnit, normalised};
 
 const INTERVAL_KEYS: [&str; 10] = [
     "xinc",
@@ -71,7 +71,7 @@ impl Metadata {
         let text = self.values(key).get(index)?.rsplit(':').next()?.trim_end_matches('%').trim();
         match Syntax::with_either_point(b',').read(text.as_bytes()) {
             Cell::Number(number) => Some(number.to_f64()),
-            Cell::Quantity(number, Unit::Seconds(power)) => Some(number.times_ten_to(power).to_f64()),
+            Cell::Quantity(number, ColumnUnit::Seconds(power)) => Some(number.times_ten_to(power).to_f64()),
             _ => None,
         }
     }
@@ -88,8 +88,8 @@ impl Metadata {
         START_KEYS.iter().find_map(|key| self.number(key, 0))
     }
 
-    pub fn horizontal_unit(&self) -> Option<Unit> {
-        Unit::named(self.value("horizontalunits").or(self.value("horizontalunit"))?)
+    pub fn horizontal_unit(&self) -> Option<ColumnUnit> {
+        ColumnUnit::named(self.value("horizontalunits").or(self.value("horizontalunit"))?)
     }
 
     /// Whether it says that rows hold a peak detector's low and high in turn.

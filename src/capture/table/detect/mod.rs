@@ -27,7 +27,7 @@ pub use first_lines::{FirstLines, Origin};
 use std::collections::BTreeSet;
 
 use super::cells::Syntax;
-use super::layout::{Group, LastCell, Layout, Role, Surprise};
+use super::layout::{ColumnRole, Group, LastCell, Layout, Surprise};
 use crate::capture::cause::Unclear;
 use crate::capture::error::Result;
 use crate::capture::limits;
@@ -101,7 +101,7 @@ fn skip_as_told(columns: &mut [Column], options: &ImportOptions) -> Result<()> {
 /// The scale of the analog columns, if they all have the same.
 fn common_scale(groups: &[Group]) -> Option<f64> {
     let mut scales = groups.iter().flat_map(|group| &group.roles).filter_map(|role| match role {
-        Role::Volts { scale, .. } => Some(*scale),
+        ColumnRole::Volts { scale, .. } => Some(*scale),
         _ => None,
     });
     scales.next().filter(|first| scales.all(|scale| scale == *first))
@@ -116,7 +116,7 @@ fn last_cell(column: &Column, groups: &[Group], syntax: Syntax) -> LastCell {
     let decimals: Vec<Option<usize>> = texts().map(|text| syntax.decimals_of(text)).collect();
     let fewest = decimals.iter().copied().min().flatten();
     let is_fixed_format = fewest > Some(1) && decimals.iter().all(|count| *count == fewest);
-    let is_bus = groups.iter().any(|group| matches!(group.roles[column.index], Role::Bus { .. }));
+    let is_bus = groups.iter().any(|group| matches!(group.roles[column.index], ColumnRole::Bus { .. }));
     LastCell {
         decimals: fewest.filter(|_| is_fixed_format || decimals.len() >= TELLING_ROWS),
         length: texts().map(|text| text.len()).min().filter(|_| is_bus).unwrap_or(0),

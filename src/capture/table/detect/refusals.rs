@@ -5,7 +5,7 @@ use super::labels::Heading;
 use crate::capture::cause::{NotACapture, Unclear, Unsupported};
 use crate::capture::error::{Fault, Result};
 use crate::capture::limits::{self, Exceeded};
-use crate::capture::table::units::{Label, Unit, normalised};
+use crate::capture::table::units::{ColumnUnit, Label, normalised};
 
 /// Labels that only the output of a protocol decoder has.
 const DECODER_LABELS: [&str; 8] = [
@@ -59,7 +59,8 @@ pub fn check_is_capture(heading: &Heading) -> Result<()> {
     if names.iter().any(|name| DECODER_LABELS.contains(&normalised(name).as_str())) {
         return Err(NotACapture::DecoderTable.into());
     }
-    let is_frequency = |label: &Label| label.unit == Some(Unit::Hertz) || normalised(&label.name).starts_with("freq");
+    let is_frequency =
+        |label: &Label| label.unit == Some(ColumnUnit::Hertz) || normalised(&label.name).starts_with("freq");
     if labels.iter().any(is_frequency) && !labels.iter().any(|label| label.is_time() || label.is_index()) {
         return Err(NotACapture::Spectrum.into());
     }

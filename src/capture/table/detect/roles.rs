@@ -11,8 +11,8 @@ use crate::capture::limits;
 use crate::capture::options::ImportOptions;
 use crate::capture::table::cells::{Cell, is_hex_digits};
 use crate::capture::table::clock::Clock;
-use crate::capture::table::layout::{ChannelLabel, Group, Role, Surprise};
-use crate::capture::table::units::Unit;
+use crate::capture::table::layout::{ChannelLabel, ColumnRole, Group, Surprise};
+use crate::capture::table::units::ColumnUnit;
 use crate::capture::table::vendor::Vendor;
 use crate::capture::warning::{Guess, Warning, Warnings};
 
@@ -52,7 +52,7 @@ impl<'a> RoleChooser<'a> {
                 for cell in &column.cells {
                     group.precision.note(&group.clock, *cell);
                 }
-                group.roles[column.index] = Role::Time;
+                group.roles[column.index] = ColumnRole::Time;
             } else if is_signal(column, time_column) {
                 group.roles[column.index] = self.add_channels(column, group)?;
             }
@@ -74,42 +74,42 @@ impl<'a> RoleChooser<'a> {
         Ok(groups)
     }
 
-    fn add_channels(&mut self, column: &Column, group: &mut Group) -> Result<Role> {
+    fn add_channels(&mut self, column: &Column, group: &mut Group) -> Result<ColumnRole> {
         let (label, index) = (&column.label, column.index);
         let channel = |name: String, is_stated| ChannelLabel { name, column: index, is_stated };
         if self.surprises.contains(&Surprise::Text(index)) {
             self.text_columns.push(column.name_or_title());
-            return Ok(Role::Skip);
+            return Ok(ColumnRole::Skip);
         }
         match packing_of(column, self.surprises.contains(&Surprise::Hex(index))) {
             Packing::NotABus => {}
             Packing::Unreadable => {
                 self.unread_buses.push(column.name_or_title());
-                return Ok(Role::Skip);
+                return Ok(ColumnRole::Skip);
             }
             Packing::Bus(bus) => {
                 if bus.is_guessed && bus.radix == 16 {
                     self.hex_columns.push(column.name_or_title());
                 }
-                let role = Role::Bus { radix: bus.radix, bits: bus.names.len(), is_guessed: bus.is_guessed };
+                let role = ColumnRole::Bus { radix: bus.radix, bits: bus.names.len(), is_guessed: bus.is_guessed };
                 group.logic.extend(bus.names.into_iter().map(|name| channel(name, bus.is_width_known)));
                 return Ok(role);
             }
         }
         if column.is_text() || self.surprises.contains(&Surprise::Hex(index)) {
             self.text_columns.push(column.name_or_title());
-            return Ok(Role::Skip);
+            return Ok(ColumnRole::Skip);
         }
-        let is_analog = matches!(label.unit, Some(Unit::Volts(_) | Unit::Counts { .. }))
+        let is_analog = matches!(label.unit, Some(ColumnUnit::Volts(_) | ColumnUnit::Counts { .. }))
             || self.surprises.contains(&Surprise::Analog(index));
-        if (label.unit == Some(Unit::Logic) || column.is_logic()) && !is_analog {
+        if (label.unit == Some(ColumnUnit::Logic) || column.is_logic()) && !is_analog {
             group.logic.push(channel(label.name.clone(), true));
-            return Ok(Role::Level { was_blank: !column.has_values() && !column.cells.contains(&Cell::Text) });
+            return Ok(ColumnRole::Level { was_blank: !column.has_values() && !column.cells.contains(&Cell::Text) });
         }
         let scale = self.stated_scale(column)?;
         group.analog.push(channel(label.name.clone(), scale.is_some()));
         let may_be_hex = label.unit.is_none() && column.known_texts().iter().all(|text| is_hex_digits(text));
-        Ok(Role::Volts { scale: scale.unwrap_or(1.0), may_be_hex })
+        Ok(ColumnRole::Volts { scale: scale.unwrap_or(1.0), may_be_hex })
     }
 
     /// The volts for each 1 in the column. `None` if nothing tells them.
@@ -118,15 +118,15 @@ impl<'a> RoleChooser<'a> {
             return Ok(self.options.scale);
         }
         let unit = column.label.unit;
-        if matches!(unit, Some(Unit::Other | Unit::Hertz | Unit::Counts { is_volts: false })) {
+        if matches!(unit, Some(ColumnUnit::Other | ColumnUnit::Hertz | ColumnUnit::Counts { is_volts: false })) {
             self.warnings.add(Warning::ColumnNotVolts(column.title()));
         }
         Ok(match unit {
-            Some(Unit::Volts(power)) => Some(10_f64.powi(power)),
-            Some(Unit::Counts { .. }) if column.is_whole() => {
+            Some(ColumnUnit::Volts(power)) => Some(10_f64.powi(power)),
+            Some(ColumnUnit::Counts { .. }) if column.is_whole() => {
                 Some(self.instrument.volts_per_count(column.index).ok_or(Unclear::CountsWithoutScale)?)
             }
-            Some(Unit::Other | Unit::Hertz) => Some(1.0),
+            Some(ColumnUnit::Other | ColumnUnit::Hertz) => Some(1.0),
             _ if self.instrument.vendor == Vendor::Hantek => {
                 self.warnings.add(Guess::Millivolts);
                 Some(1e-3)
@@ -141,7 +141,7 @@ fn is_signal(column: &Column, time_column: Option<&Column>) -> bool {
     /// In fewer rows, a channel may equal the time by chance.
     const TELLING_ROWS: usize = 5;
     let label = &column.label;
-    if column.is_skipped || label.unit == Some(Unit::NotASignal) {
+    if column.is_skipped || label.unit == Some(ColumnUnit::NotASignal) {
         return false;
     }
     let is_labelled_axis = label.has_time_unit() || ((label.is_time() || label.is_index()) && !column.is_logic());

@@ -6,10 +6,10 @@ use super::instruments::Instrument;
 use crate::capture::cause::{NotACapture, Unclear};
 use crate::capture::error::Result;
 use crate::capture::limits::{self, Exceeded};
-use crate::capture::options::{ImportOptions, Setting};
+use crate::capture::options::{ImportOptions, ImportSetting};
 use crate::capture::rate::period_of;
 use crate::capture::table::clock::Clock;
-use crate::capture::table::units::Unit;
+use crate::capture::table::units::ColumnUnit;
 use crate::capture::table::vendor::Vendor;
 use crate::capture::warning::{Guess, Warning, Warnings, WhyUnused};
 use crate::time::Time;
@@ -92,14 +92,14 @@ impl<'a> TimeBase<'a> {
 
     fn warn_of_unused_unit(&mut self, why: WhyUnused) {
         if self.options.time_unit.is_some() {
-            self.warnings.add(Warning::Unused { setting: Setting::TimeUnit, why });
+            self.warnings.add(Warning::Unused { setting: ImportSetting::TimeUnit, why });
         }
     }
 
     fn find_time_columns(&mut self) -> Vec<&'a Column<'a>> {
         let has_rate = self.rate().is_some();
         let is_usable = |column: &&Column| match column {
-            _ if column.is_skipped || column.label.unit == Some(Unit::NotASignal) => false,
+            _ if column.is_skipped || column.label.unit == Some(ColumnUnit::NotASignal) => false,
             // Some scopes leave the time column empty and state the interval.
             _ if column.is_blank() && has_rate => false,
             // It is taken even if it cannot be read, so that this is reported.
@@ -145,8 +145,10 @@ impl<'a> TimeBase<'a> {
         }
         let meaning = match (self.options.time_unit, column.label.unit) {
             (Some(unit), _) => Meaning::Time(unit.as_ps() as f64),
-            (None, Some(Unit::Seconds(0))) if self.instrument.vendor == Vendor::SignalTap => self.signal_tap_seconds(),
-            (None, Some(Unit::Seconds(power))) => Meaning::Time(10_f64.powi(power + 12)),
+            (None, Some(ColumnUnit::Seconds(0))) if self.instrument.vendor == Vendor::SignalTap => {
+                self.signal_tap_seconds()
+            }
+            (None, Some(ColumnUnit::Seconds(power))) => Meaning::Time(10_f64.powi(power + 12)),
             _ if column.has_times_with_units() => return Ok(Clock::of_times(column.index, None)),
             _ if column.label.is_index() => Meaning::SampleNumber,
             _ => self.meaning_without_unit(column)?,
@@ -183,9 +185,11 @@ impl<'a> TimeBase<'a> {
             }
         }
         match metadata.horizontal_unit() {
-            Some(Unit::Hertz) => Err(NotACapture::Spectrum.into()),
+            Some(ColumnUnit::Hertz) => Err(NotACapture::Spectrum.into()),
             // Siglent states the unit of its screen, and writes seconds.
-            Some(Unit::Seconds(power)) if *vendor != Vendor::Siglent => Ok(Meaning::Time(10_f64.powi(power + 12))),
+            Some(ColumnUnit::Seconds(power)) if *vendor != Vendor::Siglent => {
+                Ok(Meaning::Time(10_f64.powi(power + 12)))
+            }
             _ if vendor.writes_seconds() && !column.counts_rows() => Ok(Meaning::Time(SECOND_PS)),
             _ if !column.is_whole() => {
                 self.warnings.add(Guess::Seconds(column.title()));

@@ -8,7 +8,7 @@ use super::chunk::Chunk;
 use super::digits::{ZEROS, join_digits, non_digits, word_at};
 use super::time_digits::TimeDigits;
 use crate::capture::table::cells::Syntax;
-use crate::capture::table::layout::{Group, Role};
+use crate::capture::table::layout::{ColumnRole, Group};
 
 const LONGEST_ROW: usize = 128;
 
@@ -38,14 +38,14 @@ impl RowTemplate {
         let mut channel = 0;
         for (role, cell) in group.roles.iter().zip(cells.iter()) {
             match (role, &line[cell.clone()]) {
-                (Role::Skip, _) => {}
-                (Role::Time, _) => template.time = TimeDigits::find(line, cell.clone(), tick, syntax, group)?,
-                (Role::Level { .. }, [b'0' | b'1']) => {
+                (ColumnRole::Skip, _) => {}
+                (ColumnRole::Time, _) => template.time = TimeDigits::find(line, cell.clone(), tick, syntax, group)?,
+                (ColumnRole::Level { .. }, [b'0' | b'1']) => {
                     (template.level_bits[cell.start], template.channels[cell.start]) = (1, channel);
                     channel += 1;
                 }
                 // An unknown level is fixed text, like a separator.
-                (Role::Level { .. }, [b'X'] | []) => channel += 1,
+                (ColumnRole::Level { .. }, [b'X'] | []) => channel += 1,
                 _ => return None,
             }
         }

@@ -4,7 +4,7 @@ use super::chunk::{RowValues, UNKNOWN};
 use super::digits;
 use crate::capture::limits::LINE_BYTES;
 use crate::capture::table::cells::{Syntax, bus_value};
-use crate::capture::table::layout::{Group, Role};
+use crate::capture::table::layout::{ColumnRole, Group};
 
 pub struct FastRowReader<'a> {
     syntax: Syntax,
@@ -39,10 +39,10 @@ impl<'a> FastRowReader<'a> {
             }
             let point = if is_quoted { point } else { unquoted_point };
             match *role {
-                Role::Level { .. } => (*levels.next()?, at) = self.level(text, at)?,
-                Role::Time => (row.tick, at) = self.tick(text, at, point)?,
-                Role::Volts { scale, .. } => (*volts.next()?, at) = self.volts(text, at, point, scale)?,
-                Role::Bus { radix, bits, .. } => {
+                ColumnRole::Level { .. } => (*levels.next()?, at) = self.level(text, at)?,
+                ColumnRole::Time => (row.tick, at) = self.tick(text, at, point)?,
+                ColumnRole::Volts { scale, .. } => (*volts.next()?, at) = self.volts(text, at, point, scale)?,
+                ColumnRole::Bus { radix, bits, .. } => {
                     let cell = self.cell(text, at)?;
                     let value = bus_value(cell, radix).filter(|value| value >> bits == 0)?;
                     for bit in 0..bits {
@@ -50,7 +50,7 @@ impl<'a> FastRowReader<'a> {
                     }
                     at += cell.len();
                 }
-                Role::Skip => at += self.cell(text, at)?.len(),
+                ColumnRole::Skip => at += self.cell(text, at)?.len(),
             }
             if is_quoted {
                 text.get(at).filter(|byte| **byte == b'"')?;

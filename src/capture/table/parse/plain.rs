@@ -7,8 +7,8 @@ use crate::capture::cause::{Unclear, Wanted};
 use crate::capture::error::Result;
 use crate::capture::limits::{self, Exceeded};
 use crate::capture::table::cells::{Cell, Syntax, bus_value, is_hex_digits};
-use crate::capture::table::layout::{Group, Layout, Role, Surprise};
-use crate::capture::table::units::Unit;
+use crate::capture::table::layout::{ColumnRole, Group, Layout, Surprise};
+use crate::capture::table::units::ColumnUnit;
 use crate::capture::wording::Quoted;
 
 pub struct PlainReader<'a> {
@@ -29,7 +29,7 @@ struct Place<'t> {
 
 impl<'a> PlainReader<'a> {
     pub fn new(layout: &'a Layout, group: &'a Group) -> Self {
-        let needed_cells = group.roles.iter().rposition(|role| *role != Role::Skip).map_or(0, |last| last + 1);
+        let needed_cells = group.roles.iter().rposition(|role| *role != ColumnRole::Skip).map_or(0, |last| last + 1);
         Self { layout, group, cells: Vec::new(), needed_cells }
     }
 
@@ -38,7 +38,8 @@ impl<'a> PlainReader<'a> {
         self.layout.syntax.split(line, &mut self.cells);
         // Beside other groups, this one may have run out of rows.
         let is_alone = self.layout.groups.len() == 1;
-        let is_mine = |index: usize| is_alone || self.group.roles.get(index).is_some_and(|role| *role != Role::Skip);
+        let is_mine =
+            |index: usize| is_alone || self.group.roles.get(index).is_some_and(|role| *role != ColumnRole::Skip);
         if self.cells.iter().enumerate().all(|(index, cell)| cell.is_empty() || !is_mine(index)) {
             return Ok(false);
         }
@@ -74,11 +75,11 @@ impl<'a> PlainReader<'a> {
         let filled = self.group.roles.iter().zip(&self.cells).enumerate().try_for_each(|(column, (role, cell))| {
             let place = Place { text: &line[cell.clone()], column };
             match *role {
-                Role::Skip => {}
-                Role::Time => row.tick = self.tick(place)?,
-                Role::Volts { scale, may_be_hex } => row.volts.push(self.volts(place, scale, may_be_hex, chunk)?),
-                Role::Level { was_blank } => row.levels.push(self.level(place, was_blank, chunk)?),
-                Role::Bus { radix, bits, is_guessed } => {
+                ColumnRole::Skip => {}
+                ColumnRole::Time => row.tick = self.tick(place)?,
+                ColumnRole::Volts { scale, may_be_hex } => row.volts.push(self.volts(place, scale, may_be_hex, chunk)?),
+                ColumnRole::Level { was_blank } => row.levels.push(self.level(place, was_blank, chunk)?),
+                ColumnRole::Bus { radix, bits, is_guessed } => {
                     let value = self.bus(place, radix, bits, is_guessed, chunk)?;
                     row.levels.extend((0..bits).map(|bit| value.map_or(UNKNOWN, |value| (value >> bit & 1) as u8)));
                 }
@@ -112,7 +113,7 @@ impl<'a> PlainReader<'a> {
         match self.layout.syntax.read(place.text) {
             Cell::Blank | Cell::Unknown => Ok(f32::NAN),
             Cell::Number(number) => Ok((number.to_f64() * scale) as f32),
-            Cell::Quantity(number, Unit::Volts(power)) => {
+            Cell::Quantity(number, ColumnUnit::Volts(power)) => {
                 Ok((number.times_ten_to(power).to_f64() * self.layout.scale.unwrap_or(1.0)) as f32)
             }
             _ if may_be_hex && is_hex_digits(place.text) => {
@@ -130,7 +131,7 @@ impl<'a> PlainReader<'a> {
         }
         chunk.surprises.insert(match cell {
             Cell::Blank | Cell::Unknown => return Ok(UNKNOWN),
-            Cell::Number(_) | Cell::Quantity(_, Unit::Volts(_)) => Surprise::Analog(place.column),
+            Cell::Number(_) | Cell::Quantity(_, ColumnUnit::Volts(_)) => Surprise::Analog(place.column),
             // One letter in place of a level is more likely damage.
             _ if place.text.len() > 1 && is_hex_digits(place.text) => Surprise::Hex(place.column),
             _ if was_blank => Surprise::Text(place.column),

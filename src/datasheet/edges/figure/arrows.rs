@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::datasheet::page::{Line, Point, Rect, Rule, Stretch};
+use crate::datasheet::page::{Line, Point, Rect, RuledLine, Stretch};
 
 /// The size of one side of an arrowhead, in points.
 const HEAD_LENGTH: RangeInclusive<f64> = 1.2..=13.0;
@@ -52,20 +52,20 @@ impl Head {
         inside(line.p0) && inside(line.p1)
     }
 
-    pub fn is_on(self, rule: &Rule) -> bool {
+    pub fn is_on(self, rule: &RuledLine) -> bool {
         (rule.at - self.tip.y).abs() <= JOINT * 1.5 && rule.along.gap_to(self.across()) <= JOINT
     }
 }
 
 /// Two heads that mark the start and the end of a time.
 #[derive(Debug, Clone, Copy, PartialEq)]
-pub struct Arrow {
+pub struct PrintedArrow {
     pub across: Stretch,
     pub y: f64,
 }
 
 /// From the left. A head is two short lines that meet in a point, on a shaft.
-pub fn heads_of(lines: &[Line], level_rules: &[Rule]) -> Vec<Head> {
+pub fn heads_of(lines: &[Line], level_rules: &[RuledLine]) -> Vec<Head> {
     let is_side = |line: &&Line| {
         let (width, height) = ((line.p1.x - line.p0.x).abs(), (line.p1.y - line.p0.y).abs());
         HEAD_LENGTH.contains(&width) && HEAD_HALF_WIDTH.contains(&height) && height <= STEEPEST_SIDE * width
@@ -105,13 +105,13 @@ pub fn heads_of(lines: &[Line], level_rules: &[Rule]) -> Vec<Head> {
 
 /// Two neighbouring heads that point away from or towards each other.
 struct Pair {
-    arrow: Arrow,
+    arrow: PrintedArrow,
     heads: [usize; 2],
     /// How much of the way between the tips has no shaft. `None` where the heads point in from outside.
     missing_shaft: Option<f64>,
 }
 
-fn pairs_of(heads: &[Head], level_rules: &[Rule]) -> Vec<Pair> {
+fn pairs_of(heads: &[Head], level_rules: &[RuledLine]) -> Vec<Pair> {
     let mut pairs = Vec::new();
     for (at, left) in heads.iter().enumerate() {
         let is_beside = |other: &Head| {
@@ -122,7 +122,7 @@ fn pairs_of(heads: &[Head], level_rules: &[Rule]) -> Vec<Pair> {
         let Some(nearest) = beside.peek().map(|(_, head)| head.tip.x) else { continue };
         let mut touching = beside.take_while(|(_, head)| head.tip.x - nearest < 2.0 * NARROWEST_SPAN);
         let Some((other, right)) = touching.find(|(_, head)| head.points_right != left.points_right) else { continue };
-        let arrow = Arrow { across: Stretch::new(left.tip.x, right.tip.x), y: (left.tip.y + right.tip.y) / 2.0 };
+        let arrow = PrintedArrow { across: Stretch::new(left.tip.x, right.tip.x), y: (left.tip.y + right.tip.y) / 2.0 };
         let shafts_of =
             |head: &Head| level_rules.iter().filter(|rule| head.is_on(rule)).map(|rule| rule.along).collect::<Vec<_>>();
         let missing_shaft = right.points_right.then(|| {
@@ -136,7 +136,7 @@ fn pairs_of(heads: &[Head], level_rules: &[Rule]) -> Vec<Pair> {
 }
 
 /// For each label its arrow, if it has one. An arrow has one label, and the nearest are matched first.
-pub fn match_labels(labels: &[Rect], heads: &[Head], level_rules: &[Rule]) -> Vec<Option<Arrow>> {
+pub fn match_labels(labels: &[Rect], heads: &[Head], level_rules: &[RuledLine]) -> Vec<Option<PrintedArrow>> {
     let pairs = pairs_of(heads, level_rules);
     let whole = pairs.iter().filter(|pair| pair.missing_shaft.is_some_and(|missing| missing <= SHAFT_GAP));
     let heads_in_use: Vec<usize> = whole.flat_map(|pair| pair.heads).collect();

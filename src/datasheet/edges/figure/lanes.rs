@@ -5,7 +5,7 @@
 
 use super::Strokes;
 use crate::datasheet::label::label_in;
-use crate::datasheet::page::{Line, Page, Point, Rule, Stretch, Word, join};
+use crate::datasheet::page::{Line, Page, Point, RuledLine, Stretch, Word, join};
 
 /// Lines that end this close to each other are joined, in points.
 pub const JOINT: f64 = 2.2;
@@ -35,7 +35,7 @@ impl Slope {
 }
 
 #[derive(Debug, Clone)]
-pub struct Lane {
+pub struct PrintedLane {
     /// From its upper level to its lower.
     pub down: Stretch,
     /// Where its waveform starts.
@@ -46,10 +46,10 @@ pub struct Lane {
 }
 
 /// From the top.
-pub fn find(page: &Page, strokes: &Strokes) -> Vec<Lane> {
-    let mut lead_ins: Vec<&Rule> = strokes.levels.iter().filter(|level| is_lead_in(level, strokes)).collect();
+pub fn find(page: &Page, strokes: &Strokes) -> Vec<PrintedLane> {
+    let mut lead_ins: Vec<&RuledLine> = strokes.levels.iter().filter(|level| is_lead_in(level, strokes)).collect();
     lead_ins.sort_by(|a, b| a.along.start.total_cmp(&b.along.start));
-    let mut lanes: Vec<Lane> = Vec::new();
+    let mut lanes: Vec<PrintedLane> = Vec::new();
     for lead_in in lead_ins {
         // A waveform that is drawn in two halves has a second free end, at its upper level.
         let is_known = lanes.iter().any(|lane| lane.down.widened(JOINT / 2.0).holds(lead_in.at));
@@ -69,7 +69,7 @@ pub fn find(page: &Page, strokes: &Strokes) -> Vec<Lane> {
     lanes
 }
 
-fn is_lead_in(level: &Rule, strokes: &Strokes) -> bool {
+fn is_lead_in(level: &RuledLine, strokes: &Strokes) -> bool {
     let start = Point::new(level.along.start, level.at);
     let is_joined = strokes
         .uprights
@@ -89,7 +89,7 @@ fn x_at(slant: Line, y: f64) -> f64 {
     slant.p0.x + (slant.p1.x - slant.p0.x) * (y - slant.p0.y) / (slant.p1.y - slant.p0.y)
 }
 
-fn lane_from(lead_in: &Rule, strokes: &Strokes) -> Option<Lane> {
+fn lane_from(lead_in: &RuledLine, strokes: &Strokes) -> Option<PrintedLane> {
     let other = other_level(lead_in, strokes, true).or_else(|| other_level(lead_in, strokes, false))?;
     let down = Stretch::between(lead_in.at, other);
     let mut candidates: Vec<Slope> = Vec::new();
@@ -115,19 +115,19 @@ fn lane_from(lead_in: &Rule, strokes: &Strokes) -> Option<Lane> {
         }
     }
     slopes.sort_by(|a, b| a.top_x.total_cmp(&b.top_x));
-    (!slopes.is_empty()).then(|| Lane { down, left: lead_in.along.start, slopes, name: String::new() })
+    (!slopes.is_empty()).then(|| PrintedLane { down, left: lead_in.along.start, slopes, name: String::new() })
 }
 
 /// The height of the level to which the lead-in first rises, or else falls.
-fn other_level(lead_in: &Rule, strokes: &Strokes, rises: bool) -> Option<f64> {
-    let height = |level: &Rule| if rises { lead_in.at - level.at } else { level.at - lead_in.at };
+fn other_level(lead_in: &RuledLine, strokes: &Strokes, rises: bool) -> Option<f64> {
+    let height = |level: &RuledLine| if rises { lead_in.at - level.at } else { level.at - lead_in.at };
     let steps_to = |point: Point| {
         strokes.uprights.iter().any(|upright| {
             let reaches = |y| upright.along.distance_to(y) <= JOINT;
             (upright.at - point.x).abs() <= JOINT && reaches(point.y) && reaches(lead_in.at)
         })
     };
-    let is_reached = |level: &&Rule| {
+    let is_reached = |level: &&RuledLine| {
         let corner = Point::new(level.along.start, level.at);
         let by_ramp = strokes.slants.iter().any(|slant| {
             let (far, near) = if rises { (slant.p0, slant.p1) } else { (slant.p1, slant.p0) };
@@ -143,7 +143,7 @@ fn other_level(lead_in: &Rule, strokes: &Strokes, rises: bool) -> Option<f64> {
         by_ramp || (lead_in.along.distance_to(corner.x) <= JOINT && steps_to(corner))
     };
     let levels = strokes.levels.iter().filter(|level| level.along.length() >= SHORTEST_LEVEL);
-    let reached: Vec<&Rule> =
+    let reached: Vec<&RuledLine> =
         levels.filter(|level| (LOWEST_LANE..HIGHEST_LANE).contains(&height(level))).filter(is_reached).collect();
     // A line that only marks a time may lead on to another lane's level, but never to a nearer one than the lane's own.
     reached.into_iter().min_by(|a, b| height(a).total_cmp(&height(b))).map(|level| level.at)
@@ -166,13 +166,13 @@ fn slope_from(corner: Point, rises: bool, down: Stretch, strokes: &Strokes) -> O
 }
 
 /// Gives each text beside the waveforms to the nearest lane.
-fn name(page: &Page, lanes: &mut [Lane]) {
+fn name(page: &Page, lanes: &mut [PrintedLane]) {
     // For each lane the text left of it, and that over its lead-in. The second may be only "0 V" or "Power on".
     let mut texts: Vec<[Vec<&Word>; 2]> = vec![Default::default(); lanes.len()];
     for phrase in page.phrases().filter(|phrase| !phrase.text().to_lowercase().contains("sequence")) {
         let y = phrase.rect.center().y;
         // Where two lanes overlap, a name stands by its lane's lower level.
-        let distance = |lane: &Lane| lane.down.distance_to(y) + (lane.down.end - y).abs() / 100.0;
+        let distance = |lane: &PrintedLane| lane.down.distance_to(y) + (lane.down.end - y).abs() / 100.0;
         let nearest = lanes.iter().zip(&mut texts).min_by(|a, b| distance(a.0).total_cmp(&distance(b.0)));
         let Some((lane, [left, over])) = nearest else { return };
         if phrase.rect.x1 < lane.slopes[0].across().start + JOINT && lane.down.distance_to(y) <= FARTHEST_NAME {

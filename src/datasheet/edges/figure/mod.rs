@@ -8,12 +8,12 @@ mod lanes;
 mod phases;
 mod switchings;
 
-use self::arrows::{Arrow, Head};
-use self::switchings::Switching;
+use self::arrows::{Head, PrintedArrow};
+use self::switchings::PrintedEdge;
 use super::signal::{Ends, Purpose};
 use crate::datasheet::label::{self, label_in};
 use crate::datasheet::limits::PrintedRow;
-use crate::datasheet::page::{Area, Line, Page, Rect, Rule, Rules, Stretch, Word};
+use crate::datasheet::page::{Area, Line, Page, Rect, RuledLine, Rules, Stretch, Word};
 use crate::panel::{Direction, Level};
 
 /// The figure reaches no farther above and below its labels than this, in points.
@@ -55,14 +55,14 @@ pub struct Drawn {
 
 /// The figure's lines, without its arrows.
 struct Strokes {
-    levels: Vec<Rule>,
-    uprights: Vec<Rule>,
+    levels: Vec<RuledLine>,
+    uprights: Vec<RuledLine>,
     /// Each from its upper end.
     slants: Vec<Line>,
 }
 
 impl Strokes {
-    fn new(lines: &[Line], heads: &[Head], mut levels: Vec<Rule>) -> Self {
+    fn new(lines: &[Line], heads: &[Head], mut levels: Vec<RuledLine>) -> Self {
         let mut lines = lines.to_vec();
         lines.retain(|line| !heads.iter().any(|head| head.holds(*line)));
         let slants =
@@ -80,7 +80,7 @@ impl Strokes {
 }
 
 /// A shaft ends at a head. A waveform's level may happen to pass through one.
-fn is_shaft(level: &Rule, heads: &[Head]) -> bool {
+fn is_shaft(level: &RuledLine, heads: &[Head]) -> bool {
     let ends_at = |head: &Head| {
         let end = if head.points_right { level.along.end } else { level.along.start };
         head.is_on(level) && head.across().distance_to(end) <= lanes::JOINT
@@ -110,7 +110,7 @@ pub fn read(page: &Page, rows: &[PrintedRow]) -> Vec<Drawn> {
     let strokes = Strokes::new(&lines, &heads, levels);
     let lanes = lanes::find(page, &strokes);
     let switchings = switchings::of_lanes(page, &lanes, &strokes);
-    let drawn = |(word, arrow): (&&Word, Option<Arrow>)| Drawn {
+    let drawn = |(word, arrow): (&&Word, Option<PrintedArrow>)| Drawn {
         label: label_in(&word.text).unwrap_or_default().to_owned(),
         area: page.area(word.rect),
         has_arrow: arrow.is_some(),
@@ -131,9 +131,9 @@ fn labels_of<'a>(page: &'a Page, rows: &[PrintedRow]) -> Vec<&'a Word> {
     words.filter(|word| label_in(&word.text).is_some_and(is_wanted) && !is_in_row(word)).take(MOST_LABELS).collect()
 }
 
-fn ends_of(arrow: Arrow, switchings: &[Switching], strokes: &Strokes, page: &Page) -> Option<Ends> {
+fn ends_of(arrow: PrintedArrow, switchings: &[PrintedEdge], strokes: &Strokes, page: &Page) -> Option<Ends> {
     let [starts, stops] = [arrow.across.start, arrow.across.end].map(|x| lined_up(x, arrow.y, switchings, strokes));
-    let mut answers: Vec<(f64, &Switching, &Switching)> = Vec::new();
+    let mut answers: Vec<(f64, &PrintedEdge, &PrintedEdge)> = Vec::new();
     for (start_cost, start) in &starts {
         for (stop_cost, stop) in &stops {
             let ends = Ends { from: start.edge.clone(), to: stop.edge.clone() };
@@ -145,7 +145,7 @@ fn ends_of(arrow: Arrow, switchings: &[Switching], strokes: &Strokes, page: &Pag
     }
     answers.sort_by(|a, b| a.0.total_cmp(&b.0));
     let (least, start, stop) = *answers.first()?;
-    let is_rival = |(cost, other_start, other_stop): &(f64, &Switching, &Switching)| {
+    let is_rival = |(cost, other_start, other_stop): &(f64, &PrintedEdge, &PrintedEdge)| {
         cost - least < cost::LEAD && (other_start.edge != start.edge || other_stop.edge != stop.edge)
     };
     let mut ends = Ends { from: start.edge_at(arrow.across.start, page), to: stop.edge_at(arrow.across.end, page) };
@@ -165,10 +165,10 @@ fn ends_of(arrow: Arrow, switchings: &[Switching], strokes: &Strokes, page: &Pag
 }
 
 /// The switchings that an arrow's end at (`x`, `y`) may mean, each with what speaks against it.
-fn lined_up<'a>(x: f64, y: f64, switchings: &'a [Switching], strokes: &Strokes) -> Vec<(f64, &'a Switching)> {
+fn lined_up<'a>(x: f64, y: f64, switchings: &'a [PrintedEdge], strokes: &Strokes) -> Vec<(f64, &'a PrintedEdge)> {
     let touches =
-        |upright: &&Rule| (upright.at - x).abs() <= LINED_UP / 1.5 && upright.along.distance_to(y) <= LINED_UP;
-    let lines: Vec<&Rule> = strokes.uprights.iter().filter(touches).collect();
+        |upright: &&RuledLine| (upright.at - x).abs() <= LINED_UP / 1.5 && upright.along.distance_to(y) <= LINED_UP;
+    let lines: Vec<&RuledLine> = strokes.uprights.iter().filter(touches).collect();
     // The line is drawn with more care than the arrow that points at it.
     let x = lines.iter().map(|line| line.at).min_by(|a, b| (a - x).abs().total_cmp(&(b - x).abs())).unwrap_or(x);
     let mut found = Vec::new();

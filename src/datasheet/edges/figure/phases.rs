@@ -1,27 +1,27 @@
 //! Reads a lane that is drawn as a bus: boxes or pointed shapes with words in them, such as "Link training".
 
 use super::Strokes;
-use super::lanes::{JOINT, Lane};
+use super::lanes::{JOINT, PrintedLane};
 use crate::datasheet::page::{Page, Stretch, join};
 
 /// A caption may stand this far above a shape that is too narrow for it, in points.
 const CAPTION_HEIGHT: f64 = 24.0;
 
 #[derive(Debug, Clone, PartialEq)]
-pub struct Phase {
+pub struct PrintedPhase {
     pub across: Stretch,
     /// In lower case.
     pub text: String,
 }
 
 /// From the left. Empty for a plain waveform.
-pub fn find(page: &Page, lane: &Lane, strokes: &Strokes) -> Vec<Phase> {
+pub fn find(page: &Page, lane: &PrintedLane, strokes: &Strokes) -> Vec<PrintedPhase> {
     let pointed = pointed_shapes(lane, strokes);
     if pointed.is_empty() {
         return boxes(page, lane, strokes);
     }
     let down = Stretch::new(lane.down.start - CAPTION_HEIGHT, lane.down.end);
-    pointed.into_iter().map(|across| Phase { across, text: text_in(page, across, down) }).collect()
+    pointed.into_iter().map(|across| PrintedPhase { across, text: text_in(page, across, down) }).collect()
 }
 
 fn text_in(page: &Page, across: Stretch, down: Stretch) -> String {
@@ -29,7 +29,7 @@ fn text_in(page: &Page, across: Stretch, down: Stretch) -> String {
 }
 
 /// From each `<` in the lane to the next `>`.
-fn pointed_shapes(lane: &Lane, strokes: &Strokes) -> Vec<Stretch> {
+fn pointed_shapes(lane: &PrintedLane, strokes: &Strokes) -> Vec<Stretch> {
     let mut tips: Vec<(f64, bool)> = Vec::new();
     for upper in strokes.slants.iter().filter(|slant| lane.down.widened(JOINT).holds(slant.p1.y)) {
         let opens = upper.p0.x > upper.p1.x;
@@ -45,7 +45,7 @@ fn pointed_shapes(lane: &Lane, strokes: &Strokes) -> Vec<Stretch> {
 }
 
 /// The boxes between the lane's first rise and its first fall.
-fn boxes(page: &Page, lane: &Lane, strokes: &Strokes) -> Vec<Phase> {
+fn boxes(page: &Page, lane: &PrintedLane, strokes: &Strokes) -> Vec<PrintedPhase> {
     let rise = lane.slopes.iter().find(|slope| slope.rises);
     let fall = rise.and_then(|rise| lane.slopes.iter().find(|slope| !slope.rises && slope.top_x > rise.top_x));
     let Some((rise, fall)) = rise.zip(fall) else { return Vec::new() };
@@ -71,16 +71,17 @@ fn boxes(page: &Page, lane: &Lane, strokes: &Strokes) -> Vec<Phase> {
     }
     borders.push(whole.end);
     let cells = borders.windows(2).map(|pair| Stretch::new(pair[0], pair[1]));
-    let phases = joined(cells.map(|across| Phase { across, text: text_in(page, across, down) }));
+    let phases = joined(cells.map(|across| PrintedPhase { across, text: text_in(page, across, down) }));
     if phases.len() > 1 { phases } else { Vec::new() }
 }
 
 /// Lines that mark other signals' times cut through the widest box, which is that of the valid data. Its pieces are
 /// put together again.
-fn joined(cells: impl Iterator<Item = Phase>) -> Vec<Phase> {
-    let is_other =
-        |phase: &Phase| ["train", "idle", "black", "invalid", "off"].iter().any(|word| phase.text.contains(word));
-    let mut phases: Vec<Phase> = Vec::new();
+fn joined(cells: impl Iterator<Item = PrintedPhase>) -> Vec<PrintedPhase> {
+    let is_other = |phase: &PrintedPhase| {
+        ["train", "idle", "black", "invalid", "off"].iter().any(|word| phase.text.contains(word))
+    };
+    let mut phases: Vec<PrintedPhase> = Vec::new();
     for cell in cells {
         match phases.last_mut() {
             Some(last) if !is_other(last) && !is_other(&cell) => {

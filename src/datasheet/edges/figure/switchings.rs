@@ -1,8 +1,8 @@
 //! Turns lanes into the edges that they show, each with its place across the page.
 
 use super::Strokes;
-use super::lanes::{JOINT, Lane, Slope};
-use super::phases::{self, Phase};
+use super::lanes::{JOINT, PrintedLane, Slope};
+use super::phases::{self, PrintedPhase};
 use crate::datasheet::edges::signal::{Purpose, SheetEdge, SheetSignal, signal_in};
 use crate::datasheet::page::{Page, Point, Stretch};
 use crate::panel::{Direction, Level};
@@ -13,14 +13,14 @@ const LONGEST_NAME: usize = 16;
 
 /// An edge as the figure draws it.
 #[derive(Debug, Clone)]
-pub struct Switching {
+pub struct PrintedEdge {
     pub edge: SheetEdge,
     pub slope: Slope,
     /// The height of its lane.
     pub down: Stretch,
 }
 
-impl Switching {
+impl PrintedEdge {
     /// How far up its ramp a line at `x` meets it, from 0 to 1. `None` for a step.
     fn height_at(&self, x: f64) -> Option<f64> {
         let Slope { foot_x, top_x, .. } = self.slope;
@@ -71,11 +71,11 @@ fn level_in(word: &str) -> Option<Level> {
     }
 }
 
-pub fn of_lanes(page: &Page, lanes: &[Lane], strokes: &Strokes) -> Vec<Switching> {
-    let mut all: Vec<Switching> = Vec::new();
+pub fn of_lanes(page: &Page, lanes: &[PrintedLane], strokes: &Strokes) -> Vec<PrintedEdge> {
+    let mut all: Vec<PrintedEdge> = Vec::new();
     for lane in lanes {
         let Some(mut signal) = signal_in(&lane.name).or_else(|| unknown_signal(&lane.name)) else { continue };
-        let is_second_supply = |old: &Switching| old.edge.signal.is(&signal) && old.edge.signal.name != signal.name;
+        let is_second_supply = |old: &PrintedEdge| old.edge.signal.is(&signal) && old.edge.signal.name != signal.name;
         if signal.purpose == Purpose::Supply && signal.name.is_some() && all.iter().any(is_second_supply) {
             signal.purpose = Purpose::OtherRail;
         }
@@ -98,13 +98,13 @@ fn unknown_signal(name: &str) -> Option<SheetSignal> {
 }
 
 /// The first on and the first off, and the supply's next on. Further pulses are left to the user.
-fn of_slopes(lane: &Lane, signal: &SheetSignal) -> Vec<Switching> {
+fn of_slopes(lane: &PrintedLane, signal: &SheetSignal) -> Vec<PrintedEdge> {
     let direction = |slope: &Slope| if slope.rises == signal.is_negative() { Direction::Off } else { Direction::On };
     let pulses = lane.slopes.iter().filter(|slope| direction(slope) == Direction::Off).count() > 1;
     if signal.purpose.is_event() || (pulses && signal.purpose == Purpose::Control) {
         return Vec::new();
     }
-    let mut found: Vec<Switching> = Vec::new();
+    let mut found: Vec<PrintedEdge> = Vec::new();
     for slope in &lane.slopes {
         let mut edge = SheetEdge::new(signal.clone(), direction(slope));
         edge.next = edge.direction == Direction::On && found.iter().any(|old| old.edge.direction == Direction::Off);
@@ -113,7 +113,7 @@ fn of_slopes(lane: &Lane, signal: &SheetSignal) -> Vec<Switching> {
         match found.iter_mut().find(|old| old.edge == edge) {
             Some(old) if toggles && edge.direction == Direction::Off => old.slope = *slope,
             None if !edge.next || signal.purpose == Purpose::Supply => {
-                found.push(Switching { edge, slope: *slope, down: lane.down })
+                found.push(PrintedEdge { edge, slope: *slope, down: lane.down })
             }
             _ => {}
         }
@@ -121,15 +121,16 @@ fn of_slopes(lane: &Lane, signal: &SheetSignal) -> Vec<Switching> {
     found
 }
 
-fn of_phases(lane: &Lane, signal: &SheetSignal, phases: &[Phase]) -> Vec<Switching> {
+fn of_phases(lane: &PrintedLane, signal: &SheetSignal, phases: &[PrintedPhase]) -> Vec<PrintedEdge> {
     let mut found = Vec::new();
     let mut add = |signal: SheetSignal, direction, x| {
         let slope = Slope { rises: direction == Direction::On, foot_x: x, top_x: x };
-        found.push(Switching { edge: SheetEdge::new(signal, direction), slope, down: lane.down });
+        found.push(PrintedEdge { edge: SheetEdge::new(signal, direction), slope, down: lane.down });
     };
     let with = |word: &str| phases.iter().find(|phase| phase.text.contains(word));
-    let is_idle = |phase: &Phase| ["train", "idle", "black", "invalid"].iter().any(|word| phase.text.contains(word));
-    let widest = |a: &&Phase, b: &&Phase| a.across.length().total_cmp(&b.across.length());
+    let is_idle =
+        |phase: &PrintedPhase| ["train", "idle", "black", "invalid"].iter().any(|word| phase.text.contains(word));
+    let widest = |a: &&PrintedPhase, b: &&PrintedPhase| a.across.length().total_cmp(&b.across.length());
     let active = phases.iter().filter(|phase| phases.len() == 1 || !is_idle(phase)).max_by(widest);
     if signal.purpose.is_event() {
         for (purpose, phase) in [(Purpose::BlackVideo, with("black video")), (Purpose::ShowsVideo, active)] {

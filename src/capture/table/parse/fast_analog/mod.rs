@@ -12,7 +12,7 @@ use super::chunk::Chunk;
 use super::time_digits::TimeDigits;
 use crate::capture::decimal::{Decimal, POWERS};
 use crate::capture::table::cells::{Syntax, bus_value};
-use crate::capture::table::layout::{Group, Role};
+use crate::capture::table::layout::{ColumnRole, Group};
 use batch::{BATCH_BYTES, Batch};
 use numbers::Numbers;
 
@@ -68,15 +68,15 @@ fn read_batch<S: Simd>(
     let mut volts = chunk.volts.iter_mut();
     for (column, role) in group.roles.iter().enumerate() {
         match (*role, group.clock.power) {
-            (Role::Time, None) => add_stamps(batch, column, syntax, group, &mut chunk.ticks)?,
-            (Role::Time | Role::Volts { .. }, power) => {
+            (ColumnRole::Time, None) => add_stamps(batch, column, syntax, group, &mut chunk.ticks)?,
+            (ColumnRole::Time | ColumnRole::Volts { .. }, power) => {
                 numbers.read(batch, column, syntax.point)?;
                 match *role {
-                    Role::Volts { scale, .. } => add_volts(numbers, scale, volts.next()?),
+                    ColumnRole::Volts { scale, .. } => add_volts(numbers, scale, volts.next()?),
                     _ => add_ticks(numbers, power?, group, &mut chunk.ticks)?,
                 }
             }
-            (Role::Skip | Role::Level { .. } | Role::Bus { .. }, _) => {}
+            (ColumnRole::Skip | ColumnRole::Level { .. } | ColumnRole::Bus { .. }, _) => {}
         }
     }
     if group.clock.column.is_none() {
@@ -182,9 +182,11 @@ fn read_levels(batch: &Batch, group: &Group, levels: &mut Vec<u8>) -> Option<()>
     for row in 0..batch.rows {
         for (column, role) in group.roles.iter().enumerate() {
             match (*role, batch.cell(row, column)) {
-                (Role::Level { .. }, [digit @ (b'0' | b'1')] | [b' ', digit @ (b'0' | b'1')]) => levels.push(digit & 1),
-                (Role::Level { .. }, _) => return None,
-                (Role::Bus { radix, bits, .. }, cell) => {
+                (ColumnRole::Level { .. }, [digit @ (b'0' | b'1')] | [b' ', digit @ (b'0' | b'1')]) => {
+                    levels.push(digit & 1)
+                }
+                (ColumnRole::Level { .. }, _) => return None,
+                (ColumnRole::Bus { radix, bits, .. }, cell) => {
                     let value = bus_value(cell, radix).filter(|value| value >> bits == 0)?;
                     levels.extend((0..bits).map(|bit| (value >> bit & 1) as u8));
                 }
@@ -205,7 +207,7 @@ mod tests {
     /// The picoseconds and volts of the lines, or `None` if they are left to another reader.
     fn read_lines(lines: &str) -> Option<Vec<(i64, f32)>> {
         let mut group = Group::new(Clock::of_times(0, Some(0)), 2);
-        group.roles = vec![Role::Time, Role::Volts { scale: 1.0, may_be_hex: false }];
+        group.roles = vec![ColumnRole::Time, ColumnRole::Volts { scale: 1.0, may_be_hex: false }];
         group.analog.push(ChannelLabel { name: String::new(), column: 1, is_stated: true });
         let mut chunk = Chunk::default();
         chunk.reset(&group);
