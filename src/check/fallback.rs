@@ -13,6 +13,8 @@ pub enum Fallback {
     Fails,
     /// A part misses, and the sum's range leaves it open.
     Open,
+    /// Neither the sum nor any of its parts was measured.
+    Unmeasured,
 }
 
 impl Fallback {
@@ -20,10 +22,13 @@ impl Fallback {
     pub fn of(panel: &Panel, report: &Report, sum: usize, cycle: usize) -> Self {
         let status = |subject| report.find(subject, cycle).map(|finding| finding.status);
         let is_waived = |part: &_| status(Subject::Parameter(*part)) == Some(Status::Waived);
+        let is_unmeasured = |part: &_| status(Subject::Parameter(*part)) == Some(Status::Unmeasured);
+        let parts = &panel.totals()[sum].parts;
         match status(Subject::Sum(sum)) {
-            Some(Status::Pass) if panel.totals()[sum].parts.iter().any(is_waived) => Self::Covers,
+            Some(Status::Pass) if parts.iter().any(is_waived) => Self::Covers,
             Some(Status::Pass) => Self::NotNeeded,
             Some(Status::Fail) => Self::Fails,
+            Some(Status::Unmeasured) if parts.iter().all(is_unmeasured) => Self::Unmeasured,
             _ => Self::Open,
         }
     }
@@ -35,7 +40,9 @@ pub(super) fn apply(total: &Total, sum: &mut Finding, missed: &[bool], rows: &mu
     if misses.is_empty() {
         let has_bad_probe =
             |row: &Finding| row.ends.iter().flatten().any(|end| matches!(end.time, Err(Unseen::BadProbe(_))));
-        if !total.parts.iter().any(|part| has_bad_probe(&rows[part.0])) {
+        let is_unseen = |finding: &Finding| finding.status == Status::Unmeasured;
+        let is_all_unseen = is_unseen(sum) && total.parts.iter().all(|part| is_unseen(&rows[part.0]));
+        if !is_all_unseen && !total.parts.iter().any(|part| has_bad_probe(&rows[part.0])) {
             (sum.status, sum.margin) = (Status::Pass, None);
             *sum = sum.clone().explained("Not needed: no part of it fails its own limit.".to_owned(), String::new());
         }

@@ -3,6 +3,7 @@
 //! No instrument records a signal twice in the same way, so two files that do are separate captures. Other files are
 //! taken to be recorded together, as an analyzer's digital and analog exports are. A bench can say otherwise.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use super::VerifyError;
@@ -67,12 +68,14 @@ pub fn recordings(panel: &Panel, read: &Capture, bench: &Bench) -> Result<Vec<Re
         let names: Vec<String> = paths.iter().map(|path| name_among(path, &files)).collect();
         let setup = CaptureSetup { files: paths, ..stated.clone().unwrap_or_default() };
         // Each segment has its own time axis, which it shares with the same segment of the other files.
-        let segments = members.iter().map(|member| files[*member].sources.len()).max().unwrap_or(0);
-        for segment in 0..segments {
-            let sources: Vec<usize> =
-                members.iter().filter_map(|it| files[*it].sources.get(segment).copied()).collect();
-            let name =
-                names.join(" + ") + &if segments > 1 { format!(", segment {}", segment + 1) } else { String::new() };
+        // Readers leave out empty segments, so they are paired by number and not by position.
+        let mut segments: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
+        for source in members.iter().flat_map(|member| &files[*member].sources) {
+            segments.entry(read.sources[*source].segment.unwrap_or(1)).or_default().push(*source);
+        }
+        let has_several = segments.len() > 1;
+        for (number, sources) in segments {
+            let name = names.join(" + ") + &if has_several { format!(", segment {number}") } else { String::new() };
             let wiring = wire(&name, &sources, &setup.probes)?;
             recordings.push(Recording { name, sources, setup: setup.clone(), is_guessed: stated.is_none(), wiring });
         }

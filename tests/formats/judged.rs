@@ -65,6 +65,21 @@ fn the_files_of_each_channel_pair_up_segment_by_segment_under_one_mapping() {
 }
 
 #[test]
+fn an_empty_segment_does_not_join_one_boot_with_the_next() {
+    let (boot, desk) = (recorded(GOOD), Desk::new());
+    for (file, signals, empty) in [("a.bin", 0..2, 3), ("b.bin", 2..5, 1)] {
+        let mut waveforms = Vec::new();
+        for (signal, segment) in signals.flat_map(|signal| (1..=3).map(move |segment| (signal, segment))) {
+            let volts = if segment == empty { &[][..] } else { &boot[signal] };
+            waveforms.push(Waveform { segment, interval_s: 1.0 / HZ, ..Waveform::volts(SIGNALS[signal], volts) });
+        }
+        desk.write(file, keysight("AG10", "", -0.06, &waveforms));
+    }
+    let refusal = desk.run(&format!("check --panel {PANEL} a.bin b.bin")).err;
+    assert!(refusal.contains("segment 3") && refusal.contains("no channel is mapped to VDD"), "{refusal}");
+}
+
+#[test]
 fn a_few_samples_on_the_converters_last_code_are_clipping() {
     let check = |spike_code: i8| {
         let mut file = Vec::new();

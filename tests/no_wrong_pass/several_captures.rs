@@ -39,6 +39,22 @@ fn one_capture_says_what_to_probe_next_and_two_give_a_pass() {
 }
 
 #[test]
+fn a_fallback_sum_does_not_pass_where_nothing_of_it_was_probed() {
+    let (desk, board) = (Desk::new(), slow_pwm(&[GOOD]));
+    desk.write("two.csv", scope_csv(&board, &named(&[0, 1]), |_, _, volts| volts));
+    desk.write("four.csv", scope_csv(&board, &named(&WITH_VLED), |_, _, volts| volts));
+    desk.check(&format!("--panel {PANEL} two.csv")).expect("T3+T5+T6", 1, "unmeasured");
+    desk.check(&format!("--panel {PANEL} four.csv")).expect("T3+T5+T6", 1, "pass");
+}
+
+#[test]
+fn a_bench_that_skips_a_column_has_version_2() {
+    let desk = two_boots(&[], None);
+    desk.run(&format!("check --panel {PANEL} a.csv --skip-column 5 --save-bench bench.ron"));
+    assert!(desk.read("bench.ron").contains("version: 2") && desk.read("bench.ron").contains("skip_columns"));
+}
+
+#[test]
 fn no_interval_joins_two_boots_unless_the_user_says_that_they_are_one() {
     let desk = two_boots(&[(6, -3.0), (3, 180.0), (5, 15.0)], None);
     let apart = desk.check(&format!("--panel {PANEL} a.csv b.csv"));

@@ -25,6 +25,7 @@ fn show(ui: &mut Ui, panel: &Panel, report: &Report, cycle: usize, at: usize) {
         Fallback::Covers => ("Fallback covers the miss", Status::Waived),
         Fallback::Fails => ("Fallback fails", Status::Fail),
         Fallback::Open => ("Fallback may not cover the miss", Status::Marginal),
+        Fallback::Unmeasured => ("Fallback not measured", Status::Unmeasured),
     };
     card(ui, palette.status(status), |ui| {
         ui.spacing_mut().interact_size.y = 16.0;

@@ -176,7 +176,8 @@ impl Bench {
     pub fn save(&self, path: &Path) -> Result<(), FileError> {
         let mut stored = self.clone();
         // Older releases can open a bench that has nothing newer in it.
-        stored.version = Version(if self.captures.is_empty() { 1 } else { Self::VERSION });
+        let fits_version_1 = self.captures.is_empty() && self.imports.iter().all(|file| file.skip_columns.is_empty());
+        stored.version = Version(if fits_version_1 { 1 } else { Self::VERSION });
         for file in stored.captures.iter_mut().flat_map(|capture| &mut capture.files) {
             *file = store::relative_to_folder_of(path, file);
         }
