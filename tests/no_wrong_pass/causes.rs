@@ -199,3 +199,13 @@ fn a_rail_that_no_row_ties_to_the_light_is_still_needed_by_it_and_must_have_its_
     }
     check(&|_, volts| -volts).expect("VLED-level", 1, "fail");
 }
+
+#[test]
+fn a_lone_supply_that_is_off_for_less_than_20_ms_has_dropped_out() {
+    let has_dropout = |off_ms: f64| {
+        let csv = scope_csv(&good(), &named(&[VDD]), held(&[(VDD, 400.0, 400.0 + off_ms, 0.0)]));
+        let checked = Desk::new().write("a.csv", csv).check(&format!("--panel {PANEL} a.csv"));
+        causes(&checked).iter().any(|cause| cause.starts_with("VDD dropped"))
+    };
+    assert_eq!([18.0, 22.0].map(has_dropout), [true, false]);
+}

@@ -153,3 +153,20 @@ fn the_analog_and_the_logic_channel_of_one_pin_must_agree() {
         "pass"
     );
 }
+
+#[test]
+fn the_analog_and_logic_channels_of_a_pin_may_be_2_ms_apart() {
+    let board = slow_pwm(&[GOOD]);
+    let differ = |skew_ms: f64| {
+        let [on, off] = [board.edges[0][4][0], board.edges[0][4][3]].map(|ms| (ms + skew_ms) / 1000.0);
+        let desk = Desk::new();
+        desk.write("analog.csv", scope_csv(&board, &named(&[0, 1, 2, 3, 4]), |_, _, volts| volts));
+        desk.write(
+            "logic.csv",
+            format!("Time [s],LED_EN\n0.0,0\n{on:.9},1\n{off:.9},0\n{:.9},0\n", board.end_ms / 1000.0),
+        );
+        let checked = desk.check(&format!("--panel {PANEL} analog.csv logic.csv"));
+        checked.0["warnings"].to_string().contains("on one of its two channels")
+    };
+    assert_eq!([1.5, 4.0].map(differ), [false, true]);
+}
