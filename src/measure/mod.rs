@@ -20,6 +20,8 @@ mod track;
 
 pub use mapping::{Bench, BenchError, CaptureSetup, MappingError, Probe, Proposal, Wiring, channel_reference, propose};
 
+use rayon::prelude::*;
+
 use crate::capture::{Capture, Trace};
 use crate::panel::{Kind, Panel, Role, SignalId};
 use crate::time::{Span, Time};
@@ -87,8 +89,9 @@ pub fn measure(panel: &Panel, capture: &Capture, wiring: &Wiring, bench: &Bench)
     };
     let supply = read(panel.supply(), None);
     check_supply(panel, capture, wiring, supply.as_ref())?;
+    let ids: Vec<SignalId> = panel.signal_ids().collect();
     let mut signals: Vec<Option<MeasuredSignal>> =
-        panel.signal_ids().map(|id| if id == panel.supply() { None } else { read(id, supply.as_ref()) }).collect();
+        ids.into_par_iter().map(|id| if id == panel.supply() { None } else { read(id, supply.as_ref()) }).collect();
     signals[panel.supply().0] = supply;
     let commands = commands::find(panel, &mut signals);
 

@@ -170,7 +170,25 @@ impl TimesBuilder {
     }
 
     pub fn finish(self) -> Times {
+        if let Some(step_ps) = self.common_step_ps() {
+            return Times::evenly(Time::ps(self.ps_at(0)), step_ps as f64, self.len());
+        }
         Times { range: 0..self.len(), offset: Time::ZERO, storage: Storage::Listed(Arc::new(self)) }
+    }
+
+    /// The step between all the times, if they have one and a float gives each of them exactly.
+    fn common_step_ps(&self) -> Option<i64> {
+        /// Up to here a float holds halves, which [`Times::at`] adds for rounding.
+        const LONGEST_EXACT_PS: i64 = 1 << 52;
+        let Block { first_ps, offsets: Offsets::Even { step_ps: step_ps @ 1.. } } = *self.blocks.first()? else {
+            return None;
+        };
+        step_ps.checked_mul(self.len() as i64).filter(|length| *length < LONGEST_EXACT_PS)?;
+        let is_in_step = |index: usize| self.ps_at(index).checked_sub(first_ps) == Some(step_ps * index as i64);
+        let is_even = |block: &Block| matches!(block.offsets, Offsets::Even { step_ps: own } if own == step_ps);
+        let packed = self.blocks.len() * BLOCK;
+        let mut block_starts_and_tail = (0..packed).step_by(BLOCK).chain(packed..self.len());
+        (self.blocks.iter().all(is_even) && block_starts_and_tail.all(is_in_step)).then_some(step_ps)
     }
 
     #[inline]
@@ -272,6 +290,24 @@ impl TimesBuilder {
 mod tests {
     use super::*;
     use proptest::prelude::*;
+
+    #[test]
+    fn only_times_that_are_all_in_step_become_a_start_and_a_step() {
+        // The last two are at the start of a block, and in the tail.
+        for late_from in [usize::MAX, 300, 2 * BLOCK, 3 * BLOCK + 5] {
+            let time = |index: usize| Time::ps(index as i64 * 125 - 40_000 + i64::from(index >= late_from));
+            let count = 3 * BLOCK + 10;
+            let times: Times = (0..count).map(time).collect();
+            assert_eq!(matches!(times.storage, Storage::Even { .. }), late_from == usize::MAX);
+            for index in 0..count {
+                assert_eq!(times.at(index), time(index));
+                assert_eq!(
+                    [time(index) - Time::ps(1), time(index)].map(|at| times.count_until(at)),
+                    [index, index + 1]
+                );
+            }
+        }
+    }
 
     #[test]
     fn even_times_store_no_offsets() {
