@@ -76,6 +76,7 @@ impl Voltage<'_> {
         self.time(samples.end) - self.time(samples.start)
     }
 
+    #[inline]
     pub fn at(&self, index: usize) -> f64 {
         f64::from(self.trace.sample(index)) * self.gain
     }
@@ -144,7 +145,10 @@ impl Voltage<'_> {
 
     /// Samples from all over `span`, spread evenly in time.
     pub fn picks(&self, span: Span, count: usize) -> Vec<f64> {
-        (0..count).map(|at| self.at(self.index(span.start + span.length().scaled(scattered(at))))).collect()
+        // The places come first. In a short loop, the processor then waits for many far samples at once.
+        let places: Vec<usize> =
+            (0..count).map(|at| self.index(span.start + span.length().scaled(scattered(at)))).collect();
+        places.iter().map(|place| self.at(*place)).collect()
     }
 
     /// The highest volts that a peak detector saw, if they lie above the trace.

@@ -41,14 +41,16 @@ impl Batch {
     /// `None` unless all have the same number of cells, the same line end, and no quotes.
     #[inline(always)]
     pub fn load<S: Simd>(&mut self, simd: S, lines: &[u8], separator: u8) -> Option<()> {
-        let padded = &mut self.text[MARGIN + 1..][..lines.len().next_multiple_of(VECTOR_BYTES)];
-        padded[..lines.len()].copy_from_slice(lines);
-        padded[lines.len()..].fill(0);
+        let (whole, rest) = lines.as_chunks::<VECTOR_BYTES>();
+        let mut last = [0; VECTOR_BYTES];
+        last[..rest.len()].copy_from_slice(rest);
+        let copies = &mut self.text[MARGIN + 1..].as_chunks_mut::<VECTOR_BYTES>().0[..=whole.len()];
         let (mut cells, mut rows, mut quotes) = (0, 0, 0);
         let lanes = u8x64::from_fn(simd, |lane| lane as u8);
         let mut first_place = u16x32::splat(simd, 1);
-        for bytes in padded.as_chunks::<VECTOR_BYTES>().0 {
-            let bytes = u8x64::from_slice(simd, bytes);
+        for (at, copy) in copies.iter_mut().enumerate() {
+            let bytes = u8x64::from_slice(simd, whole.get(at).unwrap_or(&last));
+            bytes.store_slice(copy);
             let line_feeds = bytes.simd_eq(b'\n');
             let ends = bytes.simd_eq(separator) | line_feeds;
             quotes |= bytes.simd_eq(b'"').to_bitmask();
@@ -71,13 +73,14 @@ impl Batch {
         self.cells_a_row = cells / rows;
         self.return_length = u16::from(lines.ends_with(b"\r\n"));
         // There are as many line feeds as rows. So if each row ends with one, no other cell does.
-        let mut are_alike = true;
-        for row in 1..=rows {
-            let end = MARGIN + usize::from(self.end(row * self.cells_a_row));
-            are_alike &= self.text[end] == b'\n';
-            are_alike &= u16::from(self.text[end - 1] == b'\r') == self.return_length;
+        let (mut index, mut other_bits, mut returns) = (0_u16, 0, 0);
+        for _ in 0..rows {
+            index = index.wrapping_add(self.cells_a_row as u16);
+            let end = MARGIN + usize::from(self.ends[usize::from(index)]);
+            other_bits |= self.text[end] ^ b'\n';
+            returns += usize::from(self.text[end - 1] == b'\r');
         }
-        are_alike.then_some(())
+        (other_bits == 0 && returns == rows * usize::from(self.return_length)).then_some(())
     }
 
     #[inline(always)]
@@ -104,26 +107,28 @@ impl Batch {
     }
 
     /// For each row, the length of this column's cell and its last eight bytes. The last byte is the word's highest.
-    #[inline(always)]
+    ///
+    /// This and the next are not inlined, because the vector instruction that gathers words is slower than plain loads.
+    #[inline(never)]
     pub fn load_cells(&self, column: usize, lengths: &mut [u16], words: &mut [u64]) {
         let (text, line_end) = (self.shifted_text(column, 0), self.line_end_after(column));
-        let mut index = column as u16;
-        for (length, word) in lengths.iter_mut().zip(words) {
-            let (before, end) = (self.ends[usize::from(index)], self.ends[usize::from(index) + 1]);
-            *length = end.wrapping_sub(before).wrapping_sub(1 + line_end);
-            *word = word_at(text, end.into()).unwrap_or_default();
-            index = index.wrapping_add(self.cells_a_row as u16);
+        let load = |((length, word), ends): ((&mut u16, &mut u64), &[u16])| {
+            *length = ends[1].wrapping_sub(ends[0]).wrapping_sub(1 + line_end);
+            *word = word_at(text, ends[1].into()).unwrap_or_default();
+        };
+        let rows = lengths.iter_mut().zip(words);
+        match self.cells_a_row {
+            0 | 1 => rows.zip(self.ends.windows(2)).for_each(load),
+            cells => rows.zip(self.ends[column..].chunks_exact(cells)).for_each(load),
         }
     }
 
     /// For each row, the eight bytes before the last `skipped` ones of this column's cell.
-    #[inline(always)]
+    #[inline(never)]
     pub fn load_words(&self, column: usize, skipped: usize, words: &mut [u64]) {
         let text = self.shifted_text(column, skipped);
-        let mut index = column as u16;
-        for word in words {
-            *word = word_at(text, self.ends[usize::from(index) + 1].into()).unwrap_or_default();
-            index = index.wrapping_add(self.cells_a_row as u16);
+        for (word, ends) in words.iter_mut().zip(self.ends[column + 1..].chunks_exact(self.cells_a_row.max(1))) {
+            *word = word_at(text, ends[0].into()).unwrap_or_default();
         }
     }
 
