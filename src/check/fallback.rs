@@ -2,7 +2,7 @@
 
 use super::coverage::Coverage;
 use super::{Finding, Report, Status, Subject, words};
-use crate::panel::{Panel, Total};
+use crate::panel::{Panel, ParameterId, Total};
 use crate::timeline::Unseen;
 
 /// What a fallback sum is doing.
@@ -24,8 +24,9 @@ impl Fallback {
         let is_waived = |part: &_| status(Subject::Parameter(*part)) == Some(Status::Waived);
         let is_unmeasured = |part: &_| status(Subject::Parameter(*part)) == Some(Status::Unmeasured);
         let parts = &panel.totals()[sum].parts;
+        let is_needed = report.find(Subject::Sum(sum), cycle).is_some_and(|sum| sum.margin.is_some());
         match status(Subject::Sum(sum)) {
-            Some(Status::Pass) if parts.iter().any(is_waived) => Self::Covers,
+            Some(Status::Pass) if parts.iter().any(is_waived) || is_needed => Self::Covers,
             Some(Status::Pass) => Self::NotNeeded,
             Some(Status::Fail) => Self::Fails,
             Some(Status::Unmeasured) if parts.iter().all(is_unmeasured) => Self::Unmeasured,
@@ -34,10 +35,24 @@ impl Fallback {
     }
 }
 
-/// `rows` and `missed` are by parameter. `missed` is as it was before any fallback.
-pub(super) fn apply(total: &Total, sum: &mut Finding, missed: &[bool], rows: &mut [Finding]) {
+/// `rows` and `missed` are by parameter. `missed` is as it was before any fallback. Of each list in `hidden`, one
+/// row misses.
+pub(super) fn apply(
+    total: &Total,
+    sum: &mut Finding,
+    missed: &[bool],
+    hidden: &[Vec<ParameterId>],
+    rows: &mut [Finding],
+) {
     let misses: Vec<usize> = total.parts.iter().map(|part| part.0).filter(|part| missed[*part]).collect();
+    let stands = format!("{} is {} and must be {}", total.id, words::value(sum), total.limits);
     if misses.is_empty() {
+        if let Some(chain) = hidden.iter().find(|chain| chain.iter().all(|row| total.parts.contains(row))) {
+            let names = words::listed(&chain.iter().map(|row| rows[row.0].id.as_str()).collect::<Vec<_>>());
+            let found = format!("One of {names} misses its own limit, so the fallback is needed: {stands}.");
+            *sum = Finding { coverage: Coverage::Stays, ..sum.clone() }.explained(found, String::new());
+            return;
+        }
         let has_bad_probe =
             |row: &Finding| row.ends.iter().flatten().any(|end| matches!(end.time, Err(Unseen::BadProbe(_))));
         let is_unseen = |finding: &Finding| finding.status == Status::Unmeasured;
@@ -49,7 +64,6 @@ pub(super) fn apply(total: &Total, sum: &mut Finding, missed: &[bool], rows: &mu
         return;
     }
     let names = words::listed(&misses.iter().map(|part| rows[*part].id.as_str()).collect::<Vec<_>>());
-    let stands = format!("{} is {} and must be {}", total.id, words::value(sum), total.limits);
     let cannot_be_judged = sum.value.is_some() && sum.margin.is_none();
     let (status_of_misses, outcome) = match sum.status {
         Status::Pass => (Status::Waived, format!("The fallback covers this: {stands}. {}", total.caution)),

@@ -4,7 +4,7 @@ use super::causes::signals_of;
 use super::commands::{self, Occasions};
 use super::coverage::Coverage;
 use super::finding::worst;
-use super::{Finding, Status, Subject, fallback, switchings, words};
+use super::{Finding, Status, Subject, fallback, hidden_misses, switchings, words};
 use crate::panel::{Direction, EdgeId, Interval, Limits, Panel, ParameterId, Phase, SignalId, Total};
 use crate::time::{Bounds, Span, Time};
 use crate::timeline::{Moment, Probing, Timeline, Unseen};
@@ -12,10 +12,11 @@ use crate::timeline::{Moment, Probing, Timeline, Unseen};
 pub fn judge(panel: &Panel, timeline: &Timeline) -> Vec<Finding> {
     let mut findings: Vec<Finding> = panel.parameter_ids().map(|id| judge_row(panel, timeline, id)).collect();
     let missed: Vec<bool> = findings.iter().map(|finding| finding.status == Status::Fail).collect();
+    let hidden = hidden_misses::mark(panel, timeline, &mut findings);
     for (index, total) in panel.totals().iter().enumerate() {
         let mut sum = judge_sum(panel, timeline, index, total);
         if total.fallback {
-            fallback::apply(total, &mut sum, &missed, &mut findings);
+            fallback::apply(total, &mut sum, &missed, &hidden, &mut findings);
         }
         findings.push(sum);
     }

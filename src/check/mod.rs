@@ -22,6 +22,7 @@ mod coverage;
 mod events;
 mod fallback;
 mod finding;
+mod hidden_misses;
 mod intervals;
 mod levels;
 mod next_capture;

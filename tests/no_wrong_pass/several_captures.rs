@@ -48,6 +48,22 @@ fn a_fallback_sum_does_not_pass_where_nothing_of_it_was_probed() {
 }
 
 #[test]
+fn a_good_boot_does_not_cover_a_miss_that_shows_across_the_signal_that_was_not_probed() {
+    // Each change is in the second boot alone, whose capture has no VLED.
+    for (changes, verdict, row) in
+        [(&[(3, 90.0)], "fail", "T3"), (&[(3, 170.0)], "unmeasured", "T5"), (&[(10, 60.0)], "unmeasured", "T10")]
+    {
+        let desk = Desk::new();
+        for (name, signals, cycle) in [("a.csv", WITH_VLED, GOOD), ("b.csv", WITH_ENABLE, cycle(changes))] {
+            desk.write(name, scope_csv(&slow_pwm(&[cycle]), &named(&signals), |_, _, volts| volts));
+        }
+        let both = desk.check(&format!("--panel {PANEL} a.csv b.csv"));
+        assert_eq!(both.verdict(), verdict, "{changes:?}");
+        assert!(both.result(row, 2)["reason"].as_str().unwrap().contains("So one of them misses"), "{changes:?}");
+    }
+}
+
+#[test]
 fn a_bench_that_skips_a_column_has_version_2() {
     let desk = two_boots(&[], None);
     desk.run(&format!("check --panel {PANEL} a.csv --skip-column 5 --save-bench bench.ron"));
