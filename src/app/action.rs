@@ -8,6 +8,7 @@ use eframe::egui::Id;
 
 use super::Failure;
 use super::command::Command;
+use super::state::examples::Example;
 use super::state::{FoundWork, Judged, Preferences};
 use crate::capture::{Capture, CaptureError, CaptureFile};
 use crate::datasheet::draft::Draft;
@@ -35,7 +36,9 @@ pub enum Tab {
 
 impl Tab {
     pub const ALL: [Self; 7] =
-        [Self::Plan, Self::Capture, Self::Board, Self::Pixels, Self::Timing, Self::Edid, Self::Panel];
+        [Self::Panel, Self::Plan, Self::Board, Self::Capture, Self::Pixels, Self::Timing, Self::Edid];
+    /// The first so many are the steps of the work, in their order.
+    pub const STEPS: usize = 4;
 
     pub fn title(self) -> &'static str {
         match self {
@@ -82,6 +85,8 @@ pub enum Action {
     /// A dialog with this message. [`Action::fail`] makes one from an error.
     Fail(String),
     SetPreferences(Preferences),
+    /// Shows or hides the ways to start, now and at later starts.
+    ShowStart(bool),
 
     /// One undo step. Edits in a row with the same id are one step, until [`Action::EndGesture`].
     EditPlan(Plan, Option<Id>),
@@ -90,8 +95,12 @@ pub enum Action {
     ChoosePanel(Arc<Panel>),
     /// Saves the plan, and then carries out the other action. Without a path, it asks for one.
     SavePlan(Option<PathBuf>, Option<Box<Action>>),
-    /// Carries out the other action without asking about an unsaved plan.
+    /// Carries out the other action without asking about what it loses: an unsaved plan, or a file's comments.
     Discarding(Box<Action>),
+    /// Copies this file to a free name beside it, and then carries out the other action, which replaces the file.
+    KeepingCopy(PathBuf, Box<Action>),
+    /// The plan as it is now has been saved or copied in some format.
+    HasExported,
     Recover(FoundWork),
     DeleteFoundWork(FoundWork),
 
@@ -106,7 +115,7 @@ pub enum Action {
     PickByPath(FileRequest),
     CopyImage(eframe::egui::ColorImage),
 
-    OpenExample(usize),
+    OpenExample(&'static Example),
     Read(Vec<CaptureFile>),
     CancelReading,
     /// The number is the job's. The answer of a job that a newer one has replaced is dropped.
@@ -117,7 +126,9 @@ pub enum Action {
     AddCaptures(Vec<PathBuf>),
     /// More files on the time axis of the capture on show.
     AddToCapture(Vec<PathBuf>),
+    /// One undo step of the Capture tab.
     SetBench(Bench),
+    UndoBench,
     SaveBench(PathBuf),
     ShowCycle(usize),
     /// Shows a cycle, zoomed to a stretch of it.
@@ -178,6 +189,7 @@ pub enum BoardAction {
     /// One of its panels, by index.
     Choose(usize),
     UsePlannedRamps(bool),
+    ShowFix(bool),
     Close,
 }
 

@@ -62,7 +62,7 @@ fn a_plan_with_work_in_it_keeps_its_panel_and_the_other_is_offered() {
 fn with_a_capture_each_row_is_shown_as_configured_and_as_measured() {
     let folder = TempDir::new().unwrap();
     let mut window = window(folder.path());
-    window.state_mut().apply(Action::OpenExample(0));
+    click(&mut window, "Good");
     wait_until(&mut window, |app| app.state.session.as_ref().is_some_and(|session| session.report().is_some()));
     open(&mut window, &folder, &board_with(r#"compatible = "simple-panel"; prepare-delay-ms = <900>;"#));
     window.get_by_label_contains("Configured and measured");

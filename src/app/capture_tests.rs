@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use egui_kittest::kittest::Queryable;
 use tempfile::TempDir;
 
-use super::tests::{Window, capture_verdict, click, wait_until, window};
+use super::tests::{Window, capture_verdict, click, type_into, wait_until, window};
 use super::{Action, App};
 use crate::check::Status;
 
@@ -86,4 +86,23 @@ fn a_bench_with_a_missing_panel_or_a_misspelt_signal_is_refused_with_its_capture
         window.get_by_label_contains(error);
         assert!(window.state().state.reading.is_none() && window.state().state.session.is_none());
     }
+}
+
+#[test]
+fn a_capture_past_the_limit_is_refused_and_the_open_work_stays() {
+    let folder = TempDir::new().unwrap();
+    let capture = write_capture(folder.path(), "a.csv", ["VDD", "LVDS", "VLED", "PWM"], 0.0);
+    let mut window = window(folder.path());
+    type_into(&mut window, "T3 value", "333");
+    apply_until(&mut window, Action::Open(vec![capture]), Status::Unmeasured);
+    let plan = window.state().state.plan().clone();
+
+    let huge = folder.path().join("huge.vcd");
+    let wires: String = (0..5000).map(|at| format!("$var wire 1 w{at} D{at} $end\n")).collect();
+    std::fs::write(&huge, format!("$timescale 1 us $end\n{wires}$enddefinitions $end\n#0\n1w0\n#5\n0w0\n")).unwrap();
+    window.state_mut().apply(Action::Open(vec![huge]));
+    wait_until(&mut window, |app| !app.dialogs.is_empty());
+    window.get_by_label_contains("more than 4096 channels");
+    click(&mut window, "Close");
+    assert_eq!((window.state().state.plan(), capture_verdict(window.state())), (&plan, Some(Status::Unmeasured)));
 }

@@ -38,8 +38,9 @@ const CMD_SHIFT: Modifiers = CMD.plus(Modifiers::SHIFT);
 commands! {
     NewPlan "New plan" "Start again from a passing plan" CMD N;
     ChoosePanel "Choose a panel…" "The panel to plan for and to check against" CMD P;
-    Open "Open…" "Open a capture, a plan, a panel, a datasheet's PDF, a bench or an EDID" CMD O;
+    Open "Open…" "Open a datasheet's PDF, a board's configuration, a capture, a plan, a panel, a bench or an EDID" CMD O;
     OpenDatasheet "New panel from a PDF…" "Read the power sequence from a datasheet, and confirm it beside the figure";
+    OpenBoard "Open a board's configuration…" "A compiled device tree, an Intel VBT or coreboot's devicetree.cb";
     ConfirmPanel "Confirm with my PDF…" "Show your datasheet beside this panel, and confirm its rows one by one";
     OpenPath "Open by path…" "Type the path of a file" CMD L;
     Save "Save" "Save the plan, with a copy of its panel; in the editor, save the panel" CMD S;
@@ -82,11 +83,12 @@ commands! {
 }
 
 impl Command {
-    /// The command whose shortcut was just pressed.
-    pub fn pressed(ui: &Ui) -> Option<Self> {
+    /// The command whose shortcut was just pressed. Only Quit works from a dialog.
+    pub fn pressed(ui: &Ui, is_in_dialog: bool) -> Option<Self> {
         let mut shortcuts: Vec<(Self, KeyboardShortcut)> =
             Self::ALL.iter().filter_map(|command| Some((*command, command.shortcut()?))).collect();
         shortcuts.push((Self::Redo, KeyboardShortcut::new(CMD, Key::Y)));
+        shortcuts.retain(|(command, _)| !is_in_dialog || *command == Self::Quit);
         if ui.text_edit_focused() {
             shortcuts.retain(|(command, keys)| !command.is_left_to_text_field(*keys, ui));
         }

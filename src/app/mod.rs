@@ -18,12 +18,16 @@ mod capture_tests;
 mod command;
 #[cfg(test)]
 mod datasheet_tests;
+#[cfg(test)]
+mod errand_tests;
 mod failure;
 mod file_dialog;
 mod folder_list;
 mod launch;
 #[cfg(test)]
 mod panel_tests;
+#[cfg(test)]
+mod sight_tests;
 mod state;
 #[cfg(test)]
 mod tests;
@@ -79,9 +83,7 @@ impl App {
     /// Builds one frame, and carries out what it asked for.
     pub fn show(&mut self, ui: &mut Ui) {
         let mut actions = self.workers.finished();
-        if self.dialogs.is_empty()
-            && let Some(command) = Command::pressed(ui)
-        {
+        if let Some(command) = Command::pressed(ui, !self.dialogs.is_empty()) {
             actions.push(Action::Command(command));
         }
         let dropped: Vec<PathBuf> =
@@ -125,7 +127,7 @@ impl eframe::App for App {
         self.show(ui);
     }
 
-    /// On macOS, Cmd+Q and logging out end the program without a question, so the safety copy is written at once.
+    /// On macOS, the Dock's Quit and logging out end the program without a question, so the safety copy is written at once.
     fn on_exit(&mut self, _gl: Option<&eframe::glow::Context>) {
         self.keep_unsaved_work(f64::INFINITY);
     }

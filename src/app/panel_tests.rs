@@ -152,7 +152,7 @@ fn an_opened_picture_shows_its_bits_and_is_saved_at_the_panels_resolution() {
     window.key_press(Key::ArrowRight);
     // This would not end if the idle view went on asking for frames.
     window.run();
-    window.get_by_label("Pixel x 513, y 300");
+    window.get_by_label("Column 514, line 301");
 
     click(&mut window, "Save PNG");
     click(&mut window, "The pattern, 1024 x 600…");
@@ -230,4 +230,52 @@ fn the_editor_keeps_commands_events_and_dips_and_edits_a_command() {
     expected.signals[4].code = Some(0x12);
     expected.parameters[14].min = "6 frames".parse().ok();
     assert_eq!(Library::load_from(Some(folder.path())).find("ls029b3sx02").unwrap().definition(), &expected);
+}
+
+#[test]
+fn a_rule_and_a_pin_are_added_in_the_editor() {
+    let folder = TempDir::new().unwrap();
+    let mut window = at_tab(&folder, Tab::Panel);
+    for label in ["Edit this panel", "Rules", "Add a rule"] {
+        click(&mut window, label);
+    }
+    window.get_by_label_contains("rule-3 has no signals yet");
+    for label in ["LED_EN in Rule 3", "Rule 3 needs", "VLED", "PWM in Rule 1", "Pins", "Add a pin"] {
+        click(&mut window, label);
+    }
+    type_into(&mut window, "Name of pin row 28", "SHIELD");
+    type_into(&mut window, "Numbers of pin row 28", "40-42");
+    window.get_by_label_contains("pin 40 is listed twice");
+    type_into(&mut window, "Numbers of pin row 28", "41-42, 50");
+    click(&mut window, "Save to my library");
+
+    let saved = Library::load_from(Some(folder.path())).find("b156rw01-v3").unwrap();
+    let meanings: Vec<&str> = saved.state_rules().iter().map(|rule| rule.meaning.as_str()).collect();
+    assert_eq!(
+        meanings,
+        ["LVDS, LED_EN only while VDD is on", "No backlight without video", "LED_EN only while VLED is on"]
+    );
+    assert_eq!((saved.pins[27].name.as_str(), &saved.pins[27].at[..]), ("SHIELD", &[41, 42, 50][..]));
+}
+
+#[test]
+fn saving_over_a_file_with_comments_asks_first_and_can_keep_the_old_file() {
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join("panels/b156rw01-v3.ron");
+    let commented = format!("// T3 is from the maker's letter of May.\n{}", built_in("b156rw01-v3").to_ron());
+    crate::store::write_with_folder(&path, commented.as_bytes()).unwrap();
+    let mut window = at_tab(&folder, Tab::Panel);
+    click(&mut window, "Edit this panel");
+    type_into(&mut window, "Maker", "AU Optronics");
+    for label in ["Save to my library", "Cancel"] {
+        click(&mut window, label);
+    }
+    assert!(fs::read_to_string(&path).unwrap() == commented && window.state().state.editing.is_some());
+
+    for label in ["Save to my library", "Save, and keep the old file"] {
+        click(&mut window, label);
+    }
+    assert_eq!(fs::read_to_string(folder.path().join("panels/b156rw01-v3.ron.old-1")).unwrap(), commented);
+    let library = Library::load_from(Some(folder.path()));
+    assert_eq!((library.find("b156rw01-v3").unwrap().maker.as_str(), library.errors.len()), ("AU Optronics", 0));
 }

@@ -256,7 +256,7 @@ fn a_failed_save_leaves_the_work_open() {
 }
 
 #[test]
-fn damaged_preferences_are_set_aside_and_those_of_version_1_open() {
+fn damaged_preferences_are_set_aside_and_those_of_each_version_open() {
     let folder = TempDir::new().unwrap();
     let path = folder.path().join("preferences.ron");
     std::fs::write(&path, "Preferences(theme: ").unwrap();
@@ -269,6 +269,11 @@ fn damaged_preferences_are_set_aside_and_those_of_version_1_open() {
     let state = &window.state().state;
     assert_eq!((state.preferences.theme, state.panel().id.as_str()), (ThemeChoice::Light, "b140xw03-v2"));
     assert_eq!((state.preferences.margin, state.preferences.recent.len()), (Time::ms(2), 1));
+    assert!(state.preferences.shows_start);
+
+    std::fs::write(&path, include_str!("../../tests/stored/preferences-2.ron")).unwrap();
+    let preferences = App::new(&Context::default(), Some(folder.path().to_owned())).unwrap().state.preferences;
+    assert_eq!((preferences.theme, preferences.shows_start), (ThemeChoice::Dark, false));
 }
 
 #[test]
@@ -308,6 +313,56 @@ fn a_proposed_mapping_gives_no_verdict_until_it_is_confirmed() {
     click(&mut window, "Confirm this mapping");
     wait_until(&mut window, |app| capture_verdict(app).is_some());
     assert_eq!(capture_verdict(window.state()), Some(Status::Pass));
+
+    let is_judged = |app: &App| app.state.session.as_ref().is_some_and(|session| session.judging.is_none());
+    for (key, verdict) in [(Key::Z, None), (Key::Y, Some(Status::Pass))] {
+        shortcut(&mut window, key);
+        wait_until(&mut window, is_judged);
+        assert_eq!(capture_verdict(window.state()), verdict, "a mapping is undone and redone");
+    }
+}
+
+#[test]
+fn wires_of_another_bus_are_not_proposed_and_long_names_are_shown_whole() {
+    let folder = TempDir::new().unwrap();
+    let path = folder.path().join("a.csv");
+    let rows = include_str!("../../assets/examples/simulated-scope-1.csv").split_once('\n').unwrap().1;
+    std::fs::write(&path, format!("Time [s],Master 3.3V rail,MISO,CH3,CS\n{rows}")).unwrap();
+    let mut window = window(folder.path());
+    window.state_mut().apply(Action::Open(vec![path]));
+    wait_until(&mut window, |app| app.state.session.as_ref().is_some_and(|session| session.judged.is_some()));
+    let judged = window.state().state.session.as_ref().unwrap().judged.clone().unwrap();
+    assert_eq!(Vec::from_iter(judged.proposals[0].iter().map(|it| (it.signal.0, it.channel))), [(0, 0), (2, 2)]);
+    assert!(window.get_by_label_contains("Lane Master 3.3V rail").rect().width() > 95.0);
+}
+
+#[test]
+fn quitting_asks_about_an_unsaved_plan_from_a_dialog_too() {
+    let folder = TempDir::new().unwrap();
+    let mut window = window(folder.path());
+    type_into(&mut window, "T3 value", "333");
+    shortcut(&mut window, Key::E);
+    shortcut(&mut window, Key::Q);
+    window.get_by_label("Save the plan?");
+    assert!(!window.state().quitting);
+}
+
+#[test]
+fn a_drag_never_stops_a_microsecond_from_a_strict_limit() {
+    let folder = TempDir::new().unwrap();
+    let mut window = window(folder.path());
+    let mut at = window.get_by_label("VLED rise 10%").rect().center();
+    window.hover_at(at);
+    window.drag_at(at);
+    let mut values = Vec::new();
+    for _ in 0..40 {
+        at.x -= 1.0;
+        window.hover_at(at);
+        window.run_steps(2);
+        values.push(plan(&window).value(crate::panel::ParameterId(2)));
+    }
+    assert!(values.contains(&Time::ms(200)) && values.last() < Some(&Time::ms(150)), "{values:?}");
+    assert!(values.iter().all(|value| *value == value.round_to(Time::ms(1))), "{values:?}");
 }
 
 #[test]

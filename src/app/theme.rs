@@ -14,6 +14,8 @@ pub const SIDE_WIDTH: f32 = 486.0;
 pub const PAPER: Color32 = Color32::WHITE;
 pub const PAPER_INK: Color32 = rgb(0x535d6b);
 pub const MARKER: Color32 = rgb(0xf08c00);
+/// A red, a green and a blue stripe at full light.
+pub const STRIPES: [Color32; 3] = [rgb(0xf02424), rgb(0x22dd3c), rgb(0x2a50ff)];
 
 pub struct Palette {
     /// Behind a diagram.
@@ -25,6 +27,8 @@ pub struct Palette {
     pub strong: Color32,
     pub weak: Color32,
     pub accent: Color32,
+    /// Inside a min/max window. It lets what is behind it show through.
+    pub window: Color32,
     /// Text on the accent colour or a status colour.
     pub on_accent: Color32,
     tint_base: Color32,
@@ -46,6 +50,7 @@ const DARK: Palette = Palette {
     strong: rgb(0xffffff),
     weak: rgb(0x9aa4b2),
     accent: rgb(0x62adff),
+    window: Color32::from_rgba_unmultiplied_const(0x52, 0xcc, 0x84, 0x48),
     on_accent: rgb(0x0d1117),
     tint_base: rgb(0x1d2128),
     statuses: [rgb(0x52cc84), rgb(0xc29bff), rgb(0x9aa8bb), rgb(0xf5b63f), rgb(0xff6e6e)],
@@ -61,6 +66,7 @@ const LIGHT: Palette = Palette {
     strong: rgb(0x000000),
     weak: rgb(0x535d6b),
     accent: rgb(0x0b62cc),
+    window: Color32::from_rgba_unmultiplied_const(0x1f, 0xa8, 0x55, 0x44),
     on_accent: rgb(0xffffff),
     tint_base: rgb(0xffffff),
     statuses: [rgb(0x13803f), rgb(0x7a3fd0), rgb(0x596779), rgb(0xa66300), rgb(0xcc2229)],

@@ -14,6 +14,8 @@ use crate::time::Time;
 
 /// In a window narrower than this, toolbars and side panels are arranged to save width.
 const NARROW_WINDOW: f32 = 1180.0;
+/// In a window lower than this, side panels are arranged to save height.
+const LOW_WINDOW: f32 = 560.0;
 const LEAST_SIDE_WIDTH: f32 = 260.0;
 /// A field narrower than this holds a number, which is aligned to the right.
 const WIDEST_NUMBER_FIELD: f32 = 88.0;
@@ -127,6 +129,10 @@ pub fn toolbar(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
 /// In a narrow window, a toolbar goes above the side panel too.
 pub fn is_narrow(ui: &Ui) -> bool {
     ui.content_rect().width() < NARROW_WINDOW
+}
+
+pub fn is_low(ui: &Ui) -> bool {
+    ui.content_rect().height() < LOW_WINDOW
 }
 
 /// The rest of the window, for a diagram.

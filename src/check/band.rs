@@ -1,7 +1,7 @@
 //! Where a dragged edge may land. The judge itself is asked, so the band cannot disagree with it.
 
 use super::{Finding, Status};
-use crate::panel::Interval;
+use crate::panel::{Constraint, ConstraintSource, Interval};
 use crate::plan::{Drag, Influence, terms_of};
 use crate::time::{Bounds, Time};
 
@@ -9,14 +9,17 @@ use crate::time::{Bounds, Time};
 pub struct Band {
     /// In order, with the worst status there of the results that the move affects.
     pub zones: Vec<(Bounds, Status)>,
-    /// Where a limit is exactly met.
+    /// Where a limit is exactly met. A strict limit cannot be, so it is not among them.
     pub limits: Vec<Time>,
 }
 
 impl Band {
     pub fn of(drag: &Drag) -> Self {
         let mut limits = limit_times(drag);
-        limits.retain(|time| drag.range.contains(*time));
+        limits.retain(|(time, _)| drag.range.contains(*time));
+        let strict: Vec<Time> = limits.iter().filter(|(_, is_strict)| *is_strict).map(|(time, _)| *time).collect();
+        let mut limits: Vec<Time> = limits.into_iter().map(|(time, _)| time).collect();
+        limits.dedup();
         let mut borders = vec![drag.range.low];
         borders.extend(limits.iter().copied().map(Some));
         borders.push(drag.range.high);
@@ -42,30 +45,35 @@ impl Band {
                 _ => merged.push((zone, status)),
             }
         }
-        limits.retain(|time| merged.iter().any(|(zone, _)| zone.low == Some(*time)));
+        limits.retain(|time| !strict.contains(time) && merged.iter().any(|(zone, _)| zone.low == Some(*time)));
         Self { zones: merged, limits }
     }
 }
 
-/// Every place at which some result could change its status.
-fn limit_times(drag: &Drag) -> Vec<Time> {
+/// Every place at which some result could change its status, in order, and whether the limit there is strict.
+fn limit_times(drag: &Drag) -> Vec<(Time, bool)> {
     let (plan, panel) = (&drag.start, drag.start.panel());
-    let single = panel.constraints().into_iter().map(|limit| (vec![limit.interval], limit.bounds));
-    let sums = panel
-        .totals()
-        .iter()
-        .map(|total| (total.parts.iter().map(|id| panel.interval(*id)).collect(), total.limits.window()));
+    let printed = |limit: &Constraint| match limit.source {
+        ConstraintSource::Parameter(id) => panel.parameter(id).limits().printed(),
+        ConstraintSource::Sum(at) => panel.totals()[at].limits.printed(),
+        ConstraintSource::Rule(_) | ConstraintSource::Order => limit.bounds,
+    };
+    let single = panel.constraints().into_iter().map(|limit| (vec![limit.interval], limit.bounds, printed(&limit)));
+    let sums = panel.totals().iter().map(|total| {
+        (total.parts.iter().map(|id| panel.interval(*id)).collect(), total.limits.window(), total.limits.printed())
+    });
     let causes = plan.influences();
     let mut times = Vec::new();
-    for (parts, window) in single.chain(sums).collect::<Vec<(Vec<Interval>, Bounds)>>() {
+    for (parts, window, printed) in single.chain(sums).collect::<Vec<(Vec<Interval>, Bounds, Bounds)>>() {
         let slope: i64 = parts.iter().map(|part| drag.slope(*part)).sum();
         let value: Time = parts.iter().map(|part| plan.length(*part)).sum();
         let reach = Influence::reach(&causes, &terms_of(parts)).outermost();
-        for limit in [window.low, window.high].into_iter().flatten().filter(|_| slope != 0) {
-            times.extend([reach.start, reach.end].map(|stray| plan.time(drag.edge) + (limit - value - stray) / slope));
+        for (limit, printed) in [window.low.zip(printed.low), window.high.zip(printed.high)].into_iter().flatten() {
+            for stray in [reach.start, reach.end].into_iter().filter(|_| slope != 0) {
+                times.push((plan.time(drag.edge) + (limit - value - stray) / slope, limit != printed));
+            }
         }
     }
     times.sort();
-    times.dedup();
     times
 }

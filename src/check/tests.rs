@@ -52,7 +52,8 @@ fn the_band_shows_where_only_the_fallback_holds() {
     let ramp = plan.panel().interval(ParameterId(3));
     let band = Band::of(&Drag::new(&plan, ramp.from, false));
     let statuses: Vec<_> = band.zones.iter().map(|(_, status)| *status).collect();
-    let limits: Vec<_> = band.limits.iter().map(|time| *time + plan.length(ramp) - plan.time(t3.from)).collect();
     assert_eq!(statuses, [Status::Fail, Status::Waived, Status::Pass]);
-    assert_eq!(limits, [Time::us(150_001), Time::ms(200)]);
+    let t3_at = |time: Time| time + plan.length(ramp) - plan.time(t3.from);
+    assert_eq!(band.zones[1].0.low.map(t3_at), Some(Time::us(150_001)));
+    assert_eq!(Vec::from_iter(band.limits.into_iter().map(t3_at)), [Time::ms(200)], "the sum's limit is strict");
 }

@@ -206,3 +206,10 @@ pub struct Rule {
     #[serde(default, skip_serializing_if = "is_default")]
     pub meaning: String,
 }
+
+impl Rule {
+    /// For a rule whose `meaning` is empty.
+    pub fn usual_meaning(&self) -> String {
+        format!("{} only while {} is on", self.signals.join(", "), self.needs)
+    }
+}

@@ -7,8 +7,6 @@ use serde::{Deserialize, Serialize};
 use super::{Definition, Mode, Problem};
 use crate::store::{self, is_default};
 
-const MOST_PINS: u16 = 200;
-
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Pixels {
@@ -236,6 +234,11 @@ pub struct Pin {
     pub meaning: String,
 }
 
+impl Pin {
+    /// The highest number of a pin.
+    pub const MOST: u16 = 200;
+}
+
 /// What the datasheet says the panel's EDID holds.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -337,8 +340,8 @@ fn check_pins(definition: &Definition) -> Result<(), Problem> {
     for pin in &definition.pins {
         let label = format!("\"{}\"", pin.name);
         let fail = |cause: String| Err(Problem::new(format!("the pin {}: {cause}", pin.name), &["pins:", &label]));
-        if pin.at.is_empty() || pin.at.iter().any(|number| !(1..=MOST_PINS).contains(number)) {
-            return fail(format!("`at` lists one or more pin numbers from 1 to {MOST_PINS}"));
+        if pin.at.is_empty() || pin.at.iter().any(|number| !(1..=Pin::MOST).contains(number)) {
+            return fail(format!("`at` lists one or more pin numbers from 1 to {}", Pin::MOST));
         }
         for number in &pin.at {
             if taken.contains(number) {

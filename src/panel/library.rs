@@ -69,8 +69,9 @@ pub struct Library {
 impl Library {
     pub fn built_in() -> Self {
         let mut library = Self::default();
-        for (name, text) in BUILT_IN {
-            library.add(Panel::from_ron(text, Path::new(name)), None);
+        let loaded: Vec<_> = BUILT_IN.par_iter().map(|(name, text)| Panel::from_ron(text, Path::new(name))).collect();
+        for panel in loaded {
+            library.add(panel, None);
         }
         library
     }
@@ -149,11 +150,15 @@ impl Library {
         }
     }
 
+    /// Where [`Self::save`] puts a panel with this id. `None` if there is no configuration folder.
+    pub fn path_for(&self, id: &str) -> Option<PathBuf> {
+        let kept = self.entry(id).and_then(|entry| entry.path.clone());
+        kept.or(Some(self.folder.as_ref()?.join(format!("{id}.ron"))))
+    }
+
     /// Writes the panel into the user's folder, over their panel with the same id.
     pub fn save(&self, panel: &Panel) -> Result<PathBuf, LibraryError> {
-        let folder = self.folder.as_ref().ok_or(LibraryError::NoFolder)?;
-        let kept = self.entry(&panel.id).and_then(|entry| entry.path.clone());
-        let path = kept.unwrap_or_else(|| folder.join(format!("{}.ron", panel.id)));
+        let path = self.path_for(&panel.id).ok_or(LibraryError::NoFolder)?;
         store::write_with_folder(&path, panel.to_ron().as_bytes())?;
         Ok(path)
     }

@@ -121,6 +121,12 @@ impl Plan {
         self.length(self.panel.interval(parameter))
     }
 
+    /// The rows that have another value in `other`. There are none if that is for another panel.
+    pub fn rows_changed_in<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = ParameterId> + 'a {
+        let is_comparable = self.panel() == other.panel();
+        self.panel().parameter_ids().filter(move |id| is_comparable && self.value(*id) != other.value(*id))
+    }
+
     /// The transition of a signal's first on or last off.
     pub fn transition(&self, signal: SignalId, direction: Direction) -> Span {
         self.transition_of(self.panel.ramp(signal, direction).from)

@@ -92,6 +92,37 @@ pub fn is_ron(path: &Path) -> bool {
     has_extension(path, "ron") || kind_of(path).is_some()
 }
 
+/// Whether RON text has a comment. Two slashes between quotes, as in an address, are none.
+pub fn has_comments(mut text: &str) -> bool {
+    while let Some(at) = text.find(['/', '"']) {
+        let (before, rest) = (&text[..at], &text[at + 1..]);
+        if text[at..].starts_with('/') {
+            return rest.starts_with(['/', '*']);
+        }
+        // A raw string, such as r#"..."#, has no escapes, and ends with as many signs as it began with.
+        let stem = before.trim_end_matches('#');
+        let after_string = if stem.ends_with('r') {
+            rest.split_once(&format!("\"{}", &before[stem.len()..])).map(|(_, after)| after)
+        } else {
+            after_quoted(rest)
+        };
+        text = after_string.unwrap_or_default();
+    }
+    false
+}
+
+/// What follows the closing quote of a string that has begun.
+fn after_quoted(text: &str) -> Option<&str> {
+    let mut letters = text.chars();
+    loop {
+        match letters.next()? {
+            '"' => return Some(letters.as_str()),
+            '\\' => letters.next()?,
+            _ => continue,
+        };
+    }
+}
+
 /// The word that opens a RON file on disk, such as `Plan`.
 pub fn kind_of(path: &Path) -> Option<&'static str> {
     let mut start = Vec::new();
@@ -132,3 +163,21 @@ pub fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(transparent)]
 pub struct Version(pub u32);
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_comment_is_told_from_slashes_in_a_string() {
+        for (text, expected) in [
+            ("// mine\nPanel()", true),
+            (r#"Panel(name: "a\\", /* mine */)"#, true),
+            (r#"Panel(source: "https://a/b \" // c")"#, false),
+            (r##"Panel(source: r#"a" // b\"#)"##, false),
+            (r##"Panel(source: r"a\") // mine"##, true),
+        ] {
+            assert_eq!(has_comments(text), expected, "{text}");
+        }
+    }
+}

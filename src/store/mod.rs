@@ -6,8 +6,8 @@
 mod document;
 mod output;
 
-pub use document::{Document, Version, from_quoted, is_default, is_ron, kind_of};
-pub use output::{keep_inputs, write, write_over, write_with_folder};
+pub use document::{Document, Version, from_quoted, has_comments, is_default, is_ron, kind_of};
+pub use output::{keep_copy, keep_inputs, write, write_over, write_with_folder};
 
 use std::fs::File;
 use std::io::Read;

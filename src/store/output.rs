@@ -74,6 +74,17 @@ pub fn write_with_folder(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
     write_over(path, bytes)
 }
 
+/// Copies a file to the first free name of the form `panel.ron.old-1`, and returns that.
+pub fn keep_copy(path: &Path) -> Result<PathBuf, FileError> {
+    let mut number = 1;
+    while path.with_added_extension(format!("old-{number}")).exists() {
+        number += 1;
+    }
+    let copy = path.with_added_extension(format!("old-{number}"));
+    write_over(&copy, &super::read_bytes(path)?)?;
+    Ok(copy)
+}
+
 /// Refuses an output that is one of the inputs, before any work is done.
 pub fn keep_inputs(output: &Path, inputs: &[PathBuf]) -> Result<(), FileError> {
     match inputs.iter().any(|input| is_same_file(input, output)) {

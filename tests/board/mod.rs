@@ -24,6 +24,14 @@ pub fn cycle(changes: &[(usize, f64)]) -> Cycle {
     cycle
 }
 
+/// VDD sags for a moment, to a share of its level.
+#[derive(Debug, Clone, Copy)]
+pub struct Dropout {
+    pub from_ms: f64,
+    pub length_ms: f64,
+    pub level: f64,
+}
+
 #[derive(Debug, Clone)]
 pub struct Board {
     /// For each cycle and signal: where it rises through 10 % and 90 %, and falls through 90 % and 10 %.
@@ -36,6 +44,7 @@ pub struct Board {
     /// The converter's step, as a share of each level.
     pub step: f64,
     pub pwm_hz: f64,
+    pub dropout: Option<Dropout>,
 }
 
 impl Board {
@@ -60,7 +69,7 @@ impl Board {
             ]);
             now = vdd_drops + t12 + t13;
         }
-        Self { edges, end_ms: now - 5.0, rc: false, noise: 0.0, step: 0.0, pwm_hz: 500.0 }
+        Self { edges, end_ms: now - 5.0, rc: false, noise: 0.0, step: 0.0, pwm_hz: 500.0, dropout: None }
     }
 
     fn ramp(&self, ms: f64, from: f64, to: f64) -> f64 {
@@ -74,6 +83,11 @@ impl Board {
         let [r10, r90, f90, f10] = self.edges[cycle][signal];
         // A PWM is fitted so that its first rise and its last fall are the edges.
         let period = (f10 - r10) / (((f10 - r10) * self.pwm_hz / 1000.0).round() + 0.5);
+        if let Some(Dropout { from_ms, length_ms, level }) = self.dropout.filter(|_| signal == 0)
+            && (from_ms..from_ms + length_ms).contains(&ms)
+        {
+            return 1.0 - (1.0 - level) * (std::f64::consts::PI * (ms - from_ms) / length_ms).sin();
+        }
         match signal {
             0 | 2 => self.ramp(ms, r10, r90) - self.ramp(ms, f90, f10),
             3 => f64::from((r10..f10).contains(&ms) && ((ms - r10) / period).fract() < 0.5),

@@ -39,7 +39,7 @@ Environment:
 #[derive(Parser)]
 #[command(name = "panelseq-gui", version, after_help = AFTER_HELP)]
 struct Args {
-    /// A plan, the files of a capture, a panel, a datasheet's PDF, a bench or an EDID
+    /// A datasheet's PDF, a board's configuration, the files of a capture, a plan, a panel, a bench or an EDID
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The panel's id, or its file
@@ -75,7 +75,12 @@ fn run(args: Args) -> Result<(), StartupError> {
         .with_icon(eframe::icon_data::from_png_bytes(ICON).unwrap_or_default())
         .with_inner_size(SIZE)
         .with_min_inner_size(LEAST_SIZE);
-    let options = eframe::NativeOptions { viewport, renderer: attempt.renderer(), ..Default::default() };
+    let options = eframe::NativeOptions {
+        viewport,
+        renderer: attempt.renderer(),
+        event_loop_builder: event_loop_hook(),
+        ..Default::default()
+    };
     attempt.watch_for_panics();
     let ran = eframe::run_native(
         APP_ID,
@@ -104,6 +109,21 @@ fn run(args: Args) -> Result<(), StartupError> {
         eframe::Error::NoGlutinConfigs(..) => attempt.failed("the driver offers no usable pixel format"),
         other => attempt.failed(&other.to_string()),
     })
+}
+
+/// The Quit item of winit's menu for macOS ends the program at once. Without that menu, Cmd+Q reaches the window, which
+/// asks about unsaved work.
+#[cfg(target_os = "macos")]
+fn event_loop_hook() -> Option<eframe::EventLoopBuilderHook> {
+    use winit::platform::macos::EventLoopBuilderExtMacOS;
+    Some(Box::new(|builder| {
+        builder.with_default_menu(false);
+    }))
+}
+
+#[cfg(not(target_os = "macos"))]
+fn event_loop_hook() -> Option<eframe::EventLoopBuilderHook> {
+    None
 }
 
 /// eframe keeps the window within the screen, but only the desktop knows how much of that is free.

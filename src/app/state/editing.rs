@@ -70,6 +70,9 @@ impl Editing {
         if let Some(found) = lint(&draft.definition).into_iter().find(|found| found.field.starts_with("parameters")) {
             return Some(found.text);
         }
+        if draft.definition.rules.as_ref().is_some_and(Vec::is_empty) {
+            return Some("It has no rule, so an input that is driven while the supply is off may pass.".to_owned());
+        }
         let unlimited = draft.unlimited();
         (!unlimited.is_empty())
             .then(|| format!("These rows have no limit, so any value passes: {}.", unlimited.join(", ")))

@@ -22,6 +22,7 @@ pub use preferences::{Preferences, ThemeChoice};
 pub use recovery::{FoundWork, Recovery, Work};
 pub use session::{FilesBeingRead, Judged, Session};
 
+use self::history::History;
 use super::{Failure, Tab};
 use crate::display::edid::Edid;
 use crate::display::screen::Frame;
@@ -31,6 +32,14 @@ use crate::panel::library::Library;
 use crate::plan::Plan;
 use crate::store::file_name;
 
+/// What Undo and Redo act on.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Undone {
+    Plan,
+    Draft,
+    Bench,
+}
+
 pub struct State {
     pub config_folder: Option<PathBuf>,
     pub library: Library,
@@ -38,9 +47,14 @@ pub struct State {
     pub plan_recovery: Recovery,
     pub draft_recovery: Recovery,
     pub open_plan: OpenPlan,
+    /// The plan as it was last exported.
+    pub exported: Option<Plan>,
     /// How the plan's copy of its panel differs from the library's.
     pub panel_differs: Option<String>,
-    pub bench: Bench,
+    /// It starts anew with other files or another panel, since an earlier mapping was for the old ones.
+    bench: History<Bench>,
+    /// The plan was dragged over a capture after the last change of the mapping.
+    pub plan_changed_last: bool,
     /// The file that `bench` came from. Only then does all of it carry over to the next capture.
     pub bench_path: Option<PathBuf>,
     pub reading: Option<FilesBeingRead>,
@@ -51,6 +65,8 @@ pub struct State {
     pub picture: Option<(String, Arc<Frame>)>,
     pub editing: Option<Editing>,
     pub tab: Tab,
+    /// The user has chosen a panel or opened a file of their own, so the ways to start give their room to the plan.
+    pub has_started: bool,
     /// The text in the status bar.
     pub notice: String,
     /// The number of the last job that was given to a worker.
@@ -79,7 +95,9 @@ impl State {
             preferences,
             open_plan,
             panel_differs: None,
-            bench: Bench::default(),
+            bench: History::new(Bench::default()),
+            plan_changed_last: false,
+            exported: None,
             bench_path: None,
             reading: None,
             session: None,
@@ -88,6 +106,7 @@ impl State {
             picture: None,
             editing: None,
             tab: Tab::default(),
+            has_started: false,
             jobs: 0,
             pdf_job: 0,
             has_no_file_dialog: false,
@@ -100,32 +119,67 @@ impl State {
         self.editing.as_ref().filter(|_| self.tab == Tab::Panel)
     }
 
-    pub fn can_undo(&self) -> bool {
-        match self.editor_in_front() {
-            Some(editing) => editing.can_undo(),
-            None => self.open_plan.can_undo(),
+    pub fn shows_start(&self) -> bool {
+        self.preferences.shows_start && !self.has_started
+    }
+
+    pub fn undone(&self) -> Undone {
+        match self.tab {
+            Tab::Panel if self.editing.is_some() => Undone::Draft,
+            Tab::Capture if !self.plan_changed_last => Undone::Bench,
+            _ => Undone::Plan,
         }
     }
 
+    pub fn can_undo(&self) -> bool {
+        match self.undone() {
+            Undone::Plan => self.open_plan.can_undo(),
+            Undone::Draft => self.editing.as_ref().is_some_and(Editing::can_undo),
+            Undone::Bench => self.can_undo_bench(),
+        }
+    }
+
+    pub fn can_undo_bench(&self) -> bool {
+        self.bench.can_undo() && self.session.is_some() && self.reading.is_none()
+    }
+
     pub fn can_redo(&self) -> bool {
-        match self.editor_in_front() {
-            Some(editing) => editing.can_redo(),
-            None => self.open_plan.can_redo(),
+        match self.undone() {
+            Undone::Plan => self.open_plan.can_redo(),
+            Undone::Draft => self.editing.as_ref().is_some_and(Editing::can_redo),
+            Undone::Bench => self.bench.can_redo() && self.session.is_some() && self.reading.is_none(),
         }
     }
 
     pub fn undo(&mut self) {
-        match &mut self.editing {
-            Some(editing) if self.tab == Tab::Panel => editing.undo(),
+        match (self.undone(), &mut self.editing) {
+            (Undone::Draft, Some(editing)) => editing.undo(),
+            (Undone::Bench, _) => self.bench.undo(),
             _ => self.open_plan.undo(),
         }
     }
 
     pub fn redo(&mut self) {
-        match &mut self.editing {
-            Some(editing) if self.tab == Tab::Panel => editing.redo(),
+        match (self.undone(), &mut self.editing) {
+            (Undone::Draft, Some(editing)) => editing.redo(),
+            (Undone::Bench, _) => self.bench.redo(),
             _ => self.open_plan.redo(),
         }
+    }
+
+    pub fn bench(&self) -> &Bench {
+        self.bench.current()
+    }
+
+    /// One undo step.
+    pub fn edit_bench(&mut self, bench: Bench) {
+        self.bench.edit(bench, None);
+        self.plan_changed_last = false;
+    }
+
+    /// With no way back.
+    pub fn start_bench(&mut self, bench: Bench) {
+        self.bench = History::new(bench);
     }
 
     /// The editor and its PDF, while the side-by-side view is on show.

@@ -38,6 +38,8 @@ pub struct Preferences {
     /// The id of the panel that was last chosen.
     pub panel: String,
     pub compress_idle_time: bool,
+    /// The strip above the plan, with the ways to start. Since version 2.
+    pub shows_start: bool,
     /// For the fastest plan.
     pub margin: Time,
     /// Newest first. The files of one capture are one entry.
@@ -51,6 +53,7 @@ impl Default for Preferences {
             theme: ThemeChoice::default(),
             panel: String::new(),
             compress_idle_time: true,
+            shows_start: true,
             margin: Time::ms(5),
             recent: Vec::new(),
         }
@@ -59,7 +62,7 @@ impl Default for Preferences {
 
 impl Document for Preferences {
     const NAME: &str = "Preferences";
-    const VERSION: u32 = 1;
+    const VERSION: u32 = 2;
 }
 
 impl Preferences {
@@ -69,7 +72,7 @@ impl Preferences {
             return (Self::default(), None);
         };
         match store::read_text(&path).and_then(|text| Self::from_ron(&text, &path)) {
-            Ok(preferences) => (preferences, None),
+            Ok(preferences) => (Self { version: Version(Self::VERSION), ..preferences }, None),
             Err(error) => {
                 let mut warning = format!("Started with default preferences. {error}.");
                 if let Some(renamed) = rename_unread(&path) {

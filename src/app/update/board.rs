@@ -10,18 +10,22 @@ use crate::store::file_name;
 
 impl App {
     pub(super) fn change_board(&mut self, action: BoardAction) -> Result<(), Failure> {
-        let (old, plan) = (&self.state.board, self.state.plan());
-        self.state.board = match (action, old) {
-            (BoardAction::Open(paths), _) => return self.open_board(&paths),
-            (BoardAction::Choose(chosen), Some(old)) if chosen < old.board.panels.len() => {
-                Some(OpenBoard::new(old.board.clone(), chosen, old.uses_planned_ramps, plan))
-            }
-            (BoardAction::UsePlannedRamps(planned), Some(old)) => {
-                Some(OpenBoard::new(old.board.clone(), old.chosen, planned, plan))
-            }
-            (BoardAction::Close, _) => None,
-            (BoardAction::Choose(_) | BoardAction::UsePlannedRamps(_), _) => return Ok(()),
+        let plan = self.state.plan().clone();
+        let checked_again = |old: &OpenBoard, chosen: usize, uses_planned_ramps: bool| {
+            let mut new = OpenBoard::new(old.board.clone(), chosen, uses_planned_ramps, &plan);
+            new.shows_fix = old.shows_fix;
+            new
         };
+        match (action, &mut self.state.board) {
+            (BoardAction::Open(paths), _) => self.open_board(&paths)?,
+            (BoardAction::Close, board) => *board = None,
+            (BoardAction::Choose(chosen), Some(old)) if chosen < old.board.panels.len() => {
+                *old = checked_again(old, chosen, old.uses_planned_ramps);
+            }
+            (BoardAction::UsePlannedRamps(planned), Some(old)) => *old = checked_again(old, old.chosen, planned),
+            (BoardAction::ShowFix(is_shown), Some(board)) => board.shows_fix = is_shown,
+            (BoardAction::Choose(_) | BoardAction::UsePlannedRamps(_) | BoardAction::ShowFix(_), _) => {}
+        }
         Ok(())
     }
 

@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::app::state::examples::{self, EXAMPLES};
 use crate::app::state::{FilesBeingRead, Judged, Session, State};
 use crate::app::views::dialogs::{Dialog, ImportDialog};
 use crate::app::{Action, App, Failure, Tab};
@@ -14,29 +13,13 @@ use crate::measure::Bench;
 use crate::{store, verify};
 
 impl App {
-    pub(super) fn open_example(&mut self, index: usize) -> Result<(), Failure> {
-        if self.state.panel().id != examples::panel_id() {
-            self.start_plan(self.state.library.find(&examples::panel_id())?)?;
-        }
-        let folder = match &self.state.example_folder {
-            Some(folder) => folder,
-            None => self
-                .state
-                .example_folder
-                .insert(tempfile::tempdir().map_err(|cause| format!("There is no temporary folder: {cause}"))?),
-        };
-        let paths = EXAMPLES[index].write_into(folder.path())?;
-        (self.state.bench, self.state.bench_path) = (Bench::default(), None);
-        self.read_paths(paths)
-    }
-
     /// Opens these files in place of the open ones.
     pub(super) fn read_paths(&mut self, paths: Vec<PathBuf>) -> Result<(), Failure> {
         // Another file's sample rate or scale would misread this one, so only a bench file's are reused.
         let mut imports = Vec::new();
         if self.state.bench_path.is_some() {
-            self.state.bench = verify::bench_for_files(&self.state.bench, &paths)?;
-            imports.clone_from(&self.state.bench.imports);
+            self.state.start_bench(verify::bench_for_files(self.state.bench(), &paths)?);
+            imports.clone_from(&self.state.bench().imports);
         }
         let file = |(at, path): (usize, PathBuf)| CaptureFile { path, options: ImportOptions::for_file(&imports, at) };
         self.read(paths.into_iter().enumerate().map(file).collect());
@@ -51,10 +34,11 @@ impl App {
         let is_new = |path: &PathBuf| !files.iter().any(|file| store::is_same_file(&file.path, path));
         let paths: Vec<PathBuf> = paths.into_iter().filter(is_new).collect();
         // The probes were moved for another capture, so it does not take over this one's mapping.
-        self.state.bench = verify::pinned(&self.state.bench, &session.capture, &judged.recordings);
+        let mut bench = verify::pinned(self.state.bench(), &session.capture, &judged.recordings);
         if let Some(shown) = judged.recordings.get(session.shown_capture()).filter(|_| join_shown) {
-            self.state.bench.capture_with(&shown.setup.files[0]).files.extend(paths.clone());
+            bench.capture_with(&shown.setup.files[0]).files.extend(paths.clone());
         }
+        self.state.start_bench(bench);
         files.extend(paths.into_iter().map(|path| CaptureFile { path, options: ImportOptions::default() }));
         self.read(files);
     }
@@ -94,6 +78,8 @@ impl App {
         if !keeps_all && is_new.contains(&true) {
             self.carry_bench_over(&capture);
         }
+        // Earlier mappings may name channels that are gone now.
+        self.state.start_bench(self.state.bench().clone());
         let unsure = (0..files.len()).find(|at| {
             let is_guessed = capture.sources.iter().any(|source| source.file == *at && source.guessed);
             is_new[*at] && is_guessed && store::is_default(&files[*at].options)
@@ -101,9 +87,7 @@ impl App {
         if let Some(at) = unsure {
             self.dialogs.push(Dialog::Import(ImportDialog::new(files.clone(), at, capture.warnings.clone())));
         }
-        if self.state.example_folder.as_ref().is_none_or(|folder| !paths.iter().any(|path| path.starts_with(folder))) {
-            self.remember(&paths);
-        }
+        self.remember(&paths);
         let watched = Arc::downgrade(&capture);
         self.workers
             .spawn(move || reading.stamps.wait_for_change(&reading.files, &watched).then_some(Action::CaptureChanged));
@@ -118,22 +102,22 @@ impl App {
     fn carry_bench_over(&mut self, new: &Capture) {
         let state = &mut self.state;
         let names = |capture: &Capture| capture.channels.iter().map(|channel| channel.name.clone()).collect::<Vec<_>>();
-        let fits = state.bench.captures.is_empty()
+        let fits = state.bench().captures.is_empty()
             && state.session.as_ref().is_some_and(|old| names(&old.capture) == names(new));
         if state.bench_path.is_none() && !fits {
-            state.bench = Bench::default();
-        } else if state.bench != Bench::default() {
+            state.start_bench(Bench::default());
+        } else if *state.bench() != Bench::default() {
             state.notice = "The mapping of the last capture or bench is used. See Channels.".to_owned();
         }
     }
 
     pub(super) fn judge(&mut self) {
         let state = &mut self.state;
+        let bench = state.bench().clone();
         let Some(session) = &mut state.session else { return };
         state.jobs += 1;
         session.judging = Some(state.jobs);
-        let (job, plan, capture, bench) =
-            (state.jobs, state.open_plan.plan().clone(), session.capture.clone(), state.bench.clone());
+        let (job, plan, capture) = (state.jobs, state.open_plan.plan().clone(), session.capture.clone());
         self.workers.spawn(move || Some(Action::HasJudged(job, Box::new(Judged::new(&plan, &capture, &bench)))));
     }
 
@@ -164,7 +148,7 @@ impl App {
     pub(super) fn save_bench(&mut self, path: &Path) -> Result<(), Failure> {
         let Some(session) = &self.state.session else { return Ok(()) };
         let Some(judged) = &session.judged else { return Ok(()) };
-        let (bench, verification) = (&self.state.bench, session.verification());
+        let (bench, verification) = (self.state.bench(), session.verification());
         let mut saved =
             verify::bench_to_save(bench, &session.files, &session.capture, &judged.recordings, verification);
         saved.panel.clone_from(&judged.panel.id);

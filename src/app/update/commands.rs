@@ -2,8 +2,9 @@
 
 use eframe::egui::ViewportCommand;
 
-use crate::app::action::{FileRequest, PdfUse};
+use crate::app::action::{BoardAction, FileRequest, PdfUse};
 use crate::app::command::Command;
+use crate::app::state::Undone;
 use crate::app::views::dialogs::{Dialog, ExportDialog, ImportDialog, PanelPicker, PathDialog};
 use crate::app::{Action, App, Failure, Tab};
 use crate::export::ReportFormat;
@@ -22,8 +23,14 @@ impl App {
         match command {
             Command::NewPlan => self.start_plan(plan.panel().clone())?,
             Command::ChoosePanel => self.dialogs.push(Dialog::Panels(PanelPicker::default())),
-            Command::Open => {
-                self.pick("Open a capture, plan, panel, datasheet, bench or EDID", None, Box::new(Action::Open))
+            Command::Open => self.pick(
+                "Open a datasheet, a board's configuration, a capture or a plan",
+                None,
+                Box::new(Action::Open),
+            ),
+            Command::OpenBoard => {
+                let title = "Open a compiled device tree, an Intel VBT or coreboot's devicetree.cb";
+                self.pick(title, None, Box::new(|paths| Action::Board(BoardAction::Open(paths))));
             }
             Command::OpenCapture => self.pick("Open a capture: one file, or several", None, Box::new(Action::Open)),
             Command::OpenDatasheet => self.pick_pdf(PdfUse::NewPanel),
@@ -40,8 +47,8 @@ impl App {
                 };
                 self.dialogs.push(Dialog::Path(PathDialog::new(request)));
             }
-            Command::Save if self.state.editor_in_front().is_some() => self.save_panel()?,
-            Command::Save => self.save_plan(self.state.open_plan.path.clone(), None)?,
+            Command::Save if self.state.editor_in_front().is_some() => self.apply(Action::SavePanel),
+            Command::Save => self.apply(Action::SavePlan(self.state.open_plan.path.clone(), None)),
             Command::SaveAs => self.save_plan(None, None)?,
             Command::Export => self.dialogs.push(Dialog::Export(ExportDialog::default())),
             Command::Quit => {
@@ -49,8 +56,16 @@ impl App {
                 self.keep_unsaved_work(0.0);
                 self.ctx.send_viewport_cmd(ViewportCommand::Close);
             }
-            Command::Undo => self.state.undo(),
-            Command::Redo => self.state.redo(),
+            Command::Undo | Command::Redo => {
+                if command == Command::Undo {
+                    self.state.undo()
+                } else {
+                    self.state.redo()
+                }
+                if self.state.undone() == Undone::Bench {
+                    self.judge();
+                }
+            }
             Command::Fit | Command::ZoomIn | Command::ZoomOut if self.state.tab == Tab::Pixels => {
                 self.views.pixels.ask(command)
             }
@@ -124,12 +139,8 @@ fn describe_change(old: &Plan, new: &Plan) -> String {
     if old == new {
         return "Nothing to change.".to_owned();
     }
-    let mut changes = Vec::new();
-    if old.panel() == new.panel() {
-        for id in new.panel().parameter_ids().filter(|id| old.value(*id) != new.value(*id)) {
-            changes.push(format!("{} to {}", new.panel().parameter(id).id, new.value(id)));
-        }
-    }
+    let changes: Vec<String> =
+        old.rows_changed_in(new).map(|id| format!("{} to {}", new.panel().parameter(id).id, new.value(id))).collect();
     if (1..=MOST_CHANGES_LISTED).contains(&changes.len()) {
         format!("Changed {}.", changes.join(", "))
     } else {

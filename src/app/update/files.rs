@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use crate::app::action::{Chosen, FileContent, FileRequest};
 use crate::app::state::OpenPlan;
+use crate::app::state::examples::{self, Example, InputKind};
 use crate::app::{Action, App, Failure, Tab, file_dialog};
 use crate::datasheet::pdf;
 use crate::display::edid;
@@ -114,14 +115,14 @@ impl App {
             self.start_plan(panel)?;
         }
         let own_files = bench.files();
-        self.state.bench = bench;
+        self.state.start_bench(bench);
         self.state.bench_path = Some(path.to_owned());
         self.state.tab = Tab::Capture;
         let open_files = self.state.session.iter().flat_map(|session| &session.files).map(|file| file.path.clone());
         let paths = if own_files.is_empty() { open_files.collect() } else { own_files };
         if more_files_follow || paths.is_empty() {
             Ok(())
-        } else if self.state.bench.imports.is_empty() && self.state.bench.captures.is_empty() {
+        } else if self.state.bench().imports.is_empty() && self.state.bench().captures.is_empty() {
             self.judge();
             Ok(())
         } else {
@@ -129,8 +130,32 @@ impl App {
         }
     }
 
+    pub(super) fn example_needs_its_panel(&self, example: &Example) -> bool {
+        example.kind == InputKind::Capture && self.state.panel().id != examples::panel_id()
+    }
+
+    pub(super) fn open_example(&mut self, example: &Example) -> Result<(), Failure> {
+        if self.example_needs_its_panel(example) {
+            self.start_plan(self.state.library.find(&examples::panel_id())?)?;
+        }
+        let folder = match self.state.example_folder.take() {
+            Some(folder) => folder,
+            None => tempfile::tempdir().map_err(|cause| format!("There is no temporary folder: {cause}"))?,
+        };
+        let paths = example.write_into(self.state.example_folder.insert(folder).path())?;
+        if example.kind == InputKind::Capture {
+            self.state.start_bench(Bench::default());
+            self.state.bench_path = None;
+        }
+        self.open(paths)
+    }
+
+    /// An example is not remembered, because its folder goes away with the window.
     pub(super) fn remember(&mut self, paths: &[PathBuf]) {
-        self.set_preferences(self.state.preferences.with_recent(paths));
+        if self.state.example_folder.as_ref().is_none_or(|folder| !paths.iter().any(|path| path.starts_with(folder))) {
+            self.set_preferences(self.state.preferences.with_recent(paths));
+            self.state.has_started = true;
+        }
     }
 
     pub(super) fn last_folder(&self) -> Option<PathBuf> {
@@ -164,12 +189,34 @@ impl App {
             .plan()
             .save(&path)
             .map_err(|error| Failure::new(format!("{error}\n\nThe plan is still open. Save it somewhere else.")))?;
-        self.state.notice = format!("Saved {}", path.display());
+        self.state.notice = format!("Saved {}.", path.display());
         self.state.open_plan.mark_saved(path.clone());
         self.remember(&[path]);
         if let Some(action) = then {
             self.apply(*action);
         }
+        Ok(())
+    }
+
+    /// The file that this action would replace, if it has comments. They are the user's, and are not written again.
+    pub(super) fn file_that_loses_comments(&self, action: &Action) -> Option<PathBuf> {
+        let path = match action {
+            Action::SavePlan(path, _) => path.clone()?,
+            Action::SaveBench(path) => path.clone(),
+            Action::SavePanel => {
+                let panel = self.state.editing.as_ref()?.finished(&self.state.library).ok()?;
+                self.state.library.path_for(&panel.id)?
+            }
+            _ => return None,
+        };
+        let has_comments = store::is_ron(&path) && store::read_text(&path).is_ok_and(|text| store::has_comments(&text));
+        has_comments.then_some(path)
+    }
+
+    pub(super) fn keep_copy_and(&mut self, path: &Path, action: Action) -> Result<(), Failure> {
+        let copy = store::keep_copy(path)?;
+        self.carry_out(action)?;
+        self.state.notice += &format!(" The old file is kept as {}.", store::file_name(&copy));
         Ok(())
     }
 

@@ -31,6 +31,8 @@ impl App {
         } else if self.state.open_plan.is_unsaved() && self.replaces_the_plan(&action) {
             self.dialogs.retain(|dialog| !matches!(dialog, Dialog::Unsaved(_)));
             self.dialogs.push(Dialog::Unsaved(Some(action)));
+        } else if let Some(path) = self.file_that_loses_comments(&action) {
+            self.dialogs.push(Dialog::Comments(path, Some(action)));
         } else if let Err(failure) = self.carry_out(action) {
             self.state.notice.clear();
             self.dialogs.push(Dialog::Failure(failure));
@@ -46,7 +48,7 @@ impl App {
             Action::Command(Command::NewPlan | Command::Quit) | Action::ChoosePanel(_) => true,
             Action::Recover(found) => matches!(found.work, Ok(Work::Plan(..))),
             Action::Open(paths) => paths.iter().any(|path| self.opening_replaces_the_plan(path)),
-            Action::OpenExample(_) => self.state.panel().id != super::state::examples::panel_id(),
+            Action::OpenExample(example) => self.example_needs_its_panel(example),
             _ => false,
         }
     }
@@ -59,14 +61,24 @@ impl App {
             Action::Notify(notice) => self.state.notice = notice,
             Action::Fail(message) => return Err(Failure::new(message)),
             Action::SetPreferences(preferences) => self.set_preferences(preferences),
+            Action::ShowStart(shows_start) => {
+                self.state.has_started = false;
+                self.set_preferences(Preferences { shows_start, ..self.state.preferences.clone() });
+            }
             Action::EditPlan(plan, gesture) => {
                 self.state.notice.clear();
                 self.state.open_plan.edit(plan, gesture);
+                self.state.plan_changed_last = self.state.tab == Tab::Capture;
             }
             Action::EndGesture => self.state.open_plan.end_gesture(),
-            Action::ChoosePanel(panel) => self.start_plan(panel)?,
+            Action::ChoosePanel(panel) => {
+                self.start_plan(panel)?;
+                self.state.has_started = true;
+            }
             Action::SavePlan(path, then) => self.save_plan(path, then)?,
             Action::Discarding(action) => self.carry_out(*action)?,
+            Action::KeepingCopy(path, action) => self.keep_copy_and(&path, *action)?,
+            Action::HasExported => self.state.exported = Some(self.state.plan().clone()),
             Action::Recover(found) => self.recover(&found)?,
             Action::DeleteFoundWork(found) => found.delete(),
             Action::Open(paths) => self.open(paths)?,
@@ -81,7 +93,7 @@ impl App {
                 self.ctx.copy_image(image);
                 self.state.notice = "Copied the picture.".to_owned();
             }
-            Action::OpenExample(index) => self.open_example(index)?,
+            Action::OpenExample(example) => self.open_example(example)?,
             Action::Read(files) => self.read(files),
             Action::CancelReading => self.cancel_reading(),
             Action::HasRead(job, outcome) => self.has_read(job, outcome)?,
@@ -93,8 +105,12 @@ impl App {
             }
             Action::SetBench(bench) => {
                 bench.check()?;
-                self.state.bench = bench;
+                self.state.edit_bench(bench);
                 self.judge();
+            }
+            Action::UndoBench => {
+                self.state.plan_changed_last = false;
+                self.apply(Action::Command(Command::Undo));
             }
             Action::AddCaptures(paths) => self.add_files(paths, false),
             Action::AddToCapture(paths) => self.add_files(paths, true),
@@ -156,7 +172,9 @@ impl App {
             preferences.panel = panel.id.clone();
             self.set_preferences(preferences);
         }
-        let dropped = self.state.bench.keep_signals_of(&panel);
+        let mut bench = self.state.bench().clone();
+        let dropped = bench.keep_signals_of(&panel);
+        self.state.start_bench(bench);
         if !dropped.is_empty() {
             self.state.notice = format!("This panel has no {}, so that mapping is dropped.", dropped.join(", "));
         }

@@ -1,7 +1,7 @@
 //! What the window shows. The [`State`] goes in, and [`Action`]s come out.
 //!
 //! A view keeps only its own zoom, scrolling and selection, and asks for any other change with an action. `shell.rs`
-//! draws the menus and bars, and each tab has a file or a folder. The Plan, Capture and Panel tabs share the diagram in
+//! draws the menus and bars, `start.rs` and `next_step.rs` lead a new user through, and each tab has a file or a folder. The Plan, Capture and Panel tabs share the diagram in
 //! `sequence/`. Start with `plan.rs`, the shortest tab.
 
 mod board;
@@ -10,6 +10,7 @@ mod datasheet;
 pub mod dialogs;
 mod edid;
 mod fallback;
+mod next_step;
 mod page;
 mod panel;
 pub mod pixels;
@@ -17,6 +18,8 @@ mod plan;
 pub mod results;
 pub mod sequence;
 mod shell;
+mod start;
+mod tabs;
 mod timing;
 
 use eframe::egui::Ui;
@@ -39,6 +42,7 @@ impl Views {
     pub fn show(&mut self, ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
         shell::top_bar(ui, state, out);
         shell::status_bar(ui, state, out);
+        start::drop_target(ui);
         match state.tab {
             Tab::Plan => self.plan.show(ui, state, out),
             Tab::Capture => self.capture.show(ui, state, out),

@@ -4,7 +4,7 @@ use eframe::egui::{Button, Label, RichText, Ui};
 
 use super::results::{self, Focus};
 use super::sequence::{Diagram, Scene};
-use super::{fallback, shell};
+use super::{fallback, shell, start};
 use crate::app::Action;
 use crate::app::command::Command;
 use crate::app::state::{Preferences, State};
@@ -24,6 +24,9 @@ pub struct PlanView {
 impl PlanView {
     pub fn show(&mut self, ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
         let (plan, panel, report) = (state.plan(), state.panel(), state.open_plan.report());
+        if state.shows_start() && start::has_room(ui) {
+            start::strip(ui, state, out);
+        }
         if is_narrow(ui) {
             toolbar(ui, |ui| self.tools(ui, state, out));
         }
@@ -35,13 +38,13 @@ impl PlanView {
                     Command::UseLibraryPanel.button(ui, state, out);
                 });
             }
+            fallback::show_at_foot(ui, panel, report, 1, &mut self.focus);
             results::scroll_with_explanation(ui, panel, self.focus.to_explain(&report.findings), |ui| {
                 let clicked =
                     ui.scope(|ui| results::table(ui, panel, &report.findings, Some(plan), &mut self.focus, out)).inner;
                 if let Some(span) = clicked.and_then(|finding| finding.span) {
                     self.diagram.zoom_to(span);
                 }
-                fallback::show_all(ui, panel, report, 1, &mut self.focus);
                 for assumption in &report.assumptions {
                     ui.small(assumption);
                 }

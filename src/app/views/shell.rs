@@ -2,23 +2,21 @@
 
 use std::time::Duration;
 
-use eframe::egui::{
-    self, Align, Button, Frame, Key, Label, Layout, Margin, Modifiers, ProgressBar, RichText, Shape, Stroke, Ui, vec2,
-};
+use eframe::egui::{self, Align, Button, Frame, Label, Layout, Margin, ProgressBar, RichText, Shape, Stroke, Ui, vec2};
 
 use super::sequence::Diagram;
+use super::{next_step, start, tabs};
 use crate::app::command::Command;
-use crate::app::state::examples::EXAMPLES;
 use crate::app::state::{Preferences, State, ThemeChoice};
 use crate::app::theme::Palette;
-use crate::app::widgets::{is_narrow, labelled, status_icon};
+use crate::app::widgets::{is_narrow, labelled};
 use crate::app::{Action, Tab};
 use crate::export::ReportFormat;
 use crate::store::file_name;
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(80);
-/// In a narrower status bar, the buttons for the examples would hide the hint.
-const WIDTH_FOR_EXAMPLES: f32 = 900.0;
+/// In a narrower window, a toolbar leaves some controls to the View menu, so that it keeps to one line.
+const WIDTH_FOR_ALL_CONTROLS: f32 = 760.0;
 
 pub fn top_bar(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
     let frame = Frame::side_top_panel(ui.style()).inner_margin(Margin::symmetric(8, 5));
@@ -33,7 +31,7 @@ pub fn top_bar(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
             ui.separator();
             panel_choice(ui, state, out);
             ui.separator();
-            tabs(ui, state, out);
+            tabs::show(ui, state, out);
         });
     });
 }
@@ -50,7 +48,7 @@ fn menus(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
         ui.add_enabled_ui(!state.preferences.recent.is_empty(), |ui| {
             ui.menu_button("Open recent", |ui| recent_files(ui, state, out))
         });
-        ui.menu_button("Simulated captures", |ui| examples(ui, out));
+        ui.menu_button("Examples", |ui| start::examples_menu(ui, out));
         ui.separator();
         group(ui, out, &[Save, SaveAs, Export]);
         ui.separator();
@@ -71,6 +69,11 @@ fn menus(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
         group(ui, out, &[Fit, FitAll, ZoomIn, ZoomOut, Compress]);
         ui.separator();
         group(ui, out, &[Cursors, SwapCursors, PreviousEdge, NextEdge, GoToTable, GoToEdges]);
+        ui.separator();
+        let mut shows_start = state.shows_start();
+        if ui.checkbox(&mut shows_start, "Ways to start, above the plan").changed() {
+            out.push(Action::ShowStart(shows_start));
+        }
         ui.separator();
         for (theme, name) in
             [(ThemeChoice::System, "Theme of the system"), (ThemeChoice::Light, "Light"), (ThemeChoice::Dark, "Dark")]
@@ -95,18 +98,6 @@ pub fn recent_files(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
     }
 }
 
-pub fn examples(ui: &mut Ui, out: &mut Vec<Action>) {
-    let mut all: Vec<_> = EXAMPLES.iter().enumerate().collect();
-    if ui.layout().prefer_right_to_left() {
-        all.reverse();
-    }
-    for (index, example) in all {
-        if ui.button(example.title).on_hover_text(example.about).clicked() {
-            out.push(Action::OpenExample(index));
-        }
-    }
-}
-
 pub fn report_formats(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
     for format in ReportFormat::ALL {
         if ui.button(format!("{}…", format.title())).clicked()
@@ -118,7 +109,7 @@ pub fn report_formats(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
 }
 
 fn panel_choice(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
-    let size = vec2(if is_narrow(ui) { 160.0 } else { 220.0 }, ui.spacing().interact_size.y);
+    let size = vec2(if is_narrow(ui) { 150.0 } else { 220.0 }, ui.spacing().interact_size.y);
     let button = Button::new(state.panel().title()).right_text("    ").truncate().min_size(size);
     let response = ui.allocate_ui(size, |ui| Command::ChoosePanel.button_as(button, ui, state, out)).inner;
     // The fonts have no arrow.
@@ -128,29 +119,6 @@ fn panel_choice(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
     labelled(response, "Choose the panel");
 }
 
-fn tabs(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
-    let palette = Palette::of(ui);
-    let keys = [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6, Key::Num7];
-    for (tab, key) in Tab::ALL.into_iter().zip(keys).filter(|(tab, _)| tab.suits(state.panel())) {
-        let unsaved = tab == Tab::Panel && state.editing.as_ref().is_some_and(|editing| editing.is_changed());
-        let mark = if unsaved { " (unsaved)" } else { "" };
-        let colour = if tab == state.tab { palette.strong } else { palette.weak };
-        let response = ui.add(
-            Button::new(RichText::new(format!("{}{mark}", tab.title())).color(colour).size(14.5))
-                .frame_when_inactive(false),
-        );
-        if tab == state.tab {
-            ui.painter().hline(response.rect.x_range(), response.rect.bottom() + 3.0, Stroke::new(2.5, palette.accent));
-        }
-        let shortcut = egui::KeyboardShortcut::new(Modifiers::COMMAND, key);
-        if response.on_hover_text(ui.format_shortcut(&shortcut)).clicked()
-            || ui.input_mut(|input| input.consume_shortcut(&shortcut))
-        {
-            out.push(Action::Show(tab));
-        }
-    }
-}
-
 pub fn status_bar(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
     let frame = Frame::side_top_panel(ui.style()).inner_margin(Margin::symmetric(8, 4));
     egui::Panel::bottom("status").frame(frame).show(ui, |ui| {
@@ -158,7 +126,7 @@ pub fn status_bar(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 status_controls(ui, state, out);
                 let text = if state.notice.is_empty() {
-                    RichText::new(hint(state)).weak()
+                    RichText::new(hint(ui, state)).weak()
                 } else {
                     RichText::new(&state.notice)
                 };
@@ -180,35 +148,34 @@ fn status_controls(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
         ui.request_repaint_after(PROGRESS_INTERVAL);
         return;
     }
-    let Some(session) = &state.session else {
-        if state.tab == Tab::Plan && ui.available_width() > WIDTH_FOR_EXAMPLES {
-            examples(ui, out);
-            ui.weak("or try a simulated one:");
-            Command::OpenCapture.button(ui, state, out);
-        }
-        return;
-    };
-    if state.tab != Tab::Capture
-        && let Some(report) = session.report()
-    {
-        if ui.link(format!("Capture: {}", report.verdict)).clicked() {
-            out.push(Action::Show(Tab::Capture));
-        }
-        status_icon(ui, report.verdict, 6.0);
+    next_step::show(ui, state, out);
+    if offers_start(ui, state) {
+        ui.menu_button("Examples", |ui| start::examples_menu(ui, out));
     }
 }
 
+/// Whether the status bar stands in for the strip with the ways to start.
+fn offers_start(ui: &Ui, state: &State) -> bool {
+    state.tab == Tab::Plan && state.shows_start() && !start::has_room(ui)
+}
+
 /// What the status bar says when there is no news.
-fn hint(state: &State) -> &'static str {
+fn hint(ui: &Ui, state: &State) -> &'static str {
     match state.tab {
-        Tab::Plan => "Drag an edge; with Shift it moves alone. The wheel zooms, and F fits.",
+        Tab::Plan if offers_start(ui, state) => start::DROP_HINT,
+        Tab::Plan => {
+            "Drag an edge; with Shift it moves alone. Point at a row for its window. The wheel zooms, and F fits."
+        }
         Tab::Capture if state.session.as_ref().is_some_and(|session| session.report().is_some()) => {
             "Click a result to zoom to it. The wheel zooms, and F fits."
         }
         Tab::Board if state.board.is_some() => {
             "Click a result to see which property is behind it. The wheel zooms, and F fits."
         }
-        Tab::Pixels => "The wheel zooms, dragging pans, and F fits. Point at a pixel for its levels and bits.",
+        Tab::Panel if state.datasheet_in_front().is_some() => {
+            "Compare each row with the figure, and confirm it with Enter. Then save the panel."
+        }
+        Tab::Pixels => "The wheel zooms, dragging pans, and F fits. Point at a pixel to see it in the loupe.",
         Tab::Timing => "Type or drag a number, or paste a modeline. The mode is saved with the plan.",
         _ => "",
     }
@@ -217,7 +184,10 @@ fn hint(state: &State) -> &'static str {
 /// The end of the toolbar above a diagram.
 pub fn diagram_controls(ui: &mut Ui, state: &State, diagram: &Diagram, out: &mut Vec<Action>) {
     ui.separator();
-    Command::Compress.button_as(Button::new("Compress").selected(state.preferences.compress_idle_time), ui, state, out);
-    Command::Cursors.button_as(Button::new("Cursors").selected(diagram.has_cursors()), ui, state, out);
+    if ui.content_rect().width() >= WIDTH_FOR_ALL_CONTROLS {
+        let compress = Button::new("Compress").selected(state.preferences.compress_idle_time);
+        Command::Compress.button_as(compress, ui, state, out);
+        Command::Cursors.button_as(Button::new("Cursors").selected(diagram.has_cursors()), ui, state, out);
+    }
     Command::Fit.button(ui, state, out);
 }

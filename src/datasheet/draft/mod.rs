@@ -1,7 +1,9 @@
 //! A panel that is being edited. It may have mistakes, and each edit keeps the names that refer to one another in step.
 //!
-//! The edits of rows are here, and those of signals are in `signals.rs`. [`Draft::finished`] gives the checked panel.
+//! The edits of rows are here, and those of signals and rules have their own files. [`Draft::finished`] gives the
+//! checked panel.
 
+mod rules;
 mod signals;
 
 use super::paste::{Row, Table};
@@ -19,6 +21,8 @@ pub enum DraftError {
     SumLacksRow(String),
     #[error("{0} has no edges yet. Set them, or remove the row")]
     RowLacksEdges(String),
+    #[error("The rule {0} has no signals yet. Tick one, or remove the rule")]
+    RuleLacksSignals(String),
     #[error("No row has a limit, so every capture would pass. Paste or type the table")]
     NoLimits,
     #[error("write a label with no + in it, such as T3")]
@@ -129,6 +133,9 @@ impl Draft {
     pub fn finished(&self) -> Result<Panel, DraftError> {
         if self.definition.name.trim().is_empty() {
             return Err(DraftError::NoName);
+        }
+        if let Some(rule) = self.definition.rules.iter().flatten().find(|rule| rule.signals.is_empty()) {
+            return Err(DraftError::RuleLacksSignals(rule.id.clone()));
         }
         let panel =
             Panel::new(self.definition.clone()).map_err(|problem| DraftError::Mistake { cause: problem.cause })?;

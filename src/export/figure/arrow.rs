@@ -5,10 +5,9 @@ use std::ops::Range;
 use super::pen::{Font, INK, MUTED, Pen, WINDOW, colour_of, fitted, text_width};
 use super::{LEFT, RIGHT, TimeScale, WIDTH};
 use crate::check::{Finding, Status, Subject};
-use crate::diagram::{ArrowExtent, Lanes};
+use crate::diagram::{ArrowExtent, Lanes, LimitWindow, WindowSide, limits_in_brief};
 use crate::export::text::markup;
-use crate::panel::{Basis, Interval, Limit, Limits, Panel};
-use crate::time::Time;
+use crate::panel::{Interval, Panel};
 use crate::timeline::Timeline;
 
 pub const ROW_HEIGHT: f64 = 29.0;
@@ -46,15 +45,10 @@ impl SvgArrow {
         let (from, to) = (from.time.ok()?, to.time.ok()?);
         finding.value?;
         let (limits, ends) = (finding.subject.limits(panel), [scale.x(from), scale.x(to)]);
-        let [min, max] = [limits.min, limits.max].map(|limit| limit.map(|limit| scale.x(from + limit.time)));
-        let window = match (min, max) {
-            (None, None) => None,
-            (Some(min), Some(max)) => Some([(min, true), (max, true)]),
-            (Some(min), None) => Some([(min, true), ((min.max(ends[1]) + OPEN_END).min(WIDTH), false)]),
-            (None, Some(max)) => Some([(max.min(ends[1]) - OPEN_END, false), (max, true)]),
-        };
         // A limit beyond the picture must not seem to stand at its border.
-        let window = window.map(|sides| sides.map(|(x, closed)| (x, closed && LEFT < x && x < RIGHT)));
+        let side = |side: WindowSide| (side.x.min(WIDTH), side.limit.is_some() && LEFT < side.x && side.x < RIGHT);
+        let window = LimitWindow::new(limits, [from, to], OPEN_END, |time| scale.x(time))
+            .map(|window| [side(window.left), side(window.right)]);
         let status = match finding.status {
             Status::Pass => String::new(),
             other => format!(" {}", other.word().to_uppercase()),
@@ -62,7 +56,7 @@ impl SvgArrow {
         let words = [
             fitted(&finding.id, LABEL.size, 120.0),
             format!("= {}{status}", finding.cells(panel).value),
-            in_brief(limits),
+            limits_in_brief(limits),
         ];
         Some(Self { interval, lanes: order.above_arrow(panel, interval)?, ends, window, status: finding.status, words })
     }
@@ -125,30 +119,5 @@ impl SvgArrow {
         let spans =
             format!("<tspan font-weight=\"bold\">{id}</tspan> {value} <tspan fill=\"{MUTED}\">{limits}</tspan>");
         pen.spans(((start + end) / 2.0, y - 8.0), Font { colour, ..LABEL.centred() }, &spans);
-    }
-}
-
-/// Such as `(0.5–10)`, `(≥ 200)` or `(≥ 4 frames)`. A number with no unit is in milliseconds.
-fn in_brief(limits: Limits) -> String {
-    let figure = |limit: Limit| limit.time.decimal_in(Time::ms(1));
-    let side = |limit: Limit, inclusive| {
-        let sign = limit.strict.unwrap_or(inclusive);
-        match limit.basis {
-            Basis::Time => format!("{sign} {}", figure(limit)),
-            Basis::Frames(1) => format!("{sign} 1 frame"),
-            Basis::Frames(count) => format!("{sign} {count} frames"),
-            Basis::Clocks(count) => format!("{sign} {count} clocks"),
-            Basis::Order => "in order".to_owned(),
-        }
-    };
-    let is_plain = |limit: Limit| limit.strict.is_none() && limit.basis == Basis::Time && limit.time >= Time::ZERO;
-    match (limits.min, limits.max) {
-        (None, None) => String::new(),
-        (Some(min), None) => format!("({})", side(min, '≥')),
-        (None, Some(max)) => format!("({})", side(max, '≤')),
-        (Some(min), Some(max)) if is_plain(min) && is_plain(max) => {
-            format!("({}–{})", figure(min), figure(max))
-        }
-        (Some(min), Some(max)) => format!("({}, {})", side(min, '≥'), side(max, '≤')),
     }
 }

@@ -2,30 +2,17 @@
 
 use super::pen::{Font, MUTED, Pen, WINDOW, colour_of, fitted, text_width};
 use super::{Drawing, LEFT, NO_DATA, RIGHT, TOGGLING, WIDTH, broken_rules};
-use crate::diagram::LaneContent;
-use crate::time::Time;
+use crate::diagram::{LaneContent, edge_ticks, unit_for};
 
 impl Drawing<'_> {
     pub(super) fn time_axis(&mut self) {
         let y = self.bottom;
         self.pen.line(&[(LEFT, y), (RIGHT, y)], MUTED, 1.0);
         let view = self.scale.view();
-        let (unit, name) = if view.end.abs().max(view.start.abs()) < Time::ms(10_000) {
-            (Time::ms(1), "ms")
-        } else {
-            (Time::SECOND, "s")
-        };
-        self.pen.text((0.0, y + 17.0), Font::SMALL, &format!("Time, {name}"));
+        self.pen.text((0.0, y + 17.0), Font::SMALL, &format!("Time, {}", unit_for(view).1));
         let mut written_to = 0.0;
-        // On a scale that keeps changing, the edges' own times tell more than round ones.
-        let mut times: Vec<Time> = self.timeline.edges.iter().filter_map(|edge| edge.time.ok()).collect();
-        if times.is_empty() {
-            times = vec![self.timeline.span.start, self.timeline.span.end];
-        }
-        times.sort();
-        let step = if view.length() < Time::ms(50) { Time::us(1) } else { Time::us(100) };
-        for time in times {
-            let (x, label) = (self.scale.x(time), time.round_to(step).decimal_in(unit));
+        for (time, label) in edge_ticks(self.timeline, view) {
+            let x = self.scale.x(time);
             let half = text_width(&label, Font::SMALL.size) / 2.0;
             if x - half > written_to && x + half < WIDTH {
                 self.pen.line(&[(x, y), (x, y + 4.0)], MUTED, 1.0);

@@ -12,9 +12,9 @@ mod waveform;
 use crate::capture::Capture;
 use crate::check::{Finding, Report, Status, Subject};
 use crate::diagram::{
-    LaneContent, Lanes, commands_to_mark, height_at, is_marked, mark_name, place_arrows, place_labels,
+    LaneContent, Lanes, commands_to_mark, height_at, is_marked, mark_name, phase_brackets, place_arrows, place_labels,
 };
-use crate::panel::{Direction, EdgeId, Panel, Phase};
+use crate::panel::{Direction, EdgeId, Panel};
 use crate::plan::Plan;
 use crate::time::{Span, Time};
 use crate::timeline::Timeline;
@@ -169,21 +169,9 @@ impl<'a> Drawing<'a> {
 
     /// The brackets above power-on and power-off.
     fn phases(&mut self) {
-        let extent = |phase: Phase| {
-            let edges = self.panel.edge_ids().filter(|id| self.panel.phase(*id) == phase && !self.panel.edge(*id).next);
-            let xs: Vec<f64> = edges.filter_map(|id| Some(self.point(id)?.0)).collect();
-            Some((xs.iter().copied().reduce(f64::min)?, xs.iter().copied().reduce(f64::max)?))
-        };
-        let (on, off) = (extent(Phase::PowerOn), extent(Phase::PowerOff));
-        if let (Some((_, on_ends)), Some((off_starts, _))) = (on, off)
-            && on_ends >= off_starts
-        {
-            return;
-        }
-        for (name, extent) in [("POWER ON", on), ("POWER OFF", off)] {
-            if let Some((left, right)) = extent
-                && right - left > text_width(name, Font::SMALL.size)
-            {
+        for (name, span) in phase_brackets(self.panel, self.timeline) {
+            let (left, right) = (self.scale.x(span.start), self.scale.x(span.end));
+            if right - left > text_width(name, Font::SMALL.size) {
                 self.pen.line(&[(left, 23.0), (left, 18.0), (right, 18.0), (right, 23.0)], FAINT, 1.0);
                 self.pen.text(((left + right) / 2.0, 13.0), Font::SMALL.centred(), name);
             }

@@ -4,6 +4,7 @@
 //! [`propose`] guesses for the signals that are left. Start with `bench`.
 
 mod bench;
+mod channel_names;
 mod propose;
 mod wiring;
 

@@ -1,8 +1,9 @@
-//! Guesses which channel is which signal, from levels, shapes and order. Only the user can confirm it:
+//! Guesses which channel is which signal, from names, levels, shapes and order. Only the user can confirm it:
 //! a guess that goes by order would hide two signals that are in the wrong order.
 
 use std::ops::RangeInclusive;
 
+use super::channel_names::{NameSays, name_says};
 use super::{Bench, Wiring};
 use crate::capture::{Capture, Channel, Trace};
 use crate::measure::analog::{LogicInput, Rail, Voltage};
@@ -14,7 +15,8 @@ use crate::time::Time;
 
 /// Each signal takes the channel that costs least, or none at this cost. The costs below are on that scale.
 const COST_OF_NO_CHANNEL: f64 = 1.5;
-/// A steady signal on a toggling channel, or a negative level for a positive one, rules a channel out.
+/// A steady signal on a toggling channel, a negative level for a positive one, or another bus's name rules a
+/// channel out.
 const COST_OF_IMPOSSIBLE: f64 = 3.0;
 const COST_OF_WRONG_FREQUENCY: f64 = 1.5;
 const COST_OF_WRONG_SLOPE: f64 = 0.6;
@@ -22,6 +24,7 @@ const COST_OF_WRONG_SLOPE: f64 = 0.6;
 const COST_OF_WRONG_LEVEL: f64 = 2.0;
 const COST_OF_STEADY_PWM: f64 = 0.2;
 const COST_OF_UNSEEN_EDGE: f64 = 0.1;
+const BONUS_FOR_NAME: f64 = 0.8;
 const BONUS_FOR_TOGGLING: f64 = 0.3;
 /// Without the supply there is no cycle, and without video and the backlight there is little to judge.
 const BONUS_FOR_SUPPLY: f64 = 0.5;
@@ -77,8 +80,11 @@ pub fn propose(plan: &Plan, capture: &Capture, wiring: &Wiring, bench: &Bench) -
     // A logic channel that never switches could be anything.
     let tells = |look: &&Look| look.volts.is_some() || look.switches != [None; 2];
     let free: Vec<&Look> = all.iter().filter(tells).filter(|look| is_free(look.channel)).collect();
+    let total_cost = |signal: SignalId, look: &Look| {
+        cost(plan, signal, look, &all) + cost_of_name(panel.signal(signal), &capture.channels[look.channel])
+    };
     let costs: Vec<Vec<f64>> =
-        open.iter().map(|signal| free.iter().map(|look| cost(plan, *signal, look, &all)).collect()).collect();
+        open.iter().map(|signal| free.iter().map(|look| total_cost(*signal, look)).collect()).collect();
     let mut proposals = Vec::new();
     for (signal, chosen) in open.into_iter().zip(cheapest(&costs)) {
         if let Some(look) = chosen.map(|at| free[at]) {
@@ -99,6 +105,14 @@ fn cost(plan: &Plan, id: SignalId, look: &Look, all: &[Look]) -> f64 {
         _ => 0.0,
     };
     cost_of_look(signal, look) + order(Direction::On) + off - bonus
+}
+
+fn cost_of_name(signal: &Signal, channel: &Channel) -> f64 {
+    match name_says(&channel.name, signal) {
+        NameSays::ThisSignal => -BONUS_FOR_NAME,
+        NameSays::OtherWire => COST_OF_IMPOSSIBLE,
+        NameSays::Nothing => 0.0,
+    }
 }
 
 /// How far the channel's place among all channels is from the signal's place in the plan.

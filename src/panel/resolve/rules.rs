@@ -59,7 +59,7 @@ fn resolve_one(panel: &Panel, rule: &Rule) -> Result<StateRule, Problem> {
         return Err(Problem::in_item("rules:", &rule.id, "needs:", cause));
     }
     let meaning = match rule.meaning.as_str() {
-        "" => format!("{} only while {} is on", rule.signals.join(", "), rule.needs),
+        "" => rule.usual_meaning(),
         meaning => meaning.to_owned(),
     };
     Ok(StateRule { id: rule.id.clone(), signals, needs, meaning })

@@ -9,8 +9,10 @@ use eframe::egui::{Button, ComboBox, Label, RichText, Ui};
 
 use super::results::Focus;
 use super::sequence::{Diagram, Scene};
-use super::shell;
+use super::{shell, start};
 use crate::app::action::BoardAction;
+use crate::app::command::Command;
+use crate::app::state::examples::InputKind;
 use crate::app::state::{OpenBoard, State};
 use crate::app::widgets::{canvas, is_narrow, primary, side_panel, toolbar};
 use crate::app::{Action, Tab};
@@ -19,12 +21,11 @@ use crate::app::{Action, Tab};
 pub struct BoardView {
     pub diagram: Diagram,
     pub focus: Focus,
-    shows_fix: bool,
 }
 
 impl BoardView {
     pub fn show(&mut self, ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
-        let Some(open) = &state.board else { return canvas(ui, |ui| welcome(ui, out)) };
+        let Some(open) = &state.board else { return canvas(ui, |ui| welcome(ui, state, out)) };
         if is_narrow(ui) {
             toolbar(ui, |ui| self.tools(ui, state, open, out));
         }
@@ -36,7 +37,7 @@ impl BoardView {
         if !is_narrow(ui) {
             toolbar(ui, |ui| self.tools(ui, state, open, out));
         }
-        if self.shows_fix {
+        if open.shows_fix {
             fix::show(ui, &open.check.fix, out);
         }
         canvas(ui, |ui| self.lanes(ui, state, open, out));
@@ -44,9 +45,9 @@ impl BoardView {
     }
 
     fn tools(&mut self, ui: &mut Ui, state: &State, open: &OpenBoard, out: &mut Vec<Action>) {
-        let fix = if self.shows_fix { Button::new("Fix").selected(true) } else { primary(ui, "Fix") };
+        let fix = if open.shows_fix { Button::new("Fix").selected(true) } else { primary(ui, "Fix") };
         if ui.add(fix).on_hover_text("Show the smallest change to the configuration, as lines to paste").clicked() {
-            self.shows_fix = !self.shows_fix;
+            out.push(Action::Board(BoardAction::ShowFix(!open.shows_fix)));
         }
         let make_plan = ui.add_enabled(open.picture.is_some(), Button::new("Make plan"));
         if make_plan.on_hover_text("Give the plan these waits. Undo brings the old ones back").clicked()
@@ -56,7 +57,7 @@ impl BoardView {
             out.push(Action::Show(Tab::Plan));
         }
         ui.separator();
-        open_button(ui, Button::new("Open…"), out);
+        Command::OpenBoard.button_as(Button::new("Open…"), ui, state, out);
         if ui.button("Read again").on_hover_text("Read the file again, after you have changed it").clicked() {
             out.push(Action::Board(BoardAction::Open(open.board.paths.clone())));
         }
@@ -110,20 +111,14 @@ fn heading(ui: &mut Ui, open: &OpenBoard, out: &mut Vec<Action>) {
     });
 }
 
-fn open_button(ui: &mut Ui, button: Button, out: &mut Vec<Action>) {
-    if ui.add(button).clicked() {
-        let title = "Open a compiled device tree, an Intel VBT or coreboot's devicetree.cb";
-        out.push(Action::Pick(title.to_owned(), Box::new(|paths| Action::Board(BoardAction::Open(paths)))));
-    }
-}
-
-fn welcome(ui: &mut Ui, out: &mut Vec<Action>) {
+fn welcome(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
     ui.vertical_centered(|ui| {
         ui.add_space(ui.available_height() * 0.24);
         ui.spacing_mut().item_spacing.y = 10.0;
         ui.heading("Does your board's firmware meet the datasheet?");
         ui.label("Open or drop a compiled device tree, an Intel VBT or coreboot's devicetree.cb. No probe is needed.");
-        open_button(ui, primary(ui, "Open a board's configuration…"), out);
+        Command::OpenBoard.button_as(primary(ui, Command::OpenBoard.label()), ui, state, out);
         ui.weak("On a running board, copy /sys/firmware/fdt, or /sys/kernel/debug/dri/0/i915_vbt for Intel graphics.");
+        start::example_links(ui, InputKind::Board, out);
     });
 }

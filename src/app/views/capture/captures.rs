@@ -75,7 +75,7 @@ fn show_one(ui: &mut Ui, state: &State, session: &Session, judged: &Judged, inde
     if !recording.setup.supply_only.is_empty() {
         let cycles: Vec<String> = recording.setup.supply_only.iter().map(usize::to_string).collect();
         if ui.add(Button::new(format!("Judge its supply-only cycle {} in full", listed(&cycles))).small()).clicked() {
-            let mut bench = state.bench.clone();
+            let mut bench = state.bench().clone();
             bench.capture_with(&recording.setup.files[0]).supply_only.clear();
             out.push(Action::SetBench(bench));
         }
@@ -94,7 +94,7 @@ fn file_menu(
     let own = &judged.recordings[index];
     // The file takes its mapping along, by the names of its channels.
     let moved_to = |others: &[PathBuf]| {
-        let bench = verify::pinned(&state.bench, &session.capture, &judged.recordings);
+        let bench = verify::pinned(state.bench(), &session.capture, &judged.recordings);
         verify::with_file_moved(bench, &judged.panel, &session.capture, &judged.recordings, path, others)
     };
     let menu = ComboBox::from_id_salt(path).width(64.0).selected_text("Move").show_ui(ui, |ui| {

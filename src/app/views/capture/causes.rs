@@ -5,6 +5,7 @@ use eframe::egui::{Align, Button, CursorIcon, Label, Layout, RichText, Role, Sen
 use crate::app::Action;
 use crate::app::state::{Judged, State};
 use crate::app::theme::Palette;
+use crate::app::views::results::Focus;
 use crate::app::views::sequence::CauseMark;
 use crate::app::widgets::{card, named};
 use crate::check::{Cause, CauseKind, Happening, Report, listed};
@@ -14,11 +15,23 @@ use crate::verify;
 const SHOWN_AT_FIRST: usize = 3;
 const MOST_SHOWN: usize = 50;
 
-pub fn show(ui: &mut Ui, state: &State, judged: &Judged, report: &Report, shows_all: &mut bool, out: &mut Vec<Action>) {
+pub fn show(
+    ui: &mut Ui,
+    state: &State,
+    judged: &Judged,
+    report: &Report,
+    shows_all: &mut bool,
+    focus: &mut Focus,
+    out: &mut Vec<Action>,
+) {
     let count = if *shows_all { MOST_SHOWN } else { SHOWN_AT_FIRST };
     for (happening, number) in judged.happenings.iter().take(count).zip(1..) {
-        show_one(ui, report, happening, number, out);
         let cause = &report.causes[happening.first];
+        if show_one(ui, report, happening, number) {
+            out.push(Action::ShowPlace(cause.cycle, cause.surroundings()));
+            // Its first result says what to look for.
+            focus.chosen = cause.ids(report).first().map(|id| id.to_string());
+        }
         if cause.kind == CauseKind::SupplyOnly && ui.button("The board means to do this").clicked() {
             out.extend(call_supply_only(state, judged, report, cause.cycle));
         }
@@ -30,7 +43,8 @@ pub fn show(ui: &mut Ui, state: &State, judged: &Judged, report: &Report, shows_
     }
 }
 
-fn show_one(ui: &mut Ui, report: &Report, happening: &Happening, number: usize, out: &mut Vec<Action>) {
+/// Returns whether it was clicked.
+fn show_one(ui: &mut Ui, report: &Report, happening: &Happening, number: usize) -> bool {
     let cause = &report.causes[happening.first];
     let colour = Palette::of(ui).status(cause.status(report));
     let headline = report.headline(happening);
@@ -50,14 +64,12 @@ fn show_one(ui: &mut Ui, report: &Report, happening: &Happening, number: usize, 
         });
     });
     let response = named(shown.response, Role::Button, &format!("Cause {number}"));
-    if response.on_hover_cursor(CursorIcon::PointingHand).on_hover_text("Zoom to it").clicked() {
-        out.push(Action::ShowPlace(cause.cycle, cause.surroundings()));
-    }
+    response.on_hover_cursor(CursorIcon::PointingHand).on_hover_text("Zoom to it, and see what to look for").clicked()
 }
 
 fn call_supply_only(state: &State, judged: &Judged, report: &Report, cycle: usize) -> Option<Action> {
     let (session, capture) = (state.session.as_ref()?, report.capture_of(cycle));
-    let mut bench = verify::pinned(&state.bench, &session.capture, &judged.recordings);
+    let mut bench = verify::pinned(state.bench(), &session.capture, &judged.recordings);
     let own_number = cycle + 1 - report.captures[capture].cycles.start;
     bench.capture_with(judged.recordings[capture].setup.files.first()?).supply_only.push(own_number);
     Some(Action::SetBench(bench))

@@ -1,10 +1,11 @@
 //! Which channel of the capture on show is which signal, and the settings of the bench.
 
-use eframe::egui::{Button, Checkbox, ComboBox, Grid, RichText, Ui};
+use eframe::egui::{Button, Checkbox, Color32, ComboBox, Grid, RichText, TextWrapMode, Ui};
 
 use crate::app::Action;
 use crate::app::command::Command;
 use crate::app::state::{Judged, Session, State};
+use crate::app::theme::BODY;
 use crate::app::views::results::Focus;
 use crate::app::widgets::{card, labelled, or_unset, parsed_field, primary, time_field, typed_number, typed_time};
 use crate::capture::{Capture, Trace};
@@ -12,6 +13,12 @@ use crate::measure::{Probe, Proposal, Wiring, channel_reference};
 use crate::panel::{Kind, Panel, Role, SignalId};
 use crate::store::file_name;
 use crate::verify;
+
+const LEAST_LIST_WIDTH: f32 = 150.0;
+/// The margins and the arrow of a list of channels.
+const AROUND_CHANNEL_NAME: f32 = 38.0;
+/// What a row needs for the signal's name and the probe's settings.
+const BESIDE_LIST: f32 = 260.0;
 
 /// One capture's mapping.
 struct Mapping<'a> {
@@ -25,7 +32,7 @@ struct Mapping<'a> {
 type Changes = Vec<(SignalId, Probe)>;
 
 pub fn show(ui: &mut Ui, state: &State, session: &Session, judged: &Judged, focus: &mut Focus, out: &mut Vec<Action>) {
-    let (mut bench, index) = (state.bench.clone(), session.shown_capture());
+    let (mut bench, index) = (state.bench().clone(), session.shown_capture());
     if let Some(recording) = judged.recordings.get(index) {
         if judged.recordings.len() > 1 {
             ui.strong(format!("Capture {} of {}: {}", index + 1, judged.recordings.len(), recording.name));
@@ -50,6 +57,10 @@ pub fn show(ui: &mut Ui, state: &State, session: &Session, judged: &Judged, focu
     });
     ui.separator();
     ui.horizontal_wrapped(|ui| {
+        let undo = labelled(ui.add_enabled(state.can_undo_bench(), Button::new("Undo")), "Undo the mapping");
+        if undo.on_hover_text("Undo the last change on this page").clicked() {
+            out.push(Action::UndoBench);
+        }
         for command in [Command::SaveBench, Command::ForgetBench, Command::ImportSettings, Command::AddFile] {
             command.button(ui, state, out);
         }
@@ -58,7 +69,7 @@ pub fn show(ui: &mut Ui, state: &State, session: &Session, judged: &Judged, focu
         Some(path) => format!("These settings came from {}.", file_name(path)),
         None => "Open a saved bench with the next capture, and it needs no setup.".to_owned(),
     });
-    if bench != state.bench {
+    if bench != *state.bench() {
         out.push(Action::SetBench(bench));
     }
 }
@@ -71,6 +82,7 @@ impl Mapping<'_> {
         }
         self.offer_to_go_without_supply(ui, &mut changes);
         ui.add_space(2.0);
+        let list_width = self.list_width(ui);
         Grid::new("probes").num_columns(4).spacing([10.0, 5.0]).show(ui, |ui| {
             for title in ["Signal", "Channel", "Invert", ""] {
                 ui.label(RichText::new(title).small().weak());
@@ -79,7 +91,7 @@ impl Mapping<'_> {
             for signal in self.panel.signal_ids().filter(|id| self.panel.signal(*id).kind != Kind::Event) {
                 let mut probe = self.wiring.probes[signal.0].clone();
                 ui.strong(&self.panel.signal(signal).name);
-                self.choose_channel(ui, signal, &mut probe);
+                self.choose_channel(ui, signal, &mut probe, list_width);
                 self.probe_settings(ui, signal, &mut probe);
                 ui.end_row();
                 if probe != self.wiring.probes[signal.0] {
@@ -126,7 +138,7 @@ impl Mapping<'_> {
 
     fn show_proposals(&self, ui: &mut Ui, focus: &mut Focus, changes: &mut Changes) {
         ui.label(
-            "This is a guess from levels, shapes and order. Compare it with your probes: two signals in the wrong \
+            "This is a guess from names, levels, shapes and order. Compare it with your probes: two signals in the wrong \
              order would be swapped.",
         );
         Grid::new("proposals").min_row_height(16.0).spacing([12.0, 2.0]).show(ui, |ui| {
@@ -152,7 +164,17 @@ impl Mapping<'_> {
         });
     }
 
-    fn choose_channel(&self, ui: &mut Ui, signal: SignalId, probe: &mut Probe) {
+    /// Wide enough for the longest channel's name, if the settings beside it still fit.
+    fn list_width(&self, ui: &Ui) -> f32 {
+        let width_of = |at: &usize| {
+            let words = format!("{} (analog)", self.files.channels[*at].name);
+            ui.painter().layout_no_wrap(words, BODY, Color32::PLACEHOLDER).size().x + AROUND_CHANNEL_NAME
+        };
+        let widest = self.wiring.available.iter().map(width_of).fold(0.0, f32::max);
+        widest.min(ui.available_width() - BESIDE_LIST).max(LEAST_LIST_WIDTH)
+    }
+
+    fn choose_channel(&self, ui: &mut Ui, signal: SignalId, probe: &mut Probe, width: f32) {
         let describe = |channel: Option<usize>| match channel {
             None if self.is_decoded(signal) => "decoded from SPI".to_owned(),
             None => "not probed".to_owned(),
@@ -163,8 +185,9 @@ impl Mapping<'_> {
         let mapped = self.wiring.channels[signal.0];
         let is_proposed = self.proposals.iter().any(|proposal| proposal.signal == signal);
         let current = if is_proposed { "to be confirmed".to_owned() } else { describe(mapped) };
-        let list = ComboBox::from_id_salt(("channel", signal.0)).width(160.0).height(400.0).truncate();
-        let shown = list.selected_text(current).show_ui(ui, |ui| {
+        let list = ComboBox::from_id_salt(("channel", signal.0)).width(width).height(400.0).truncate();
+        let shown = list.selected_text(&current).show_ui(ui, |ui| {
+            ui.style_mut().wrap_mode = Some(TextWrapMode::Extend);
             for channel in std::iter::once(None).chain(self.wiring.available.iter().copied().map(Some)) {
                 if ui.push_id(channel, |ui| ui.selectable_label(channel == mapped, describe(channel))).inner.clicked() {
                     probe.channel = Some(self.reference(channel));
@@ -172,7 +195,7 @@ impl Mapping<'_> {
                 }
             }
         });
-        labelled(shown.response, &format!("Channel of {}", self.panel.signal(signal).name));
+        labelled(shown.response, &format!("Channel of {}", self.panel.signal(signal).name)).on_hover_text(current);
     }
 
     fn probe_settings(&self, ui: &mut Ui, id: SignalId, probe: &mut Probe) {

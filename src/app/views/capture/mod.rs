@@ -156,16 +156,18 @@ impl CaptureView {
             self.focus.chosen.is_some() || it.status != Status::Unmeasured || judged.next_capture.is_none()
         });
         let ui = &mut ui.new_child(UiBuilder::new().id_salt(page as u8));
+        if page == Page::Results && fallback::is_any_needed(&judged.panel, report, session.cycle) {
+            fallback::show_at_foot(ui, &judged.panel, report, session.cycle, &mut self.focus);
+        }
         results::scroll_with_explanation(ui, &judged.panel, explained, |ui| match page {
             Page::Results => {
-                causes::show(ui, state, judged, report, &mut self.shows_all_causes, out);
+                causes::show(ui, state, judged, report, &mut self.shows_all_causes, &mut self.focus, out);
                 if report.verdict != Status::Fail {
                     captures::what_next(ui, state, judged, out);
                 }
                 let clicked =
                     ui.scope(|ui| results::table(ui, &judged.panel, &findings, None, &mut self.focus, out)).inner;
                 self.go_to(clicked, out);
-                fallback::show_all(ui, &judged.panel, report, session.cycle, &mut self.focus);
             }
             Page::Cycles => cycles::show(ui, judged, report, session.cycle, &mut self.focus, out),
             Page::Captures => captures::show(ui, state, session, judged, out),

@@ -5,7 +5,8 @@ use eframe::egui::{ProgressBar, RichText, ScrollArea, Ui, vec2};
 use crate::app::Action;
 use crate::app::command::Command;
 use crate::app::state::State;
-use crate::app::views::shell;
+use crate::app::state::examples::InputKind;
+use crate::app::views::{shell, start};
 use crate::app::widgets::{canvas, labelled, primary};
 use crate::store::file_name;
 
@@ -48,10 +49,7 @@ fn contents(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
         names.join(", ")
     ));
     ui.separator();
-    ui.horizontal_wrapped(|ui| {
-        ui.label("Try a simulated capture:");
-        shell::examples(ui, out);
-    });
+    ui.horizontal_wrapped(|ui| start::example_links(ui, InputKind::Capture, out));
     if !state.preferences.recent.is_empty() {
         ui.horizontal_wrapped(|ui| {
             ui.label("Recent:");

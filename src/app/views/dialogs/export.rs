@@ -9,15 +9,18 @@ use eframe::egui::{
 
 use super::is_new;
 use crate::app::Action;
+use crate::app::command::Command;
 use crate::app::state::State;
 use crate::app::theme::{Palette, RADIUS};
 use crate::app::widgets::{card, named, primary};
-use crate::check::Status;
+use crate::check::{Status, listed};
 use crate::export::{self, Export, Format, Picture, Refusal};
 use crate::plan::Plan;
 
 /// Longer lines are cut in the preview, because laying them out is slow.
 const LONGEST_LINE: usize = 240;
+/// Cautions and reasons scroll rather than take more of the height from the preview.
+const MOST_SHARE_OF_SENTENCES: f32 = 0.27;
 
 pub struct ExportDialog {
     format: Format,
@@ -31,6 +34,8 @@ struct Preview {
     format: Format,
     force: bool,
     export: Result<Export, Refusal>,
+    /// For a plan that is refused: the plan as Fix would leave it, and its export.
+    fixed: Option<(Plan, Export)>,
     picture: Option<(Arc<Picture>, TextureHandle)>,
 }
 
@@ -57,7 +62,7 @@ impl ExportDialog {
             ui.allocate_ui_with_layout(vec2(ui.available_width(), height), Layout::top_down(Align::Min), |ui| {
                 ui.set_height(height);
                 ui.weak(preview.format.description());
-                preview.show(ui, height);
+                preview.show(ui, state, height, out);
             });
         });
         let mut open = true;
@@ -112,20 +117,20 @@ fn formats(ui: &mut Ui, chosen: &mut Format) {
 impl Preview {
     fn new(ui: &Ui, plan: &Plan, format: Format, force: bool) -> Self {
         let export = export::plan(plan, format, force);
-        let picture = match &export {
-            Ok(export) if format == Format::Svg => Picture::from_svg(&export.text),
-            _ => None,
-        };
+        let fixed = export.as_ref().err().and_then(|_| plan.fixed().ok());
+        let fixed = fixed.and_then(|fixed| Some((fixed.clone(), export::plan(&fixed, format, false).ok()?)));
+        let shown = export.as_ref().ok().or(fixed.as_ref().map(|(_, export)| export));
+        let picture = shown.filter(|_| format == Format::Svg).and_then(|export| Picture::from_svg(&export.text));
         let largest_texture = ui.input(|input| input.max_texture_side);
         let fits = |picture: &Picture| picture.size().iter().all(|side| *side <= largest_texture);
         let picture = picture.filter(fits).map(|picture| {
             let texture = ui.load_texture("export", image_of(&picture), egui::TextureOptions::LINEAR);
             (Arc::new(picture), texture)
         });
-        Self { plan: plan.clone(), format, force, export, picture }
+        Self { plan: plan.clone(), format, force, export, fixed, picture }
     }
 
-    fn show(&self, ui: &mut Ui, height: f32) {
+    fn show(&self, ui: &mut Ui, state: &State, height: f32, out: &mut Vec<Action>) {
         let palette = Palette::of(ui);
         let (title, status, sentences) = match &self.export {
             Ok(export) => ("Before you use it", Status::Marginal, &export.cautions),
@@ -135,7 +140,7 @@ impl Preview {
             card(ui, palette.status(status), |ui| {
                 ui.spacing_mut().item_spacing.y = 4.0;
                 ui.label(RichText::new(title).color(palette.status(status)));
-                let most = height * if self.export.is_ok() { 0.27 } else { 0.7 };
+                let most = height * MOST_SHARE_OF_SENTENCES;
                 ScrollArea::vertical()
                     .id_salt("cautions")
                     .max_height(most)
@@ -148,7 +153,14 @@ impl Preview {
                     });
             });
         }
-        let Ok(export) = &self.export else { return };
+        let export = match (&self.export, &self.fixed) {
+            (Ok(export), _) => export,
+            (Err(_), Some((fixed, export))) => {
+                self.offer_fix(ui, state, fixed, out);
+                export
+            }
+            (Err(_), None) => return,
+        };
         Frame::new().fill(palette.canvas).corner_radius(RADIUS).inner_margin(8).show(ui, |ui| {
             let area = ScrollArea::both().id_salt(self.format.name()).auto_shrink(false).min_scrolled_height(20.0);
             ui.spacing_mut().item_spacing.y = 0.0;
@@ -170,15 +182,30 @@ impl Preview {
         });
     }
 
+    fn offer_fix(&self, ui: &mut Ui, state: &State, fixed: &Plan, out: &mut Vec<Action>) {
+        let change =
+            |id| format!("{} from {} to {}", fixed.panel().parameter(id).id, self.plan.value(id), fixed.value(id));
+        let changes: Vec<String> = self.plan.rows_changed_in(fixed).map(change).collect();
+        let words = if changes.is_empty() { "the order of its edges".to_owned() } else { listed(&changes) };
+        card(ui, Palette::of(ui).accent, |ui| {
+            ui.horizontal(|ui| {
+                Command::Fix.button_as(primary(ui, "Fix the plan"), ui, state, out);
+                ui.add(Label::new(format!("This changes {words}. Undo brings the old plan back.")).wrap());
+            });
+        });
+        ui.weak("After the fix, the export would be:");
+    }
+
     fn buttons(&self, ui: &mut Ui, stem: &str, out: &mut Vec<Action>) {
         let text = || self.export.as_ref().map(|export| export.text.clone()).unwrap_or_default();
         if ui.add(primary(ui, "Save file…")).clicked() {
             let bytes = text().into_bytes();
             out.push(Action::SaveAs(format!("{stem}.{}", self.format.extension()), Box::new(move || Ok(bytes))));
+            out.push(Action::HasExported);
         }
         if ui.add(Button::new("Copy")).clicked() {
             ui.copy_text(text());
-            out.push(Action::Notify("Copied.".to_owned()));
+            out.extend([Action::Notify("Copied.".to_owned()), Action::HasExported]);
         }
         if let Some((picture, _)) = &self.picture {
             if ui.button("Save PNG…").clicked() {

@@ -10,6 +10,8 @@ mod panels;
 mod path;
 mod questions;
 
+use std::path::PathBuf;
+
 use eframe::egui::{Align, Frame, Id, Label, Layout, Modal, ScrollArea, Ui};
 
 pub use export::ExportDialog;
@@ -26,6 +28,8 @@ pub enum Dialog {
     /// Both hold the action that waits for the answer.
     Unsaved(Option<Action>),
     UnsavedPanel(Option<Action>),
+    /// A file with comments, and the action that would replace it.
+    Comments(PathBuf, Option<Action>),
     Recover(FoundWork),
     Panels(PanelPicker),
     Path(PathDialog),
@@ -43,6 +47,7 @@ impl Dialog {
             Self::Failure(_) => ("That did not work".to_owned(), 520.0),
             Self::Unsaved(_) => ("Save the plan?".to_owned(), 400.0),
             Self::UnsavedPanel(_) => ("Discard the edited panel?".to_owned(), 400.0),
+            Self::Comments(..) => ("The file has your comments".to_owned(), 500.0),
             Self::Recover(_) => ("Unsaved work was found".to_owned(), 440.0),
             Self::Panels(_) => ("Choose a panel".to_owned(), 660.0),
             Self::Path(dialog) => (dialog.title(), 600.0),
@@ -76,6 +81,7 @@ impl Dialog {
             }
             Self::Unsaved(waiting) => questions::unsaved_plan(ui, state, waiting, out),
             Self::UnsavedPanel(waiting) => questions::unsaved_panel(ui, waiting, out),
+            Self::Comments(path, waiting) => questions::comments(ui, path, waiting, out),
             Self::Recover(found) => questions::found_work(ui, found, out),
             Self::Panels(picker) => picker.show(ui, state, out),
             Self::Path(dialog) => dialog.show(ui, out),

@@ -1,4 +1,6 @@
-//! Questions about unsaved work. Each function returns whether its dialog stays open.
+//! Questions about work that would be lost. Each function returns whether its dialog stays open.
+
+use std::path::Path;
 
 use eframe::egui::Ui;
 
@@ -44,6 +46,18 @@ pub fn unsaved_panel(ui: &mut Ui, waiting: &mut Option<Action>, out: &mut Vec<Ac
     match (answer, waiting.take()) {
         (Answer::Discard, Some(action)) => out.push(Action::DiscardingDraft(Box::new(action))),
         _ => out.push(Action::Show(Tab::Panel)),
+    }
+    false
+}
+
+/// `waiting` is the action that would replace the file.
+pub fn comments(ui: &mut Ui, path: &Path, waiting: &mut Option<Action>, out: &mut Vec<Action>) -> bool {
+    ui.label(format!("Saving writes {} anew, without its comments.", path.display()));
+    let Some(answer) = ask(ui, &["Save, and keep the old file", "Drop the comments", "Cancel"]) else { return true };
+    match (answer, waiting.take().map(Box::new)) {
+        (Answer::Keep, Some(action)) => out.push(Action::KeepingCopy(path.to_owned(), action)),
+        (Answer::Discard, Some(action)) => out.push(Action::Discarding(action)),
+        (Answer::Cancel, _) | (_, None) => {}
     }
     false
 }

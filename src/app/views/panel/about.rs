@@ -43,7 +43,7 @@ pub fn display(ui: &mut Ui, state: &State, panel: &mut Definition) {
     if let Some(own) = &mut panel.video {
         ui.indent("video", |ui| video(ui, own));
     }
-    ui.weak("Pins, colour points and limits on single porches are written in the panel's file.");
+    ui.weak("Colour points and limits on single porches are written in the panel's file.");
 }
 
 fn number(ui: &mut Ui, name: &str, hint: &str, value: &mut Option<f64>) {

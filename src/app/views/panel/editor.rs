@@ -3,7 +3,7 @@
 use eframe::egui::{Button, Key, Label, Margin, RichText, ScrollArea, TextEdit, Ui};
 
 use super::paste::Pasting;
-use super::{about, rows, signals};
+use super::{about, pins, rows, rules, signals};
 use crate::app::Action;
 use crate::app::action::DatasheetAction;
 use crate::app::command::Command;
@@ -22,6 +22,8 @@ enum Section {
     Rows,
     Signals,
     Sums,
+    Rules,
+    Pins,
     Display,
     About,
 }
@@ -118,11 +120,12 @@ impl Editor {
     }
 
     fn sections(&mut self, ui: &mut Ui, state: &State, draft: &mut Draft) {
-        ui.horizontal(|ui| {
+        ui.horizontal_wrapped(|ui| {
             use Section::*;
-            for (section, name) in
-                [(Rows, "Rows"), (Signals, "Signals"), (Sums, "Sums"), (Display, "Pixels and video"), (About, "Notes")]
-            {
+            ui.spacing_mut().item_spacing.x = 2.0;
+            let sequence = [(Rows, "Rows"), (Signals, "Signals"), (Sums, "Sums"), (Rules, "Rules")];
+            let others = [(Pins, "Pins"), (Display, "Pixels and video"), (About, "Notes")];
+            for (section, name) in sequence.into_iter().chain(others) {
                 if ui.add(Button::selectable(self.section == section, name)).clicked() {
                     self.section = section;
                 }
@@ -137,6 +140,8 @@ impl Editor {
             Section::Rows => rows::list(ui, draft, &mut self.chosen),
             Section::Signals => signals::list(ui, draft),
             Section::Sums => rows::sums(ui, draft),
+            Section::Rules => rules::list(ui, draft),
+            Section::Pins => pins::list(ui, &mut draft.definition),
             Section::Display => about::display(ui, state, &mut draft.definition),
             Section::About => about::notes(ui, &mut draft.definition),
         });

@@ -6,7 +6,9 @@ mod about;
 mod editor;
 mod overview;
 mod paste;
+mod pins;
 mod rows;
+mod rules;
 mod signals;
 
 use eframe::egui::{ComboBox, Ui};

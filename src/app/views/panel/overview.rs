@@ -8,8 +8,10 @@ use super::signals::{KINDS, PHASES, ROLES};
 use crate::app::Action;
 use crate::app::command::Command;
 use crate::app::state::State;
+use crate::app::state::examples::InputKind;
 use crate::app::theme::Palette;
 use crate::app::views::page::{cells, heading, notice, or_blank, page, table};
+use crate::app::views::start;
 use crate::app::widgets::{canvas, labelled, notes_panel, primary, toolbar};
 use crate::check::Status;
 use crate::datasheet::draft::Draft;
@@ -38,6 +40,7 @@ pub fn show(ui: &mut Ui, state: &State, editor: &mut Editor, pasting: &mut Optio
                 out.push(Action::StartEditing(Box::new(Draft::like(panel))));
             }
         });
+        ui.scope(|ui| start::example_links(ui, InputKind::Datasheet, out));
         ui.separator();
         let edit = ui
             .button("Edit this panel")

@@ -61,7 +61,6 @@ pub fn list(ui: &mut Ui, draft: &mut Draft) {
         None => {}
     }
     add_buttons(ui, draft);
-    rules(ui, draft);
 }
 
 fn add_buttons(ui: &mut Ui, draft: &mut Draft) {
@@ -79,18 +78,6 @@ fn add_buttons(ui: &mut Ui, draft: &mut Draft) {
             draft.add_spi_wires();
         }
     });
-}
-
-fn rules(ui: &mut Ui, draft: &mut Draft) {
-    let Some(rules) = &draft.definition.rules else {
-        ui.weak("The roles give two rules: no input while the main supply is off, and no backlight without video.");
-        return;
-    };
-    let ids: Vec<&str> = rules.iter().map(|rule| rule.id.as_str()).collect();
-    ui.weak(format!("This panel lists its own rules ({}). A new signal is not added to them.", ids.join(", ")));
-    if ui.button("Let the roles give the rules").clicked() {
-        draft.definition.rules = None;
-    }
 }
 
 /// What a screen reader calls a field.

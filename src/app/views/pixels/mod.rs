@@ -1,8 +1,9 @@
 //! The panel's stripes at any zoom, with test patterns, wiring faults and a second panel beside it.
 //!
 //! `display::preview` makes what each panel shows. A `pane` paints it, the `magnifier` zooms and pans all panes
-//! together, and `side` has the controls beside them.
+//! together, the `loupe` draws single pixels, and `side` has the controls beside them.
 
+mod loupe;
 mod magnifier;
 mod pane;
 mod side;
@@ -20,7 +21,7 @@ use crate::app::Action;
 use crate::app::command::Command;
 use crate::app::state::State;
 use crate::app::theme::{BODY, Palette, SMALL};
-use crate::app::widgets::{canvas, labelled, named, toolbar};
+use crate::app::widgets::{canvas, is_narrow, labelled, named, toolbar};
 use crate::display::picture;
 use crate::display::preview::{Content, Preview, Setup};
 use crate::display::screen::{Faults, Frame, Look, Pattern};
@@ -28,6 +29,13 @@ use crate::display::timing::figure;
 use crate::panel::{Panel, Stripes};
 
 const SIDE_WIDTH: f32 = 316.0;
+/// In a narrow window the side panel takes no more of the width than this.
+const GREATEST_SIDE_SHARE: f32 = 0.36;
+/// The loupe takes this share of its pane, up to its greatest size.
+const LOUPE_SHARE: f32 = 0.55;
+const GREATEST_LOUPE: f32 = 370.0;
+const RING_RADIUS: f32 = 8.0;
+const SCROLL_BAR_WIDTH: f32 = 14.0;
 const CAPTION_HEIGHT: f32 = 42.0;
 /// The screen's pixels to one of the panel's, when each stripe is to be a whole number of them.
 const STRIPES_ZOOM: f64 = 30.0;
@@ -105,8 +113,13 @@ impl PixelsView {
         self.prepare(&panels, state);
         toolbar(ui, |ui| self.tools(ui, state, out));
         let frame = egui::Frame::side_top_panel(ui.style()).inner_margin(10);
-        egui::Panel::right("pixel").frame(frame).resizable(false).exact_size(SIDE_WIDTH).show(ui, |ui| {
-            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| self.side(ui, &panels));
+        let side_width = SIDE_WIDTH.min(ui.available_width() * GREATEST_SIDE_SHARE);
+        egui::Panel::right("pixel").frame(frame).resizable(false).exact_size(side_width).show(ui, |ui| {
+            let width = ui.available_width() - SCROLL_BAR_WIDTH;
+            ScrollArea::both().auto_shrink(false).show(ui, |ui| {
+                ui.set_max_width(width);
+                self.side(ui, &panels);
+            });
         });
         self.prepare(&panels, state);
         canvas(ui, |ui| self.show_panes(ui, &panels));
@@ -131,9 +144,22 @@ impl PixelsView {
             .take_if(|(at, [x, y])| self.panes.get(*at).is_none_or(|pane| pane.preview.sent.get(*x, *y).is_none()));
     }
 
+    /// The pixel that was last pointed at, or the one at the same place of another panel. At first it is the middle one.
+    fn pixel_in_loupe(&self, pane: usize) -> [usize; 2] {
+        let size = self.panes[pane].preview.size();
+        let share = |axis: usize| match self.pointed {
+            Some((at, pixel)) => (pixel[axis] as f64 + 0.5) / self.panes[at].preview.size()[axis],
+            None => 0.5,
+        };
+        [0, 1].map(|axis| (share(axis) * size[axis]) as usize)
+    }
+
     fn side(&mut self, ui: &mut Ui, panels: &[&Panel]) {
-        let Some(Pane { preview: first, .. }) = self.panes.first() else { return };
-        let (at, pixel) = self.pointed.unwrap_or((0, [first.sent.width / 2, first.sent.height / 2]));
+        if self.panes.is_empty() {
+            return;
+        }
+        let at = self.pointed.map_or(0, |(at, _)| at);
+        let pixel = self.pixel_in_loupe(at);
         side::faults(ui, &self.panes, &mut self.faults);
         ui.add_space(4.0);
         ui.separator();
@@ -177,22 +203,23 @@ impl PixelsView {
             choices.push((Choice::Picture, name.as_str()));
         }
         let chosen = choices.iter().find(|(choice, _)| *choice == self.choice).map_or("", |(_, name)| name);
-        let list =
-            ComboBox::from_id_salt("pattern").width(170.0).height(400.0).truncate().selected_text(chosen).show_ui(
-                ui,
-                |ui| {
-                    for (choice, name) in &choices {
-                        if ui.selectable_label(*choice == self.choice, *name).clicked() {
-                            self.choose(*choice);
-                            ui.close();
-                        }
-                    }
-                    if ui.selectable_label(false, "Open a picture…").clicked() {
-                        out.push(Action::Pick("Open a PNG, JPEG or BMP picture".to_owned(), Box::new(Action::Open)));
+        let list = ComboBox::from_id_salt("pattern")
+            .width(list_width(ui))
+            .height(400.0)
+            .truncate()
+            .selected_text(chosen)
+            .show_ui(ui, |ui| {
+                for (choice, name) in &choices {
+                    if ui.selectable_label(*choice == self.choice, *name).clicked() {
+                        self.choose(*choice);
                         ui.close();
                     }
-                },
-            );
+                }
+                if ui.selectable_label(false, "Open a picture…").clicked() {
+                    out.push(Action::Pick("Open a PNG, JPEG or BMP picture".to_owned(), Box::new(Action::Open)));
+                    ui.close();
+                }
+            });
         labelled(list.response, "Pattern");
     }
 
@@ -204,16 +231,18 @@ impl PixelsView {
             .iter()
             .find(|(id, _)| id.is_some() && *id == self.other)
             .map_or("Compare with…", |(_, name)| name);
-        let list = ComboBox::from_id_salt("other").width(160.0).height(400.0).truncate().selected_text(chosen).show_ui(
-            ui,
-            |ui| {
+        let list = ComboBox::from_id_salt("other")
+            .width(list_width(ui))
+            .height(400.0)
+            .truncate()
+            .selected_text(chosen)
+            .show_ui(ui, |ui| {
                 for (id, name) in &choices {
                     if ui.selectable_value(&mut self.other, id.clone(), name).clicked() {
                         ui.close();
                     }
                 }
-            },
-        );
+            });
         labelled(list.response, "Compare with");
     }
 
@@ -239,7 +268,8 @@ impl PixelsView {
         let width = whole.width() / self.panes.len().max(1) as f32;
         let slot =
             |at: usize| Rect::from_min_size(whole.min + vec2(at as f32 * width, 0.0), vec2(width, whole.height()));
-        let rect_of = |at| slot(at).shrink(6.0).with_min_y(whole.top() + CAPTION_HEIGHT).round_to_pixels(density);
+        let parts_of = |at| picture_and_loupe(slot(at).shrink(6.0).with_min_y(whole.top() + CAPTION_HEIGHT));
+        let rect_of = |at| parts_of(at).0.round_to_pixels(density);
         if !rect_of(0).is_positive() {
             return;
         }
@@ -259,7 +289,8 @@ impl PixelsView {
             self.magnifier.follow(ui, &response, &self.panes[at].preview, viewport, zoom, self.least_zoom);
             self.point(ui, &response, at, viewport);
             self.panes[at].paint(ui, viewport, self.look);
-            self.paint_pointed(ui, &response, at, viewport);
+            self.paint_pointed(ui, at, viewport);
+            loupe::show(ui, parts_of(at).1, &self.panes[at].preview, self.pixel_in_loupe(at), &panel.title());
 
             let line = |top: f32| {
                 Rect::from_min_size(pos2(slot(at).left() + 12.0, whole.top() + top), vec2(width - 20.0, 18.0))
@@ -314,18 +345,31 @@ impl PixelsView {
         }
     }
 
-    fn paint_pointed(&self, ui: &Ui, response: &Response, at: usize, viewport: Viewport) {
-        let Some((_, pixel)) = self.pointed.filter(|(own, _)| *own == at) else { return };
+    /// A frame around the pixel in the loupe, or a ring if the pixel is too small for that.
+    fn paint_pointed(&self, ui: &Ui, at: usize, viewport: Viewport) {
+        let pixel = self.pixel_in_loupe(at);
         let [min, max] = [0.0, 1.0].map(|side| viewport.point(pixel.map(|along| along as f64 + side)));
-        if max.x - min.x >= 8.0 || response.has_focus() {
-            for (width, colour) in [(3.0, Color32::BLACK), (1.5, Color32::WHITE)] {
-                ui.painter_at(viewport.rect).rect_stroke(
-                    Rect::from_min_max(min, max),
-                    0,
-                    Stroke::new(width, colour),
-                    StrokeKind::Outside,
-                );
+        let (painter, rect) = (ui.painter_at(viewport.rect), Rect::from_min_max(min, max));
+        for stroke in [Stroke::new(3.5, Color32::BLACK), Stroke::new(1.5, Color32::WHITE)] {
+            if rect.width() >= RING_RADIUS {
+                painter.rect_stroke(rect.expand(1.0), 0, stroke, StrokeKind::Middle);
+            } else {
+                painter.circle_stroke(rect.center(), RING_RADIUS, stroke);
             }
         }
+    }
+}
+
+fn list_width(ui: &Ui) -> f32 {
+    if is_narrow(ui) { 125.0 } else { 170.0 }
+}
+
+/// The loupe goes beside the picture in a wide pane, and below it in a tall one.
+fn picture_and_loupe(pane: Rect) -> (Rect, Rect) {
+    let loupe = |length: f32| (length * LOUPE_SHARE).min(GREATEST_LOUPE);
+    if pane.width() > pane.height() {
+        pane.split_left_right_at_x(pane.right() - loupe(pane.width()))
+    } else {
+        pane.split_top_bottom_at_y(pane.bottom() - loupe(pane.height()))
     }
 }

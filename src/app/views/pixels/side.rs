@@ -1,6 +1,6 @@
 //! Beside the picture: the pixel that is pointed at, wiring faults and font settings.
 
-use eframe::egui::{Align2, Checkbox, Rect, RichText, Role, Sense, Ui, vec2};
+use eframe::egui::{Align2, Checkbox, Label, Rect, RichText, Role, Sense, Ui, vec2};
 
 use super::pane::Pane;
 use crate::app::theme::{BODY, Palette, SMALL};
@@ -17,13 +17,16 @@ pub fn pixel(ui: &mut Ui, preview: &Preview, [x, y]: [usize; 2]) {
         let [r, g, b] = rgb.map(|value| level(value, pixels.bits));
         format!("R {r}, G {g}, B {b}")
     };
-    heading(ui, &format!("Pixel x {x}, y {y}"));
-    let mut rows = vec![("Levels", format!("{} (of {})", levels(received), top_level(pixels.bits)))];
+    heading(ui, &format!("Column {}, line {}", x + 1, y + 1));
+    let mut rows = vec![
+        ("From 0", format!("x {x}, y {y}")),
+        ("Levels", format!("{} (of {})", levels(received), top_level(pixels.bits))),
+    ];
     if preview.setup.faults != Faults::default() {
         rows.push(("Sent", levels(sent)));
     }
     if let Some(channels) = channels.filter(|channels| *channels > 1) {
-        rows.push(("Channel", format!("{} (column {} counted from 1)", channel_of(x, channels), x + 1)));
+        rows.push(("Channel", channel_of(x, channels).to_string()));
     }
     facts(ui, "pixel", rows);
     for (number, pair) in mapping.iter().flat_map(|mapping| pairs(*mapping, received)).enumerate() {
@@ -91,9 +94,12 @@ pub fn faults(ui: &mut Ui, panes: &[Pane], faults: &mut Faults) {
 pub fn fonts(ui: &mut Ui, preview: &Preview) {
     let layout = StripeLayout::of(preview.setup.pixels);
     heading(ui, "Font settings that fit");
-    facts(
-        ui,
-        "fonts",
-        [("fontconfig", format!("rgba = {}", layout.fontconfig())), ("ClearType", layout.clear_type().to_owned())],
-    );
+    for (system, setting) in
+        [("fontconfig", &*format!("rgba = {}", layout.fontconfig())), ("ClearType", layout.clear_type())]
+    {
+        ui.horizontal_wrapped(|ui| {
+            ui.weak(system);
+            ui.add(Label::new(setting).selectable(true));
+        });
+    }
 }

@@ -9,7 +9,7 @@ use eframe::egui::{self, Frame, Label, RichText, ScrollArea, TextWrapMode, Ui};
 use crate::app::Action;
 use crate::app::command::Command;
 use crate::app::theme::Palette;
-use crate::app::widgets::{card, status_icon};
+use crate::app::widgets::{card, is_narrow, status_icon};
 use crate::check::{Finding, Report, Status, Subject};
 use crate::panel::{Evidence, Panel};
 
@@ -78,10 +78,12 @@ pub fn verdict(ui: &mut Ui, panel: &Panel, report: &Report, out: &mut Vec<Action
         ] {
             if panel.parameters.iter().any(|parameter| parameter.evidence == evidence) {
                 let text = format!("{} Edges {words}.", mark(evidence));
+                ui.spacing_mut().interact_size.y = 16.0;
                 ui.horizontal_wrapped(|ui| {
                     ui.label(RichText::new(text).small().weak())
                         .on_hover_text(report.evidence.clone().unwrap_or_default());
-                    if ui.link(RichText::new(Command::ConfirmPanel.label()).small()).clicked() {
+                    let words = if is_narrow(ui) { "Confirm…" } else { Command::ConfirmPanel.label() };
+                    if ui.link(RichText::new(words).small()).clicked() {
                         out.push(Action::Command(Command::ConfirmPanel));
                     }
                 });

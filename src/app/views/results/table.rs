@@ -15,10 +15,20 @@ const ROW_HEIGHT: f32 = 22.0;
 const NUMBERS: FontId = FontId::proportional(12.5);
 const ICON_WIDTH: f32 = 24.0;
 const WIDEST_ID: f32 = 150.0;
-/// Of the minimum, the value, the maximum and the margin.
-const NUMBER_WIDTHS: [f32; 4] = [56.0, 74.0, 52.0, 64.0];
+/// Of the minimum, the maximum and the margin.
+const NUMBER_WIDTHS: [f32; 3] = [56.0, 52.0, 64.0];
+const LEAST_VALUE_WIDTH: f32 = 74.0;
+/// What a field's frame and margins take from the column of values.
+const AROUND_VALUE: f32 = 20.0;
 /// A narrower column of meanings would show only their first letters.
 const NARROWEST_MEANING: f32 = 60.0;
+
+/// Of the two columns that follow their contents.
+#[derive(Clone, Copy)]
+struct Widths {
+    id: f32,
+    value: f32,
+}
 
 struct Columns {
     icon: Rect,
@@ -31,11 +41,16 @@ struct Columns {
 }
 
 impl Columns {
-    /// In a narrow panel the meaning gives way first, and then the numbers shrink.
-    fn of(row: Rect, id_width: f32) -> Self {
-        let (room, numbers) = (row.width() - ICON_WIDTH - id_width, NUMBER_WIDTHS.iter().sum::<f32>());
-        let meaning = if room - numbers > NARROWEST_MEANING { room - numbers } else { 0.0 };
-        let [min, value, max, margin] = NUMBER_WIDTHS.map(|width| width * (room - meaning) / numbers);
+    /// In a narrow panel the meaning gives way first, and then the margin. The value is always whole.
+    fn of(row: Rect, Widths { id: id_width, value }: Widths) -> Self {
+        let room = (row.width() - ICON_WIDTH - id_width - value).max(0.0);
+        let mut numbers = NUMBER_WIDTHS;
+        if room < numbers.iter().sum() {
+            numbers[2] = 0.0;
+        }
+        let wanted: f32 = numbers.iter().sum();
+        let meaning = if room - wanted > NARROWEST_MEANING && numbers == NUMBER_WIDTHS { room - wanted } else { 0.0 };
+        let [min, max, margin] = numbers.map(|width| width * (room - meaning) / wanted);
         let mut right = row.left();
         let [icon, id, meaning, min, value, max, margin] = [ICON_WIDTH, id_width, meaning, min, value, max, margin]
             .map(|width| {
@@ -70,10 +85,15 @@ pub fn table<'a>(
     out: &mut Vec<Action>,
 ) -> Option<&'a Finding> {
     let longest_id = panel.parameters.iter().map(|parameter| parameter.id.chars().count()).max().unwrap_or(2);
-    let id_width = (longest_id as f32 * 7.0 + 18.0).min(WIDEST_ID);
+    let width_of = |text: String| ui.painter().layout_no_wrap(text, NUMBERS, Color32::PLACEHOLDER).size().x;
+    let values = plan.iter().flat_map(|plan| panel.parameter_ids().map(|id| plan.value(id).to_string()));
+    let widths = Widths {
+        id: (longest_id as f32 * 7.0 + 18.0).min(WIDEST_ID),
+        value: values.map(|value| width_of(value).ceil() + AROUND_VALUE).fold(LEAST_VALUE_WIDTH, f32::max),
+    };
     ui.spacing_mut().item_spacing.y = 0.0;
-    headings(ui, id_width);
-    let mut table = Table { panel, plan, id_width, focus, out };
+    headings(ui, widths);
+    let mut table = Table { panel, plan, widths, focus, out };
     let mut clicked = None;
     for (index, finding) in findings.iter().enumerate() {
         if table.row(ui, index, finding) {
@@ -83,9 +103,9 @@ pub fn table<'a>(
     clicked
 }
 
-fn headings(ui: &mut Ui, id_width: f32) {
+fn headings(ui: &mut Ui, widths: Widths) {
     let (row, _) = ui.allocate_exact_size(vec2(ui.available_width(), 20.0), Sense::hover());
-    let (columns, colour) = (Columns::of(row, id_width), Palette::of(ui).weak);
+    let (columns, colour) = (Columns::of(row, widths), Palette::of(ui).weak);
     for (rect, title) in [(columns.id, "Row"), (columns.meaning, "Meaning")] {
         cell(ui, rect, title, SMALL, colour, Align::Min);
     }
@@ -99,7 +119,7 @@ fn headings(ui: &mut Ui, id_width: f32) {
 struct Table<'a> {
     panel: &'a Panel,
     plan: Option<&'a Plan>,
-    id_width: f32,
+    widths: Widths,
     focus: &'a mut Focus,
     out: &'a mut Vec<Action>,
 }
@@ -122,7 +142,7 @@ impl Table<'_> {
         let palette = Palette::of(ui);
         ui.painter().rect_filled(rect, RADIUS, self.background(palette, index, finding, is_pointed_at));
 
-        let (columns, cells) = (Columns::of(rect, self.id_width), finding.cells(self.panel));
+        let (columns, cells) = (Columns::of(rect, self.widths), finding.cells(self.panel));
         let colour = palette.unless_passing(finding.status);
         paint_status(ui.painter(), columns.icon.center(), 6.0, finding.status, palette);
         self.name_and_meaning(ui, &columns, finding, &cells);

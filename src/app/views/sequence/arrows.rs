@@ -4,20 +4,21 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use eframe::egui::text::{LayoutJob, TextFormat};
-use eframe::egui::{Color32, CursorIcon, Galley, Mesh, Painter, Rangef, Rect, Sense, Shape, Stroke, Ui, pos2, vec2};
+use eframe::egui::{Color32, CursorIcon, Galley, Painter, Rangef, Rect, Sense, Shape, Stroke, Ui, pos2, vec2};
 
 use super::layout::{LaneLayout, Scale};
-use super::{Edges, Pointing, Scene};
+use super::{Edges, Pointing, Scene, windows};
 use crate::app::theme::{Palette, RADIUS, SMALL};
 use crate::app::views::results::explain;
 use crate::app::widgets::paint_status;
 use crate::check::{Finding, Status, Subject};
-use crate::diagram::{ArrowExtent, Lanes, place_arrows};
-use crate::panel::{EdgeId, ParameterId};
-use crate::time::Time;
+use crate::diagram::{ArrowExtent, Lanes, LimitWindow, limits_in_brief, place_arrows};
+use crate::panel::EdgeId;
 
-/// A window with no limit on one side fades out over this width.
-const FADE_WIDTH: f32 = 14.0;
+/// From an arrow's line up to the top of its label, and to the label's foot.
+const LABEL_ABOVE: [f32; 2] = [19.0, 6.0];
+/// Within this many points of an edge, the pointer is on it.
+const EDGE_REACH: f32 = 6.0;
 const ICON_WIDTH: f32 = 13.0;
 const GAP_BETWEEN_ARROWS: f32 = 6.0;
 
@@ -30,11 +31,12 @@ struct End {
     is_seen: bool,
 }
 
-#[derive(Clone, Copy)]
-struct LimitWindow {
-    xs: Rangef,
-    has_min: bool,
-    has_max: bool,
+/// What a label says after the row's name.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Labels {
+    ValueAndLimits,
+    /// For a crowded diagram. The table beside it has the values, and a row that misses keeps its own.
+    Limits,
 }
 
 pub struct Arrow<'a> {
@@ -56,7 +58,7 @@ fn union(a: Rangef, b: Rangef) -> Rangef {
 
 impl<'a> Arrow<'a> {
     /// `None` if there is nothing to draw.
-    fn new(ui: &Ui, scene: &Scene, order: &Lanes, scale: &Scale, finding: &'a Finding) -> Option<Self> {
+    fn new(ui: &Ui, scene: &Scene, order: &Lanes, scale: &Scale, labels: Labels, finding: &'a Finding) -> Option<Self> {
         let (Subject::Parameter(id), Some(timeline)) = (finding.subject, scene.timeline) else { return None };
         let (panel, interval) = (scene.panel, scene.panel.interval(id));
         if panel.is_ramp(interval) && timeline.signal(panel.edge(interval.to).signal).ramp_hidden {
@@ -68,21 +70,24 @@ impl<'a> Arrow<'a> {
             let (time, is_seen) = (moment.place()?, moment.time.is_ok());
             Some((time, End { edge, lane: order.of_edge(panel, edge)?, x: scale.x_from_time(time), is_seen }))
         };
-        let ((start, from), (_, to)) = (end(interval.from)?, end(interval.to)?);
+        let ((start_time, from), (end_time, to)) = (end(interval.from)?, end(interval.to)?);
         let xs = Rangef::new(from.x, to.x).as_positive();
         if !(from.is_seen || to.is_seen) || !xs.intersects(scale.pixels) {
             return None;
         }
-        let label = label(ui, scene, finding);
+        let label = label(ui, scene, labels, finding);
         let width = label.size().x + if finding.status == Status::Pass { 0.0 } else { ICON_WIDTH };
         let centred = xs.intersection(scale.pixels).center() - width / 2.0;
         let left = centred.min(scale.pixels.max - width).max(scale.pixels.min);
         let (possible_lanes, lane) = order.above_arrow(panel, interval)?;
+        let x_of = |time| f64::from(scale.x_from_time(time));
+        let window =
+            LimitWindow::new(panel.parameter(id).limits(), [start_time, end_time], windows::FADE_WIDTH.into(), x_of);
         Some(Self {
             finding,
             from,
             to,
-            window: if from.is_seen { window(scene, scale, id, start, to.x) } else { None },
+            window: window.filter(|_| from.is_seen),
             label,
             label_xs: Rangef::new(left, left + width),
             possible_lanes,
@@ -98,7 +103,8 @@ impl<'a> Arrow<'a> {
     /// All that it covers, with its label and its window.
     fn extent(&self) -> ArrowExtent {
         let with_label = union(self.xs(), self.label_xs);
-        let xs = self.window.map_or(with_label, |window| union(with_label, window.xs)).expand(GAP_BETWEEN_ARROWS / 2.0);
+        let xs = self.window.map_or(with_label, |window| union(with_label, windows::xs(window)));
+        let xs = xs.expand(GAP_BETWEEN_ARROWS / 2.0);
         ArrowExtent {
             left: xs.min.into(),
             right: xs.max.into(),
@@ -114,39 +120,38 @@ impl<'a> Arrow<'a> {
     /// Where the pointer is on it.
     fn area(&self, layout: &LaneLayout) -> Rect {
         let y = self.y(layout);
-        Rect::from_x_y_ranges(union(self.xs(), self.label_xs).expand(3.0), y - 17.0..=y + 8.0)
+        Rect::from_x_y_ranges(
+            union(self.xs(), self.label_xs).expand(3.0),
+            y - LABEL_ABOVE[0]..=y + windows::HEIGHT / 2.0 + 1.0,
+        )
+    }
+
+    /// Whether the pointer is on the edge at one of its ends.
+    fn is_pointed_at(ui: &Ui, layout: &LaneLayout, end: End) -> bool {
+        let area = Rect::from_x_y_ranges(Rangef::point(end.x).expand(EDGE_REACH), layout.lanes[end.lane]);
+        end.is_seen && ui.rect_contains_pointer(area.intersect(layout.rect))
     }
 }
 
-fn label(ui: &Ui, scene: &Scene, finding: &Finding) -> Arc<Galley> {
+fn label(ui: &Ui, scene: &Scene, labels: Labels, finding: &Finding) -> Arc<Galley> {
     let palette = Palette::of(ui);
     let (id_colour, value_colour) = match finding.status {
-        Status::Pass => (palette.strong, palette.weak),
+        Status::Pass => (palette.strong, palette.text),
         status => (palette.status(status), palette.status(status)),
     };
     let mut job = LayoutJob::default();
     job.append(&finding.id, 0.0, TextFormat::simple(SMALL, id_colour));
-    job.append(&finding.cells(scene.panel).value, 4.0, TextFormat::simple(SMALL, value_colour));
+    let limits = limits_in_brief(finding.subject.limits(scene.panel));
+    if labels == Labels::ValueAndLimits || finding.status > Status::Unmeasured || limits.is_empty() {
+        job.append(&finding.cells(scene.panel).value, 4.0, TextFormat::simple(SMALL, value_colour));
+    }
+    job.append(&limits, 3.0, TextFormat::simple(SMALL, palette.status(Status::Pass)));
     ui.painter().layout_job(job)
 }
 
-/// A side with no limit reaches a little past the other limit and past the arrow's end.
-fn window(scene: &Scene, scale: &Scale, row: ParameterId, start: Time, end_x: f32) -> Option<LimitWindow> {
-    let limits = scene.panel.parameter(row).limits().printed();
-    let min = limits.low.map(|limit| scale.x_from_time(start + limit));
-    let max = limits.high.map(|limit| scale.x_from_time(start + limit));
-    let xs = match (min, max) {
-        (None, None) => return None,
-        (Some(min), Some(max)) => Rangef::new(min, max),
-        (Some(min), None) => Rangef::new(min, min.max(end_x) + FADE_WIDTH),
-        (None, Some(max)) => Rangef::new(max.min(end_x) - FADE_WIDTH, max),
-    };
-    Some(LimitWindow { xs, has_min: min.is_some(), has_max: max.is_some() })
-}
-
 /// The arrows that are in view.
-pub fn list<'a>(ui: &Ui, scene: &Scene<'a>, order: &Lanes, scale: &Scale) -> Vec<Arrow<'a>> {
-    scene.findings.iter().filter_map(|finding| Arrow::new(ui, scene, order, scale, finding)).collect()
+pub fn list<'a>(ui: &Ui, scene: &Scene<'a>, order: &Lanes, scale: &Scale, labels: Labels) -> Vec<Arrow<'a>> {
+    scene.findings.iter().filter_map(|finding| Arrow::new(ui, scene, order, scale, labels, finding)).collect()
 }
 
 /// Gives each arrow its place. Returns how many rows each lane needs below it.
@@ -164,15 +169,13 @@ pub fn give_rows(arrows: &mut [Arrow], lane_count: usize, wanted_rows: usize) ->
     lanes.iter().map(Vec::len).collect()
 }
 
-/// `held` is the result that a drag is changing.
-pub fn show(
-    ui: &Ui,
-    scene: &Scene,
-    layout: &LaneLayout,
-    arrows: &[Arrow],
-    held: Option<Subject>,
-    pointing: &mut Pointing,
-) {
+/// Finds the row whose arrow the pointer is on, or else whose edge.
+pub fn point(ui: &Ui, scene: &Scene, layout: &LaneLayout, arrows: &[Arrow]) -> Pointing {
+    let at_end = arrows.iter().find(|arrow| Arrow::is_pointed_at(ui, layout, arrow.to));
+    let at_edge = at_end.or_else(|| arrows.iter().find(|arrow| Arrow::is_pointed_at(ui, layout, arrow.from)));
+    // A handle that can be dragged says itself which row it would change.
+    let at_edge = at_edge.filter(|_| !scene.has_draggable_edges());
+    let mut pointing = Pointing { pointed: at_edge.map(|arrow| arrow.finding.subject), ..Pointing::default() };
     for arrow in arrows {
         let id = ui.scope_id().with(("arrow", &arrow.finding.id));
         let response = ui.interact(arrow.area(layout).intersect(layout.rect), id, Sense::CLICK);
@@ -187,7 +190,24 @@ pub fn show(
     if scene.edges == Edges::Click {
         scroll_to_lit(ui, scene, layout, arrows);
     }
-    let highlighted = held.or(pointing.pointed).or(scene.lit);
+    pointing
+}
+
+/// The window and the name of a row, if it has one in view.
+pub fn window_of<'a>(arrows: &[Arrow<'a>], subject: Subject) -> Option<(LimitWindow, &'a str)> {
+    let arrow = arrows.iter().find(|arrow| arrow.finding.subject == subject)?;
+    Some((arrow.window?, &arrow.finding.id))
+}
+
+/// `held` is the result that a drag is changing.
+pub fn paint_all(
+    ui: &Ui,
+    scene: &Scene,
+    layout: &LaneLayout,
+    arrows: &[Arrow],
+    highlighted: Option<Subject>,
+    held: Option<Subject>,
+) {
     let is_highlighted = |arrow: &Arrow| match (highlighted, arrow.finding.subject) {
         (Some(Subject::Sum(sum)), Subject::Parameter(row)) => scene.panel.totals()[sum].parts.contains(&row),
         (highlighted, subject) => highlighted == Some(subject),
@@ -229,25 +249,24 @@ fn paint_extension_lines(ui: &Ui, scene: &Scene, layout: &LaneLayout, arrow: &Ar
     let y = arrow.y(layout);
     for end in [arrow.from, arrow.to].into_iter().filter(|end| end.is_seen) {
         let edge_y = layout.y(end.lane, scene.panel.height(end.edge));
-        layout.painter(ui).vline(end.x, edge_y.min(y - 3.0)..=edge_y.max(y + 3.0), stroke);
+        layout.painter(ui).vline(end.x, edge_y.min(y - 5.0)..=edge_y.max(y + 5.0), stroke);
     }
 }
 
 fn paint(ui: &Ui, layout: &LaneLayout, arrow: &Arrow, is_highlighted: bool, with_window: bool) {
     let (palette, painter) = (Palette::of(ui), layout.painter(ui));
     let (y, status) = (arrow.y(layout), arrow.finding.status);
-    let label = Rect::from_x_y_ranges(arrow.label_xs, y - 16.0..=y - 3.0);
+    let label = Rect::from_x_y_ranges(arrow.label_xs, y - LABEL_ABOVE[0]..=y - LABEL_ABOVE[1]);
     if is_highlighted {
         painter.rect_filled(arrow.area(layout), RADIUS, palette.canvas.lerp_to_gamma(palette.accent, 0.2));
     } else {
         painter.rect_filled(label.expand2(vec2(1.0, 0.0)), 2, palette.canvas);
     }
     if with_window && let Some(window) = arrow.window {
+        windows::paint_behind_arrow(&painter, palette, window, y);
         // A dashed line leads from an end that is outside its window back to it.
-        let nearest = arrow.to.x.max(window.xs.min).min(window.xs.max);
-        let miss = [pos2(arrow.to.x, y + 5.0), pos2(nearest, y + 5.0)];
+        let miss = [pos2(arrow.to.x, y), pos2(window.nearest(arrow.to.x.into()) as f32, y)];
         painter.extend(Shape::dashed_line(&miss, Stroke::new(1.0, palette.status(status)), 2.0, 3.0));
-        paint_window(&painter, window, y, palette.status(Status::Pass));
     }
     let colour = if is_highlighted && status == Status::Pass { palette.accent } else { palette.unless_passing(status) };
     paint_line(&painter, arrow, y, colour);
@@ -255,27 +274,6 @@ fn paint(ui: &Ui, layout: &LaneLayout, arrow: &Arrow, is_highlighted: bool, with
         paint_status(&painter, label.left_center() + vec2(5.0, 0.0), 4.8, status, palette);
     }
     painter.galley(pos2(label.right() - arrow.label.size().x, label.top()), arrow.label.clone(), palette.text);
-}
-
-fn paint_window(painter: &Painter, LimitWindow { xs, has_min, has_max }: LimitWindow, y: f32, colour: Color32) {
-    let ys = Rangef::new(y + 3.0, y + 7.0);
-    let fill = colour.gamma_multiply(0.4);
-    let solid_left = if has_min { xs.min } else { xs.min + FADE_WIDTH };
-    let solid_right = if has_max { xs.max } else { xs.max - FADE_WIDTH };
-    painter.rect_filled(Rect::from_x_y_ranges(solid_left..=solid_right, ys), 0, fill);
-    for (outer, inner, is_limit) in [(xs.min, solid_left, has_min), (xs.max, solid_right, has_max)] {
-        if is_limit {
-            painter.vline(outer, ys.expand(1.0), Stroke::new(1.5, colour));
-            continue;
-        }
-        let mut fade = Mesh::default();
-        for (x, colour) in [(outer, Color32::TRANSPARENT), (inner, fill)] {
-            fade.colored_vertex(pos2(x, ys.min), colour);
-            fade.colored_vertex(pos2(x, ys.max), colour);
-        }
-        fade.indices.extend([0, 1, 2, 1, 2, 3]);
-        painter.add(fade);
-    }
 }
 
 /// The heads shrink with a short arrow, and a very short one has none.

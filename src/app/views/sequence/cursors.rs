@@ -74,7 +74,7 @@ impl Diagram {
     pub(super) fn show_cursors(&mut self, ui: &Ui, scene: &Scene, layout: &LaneLayout) {
         let Some(cursors) = &mut self.cursors else { return };
         let (palette, painter, scale) = (Palette::of(ui), layout.painter(ui), &layout.scale);
-        let y = layout.rect.top().max(ui.clip_rect().top()) + 11.0;
+        let y = layout.visible_top(ui) + 11.0;
         for (name, time) in ["A", "B"].into_iter().zip(cursors.iter_mut()) {
             let x = scale.x_from_time(*time);
             let response = ui.interact(

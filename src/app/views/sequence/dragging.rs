@@ -126,7 +126,7 @@ impl Dragging {
 
     pub fn paint_band(&self, ui: &Ui, layout: &LaneLayout, lane: usize) {
         let (palette, painter) = (Palette::of(ui), layout.painter(ui));
-        let top = layout.rect.top().max(ui.clip_rect().top()) + 2.0;
+        let top = layout.visible_top(ui) + 2.0;
         for (zone, status) in &self.band.zones {
             let words = match status {
                 Status::Fail => continue,

@@ -1,19 +1,14 @@
-//! The lanes: what each one holds, its name, and the order in which its parts are drawn.
+//! The lanes: what each one holds, and the order in which its parts are drawn.
 
-use eframe::egui::text::{LayoutJob, TextWrapping};
 use eframe::egui::{Align2, Color32, Rect, Stroke, Ui, pos2};
 
 use super::layout::LaneLayout;
-use super::{NAME_WIDTH, Scene, captured, marks, planned};
-use crate::app::theme::{BODY, Palette, SMALL};
+use super::{Scene, captured, marks, names, planned};
+use crate::app::theme::{Palette, SMALL};
 use crate::capture::Channel;
 use crate::check::{Status, Subject};
 use crate::diagram::{Alignment, LaneContent, Lanes};
 use crate::measure::Connection;
-use crate::panel::{Kind, Role, Signal};
-
-/// The height of a name with a note below it.
-const TWO_LINES: f32 = 31.0;
 
 pub struct Lane<'a> {
     /// `None` for a channel that is not mapped.
@@ -76,7 +71,7 @@ pub fn paint(ui: &Ui, scene: &Scene, layout: &LaneLayout, order: &Lanes, lanes: 
             continue;
         }
         let colour = lane.colour(at, palette);
-        paint_name(ui, scene, layout, at, lane);
+        names::paint(ui, scene, layout, at, lane);
         let baseline = if lane.has_labels() { layout.lanes[at].center() } else { layout.lanes[at].max };
         painter.hline(layout.rect.x_range(), baseline, Stroke::new(1.0, palette.line.gamma_multiply(0.6)));
         for probe in &lane.probes {
@@ -113,56 +108,4 @@ fn paint_broken_rules(ui: &Ui, scene: &Scene, layout: &LaneLayout) {
             layout.painter(ui).rect_filled(Rect::from_x_y_ranges(xs, layout.rect.y_range()), 0, shade);
         }
     }
-}
-
-fn paint_name(ui: &Ui, scene: &Scene, layout: &LaneLayout, at: usize, lane: &Lane) {
-    let palette = Palette::of(ui);
-    let (name, note) = match (lane.content, lane.probes.first()) {
-        (Some(content @ LaneContent::Signal(id)), probe) => {
-            (content.title(scene.panel), note_on_signal(scene, scene.panel.signal(id), probe))
-        }
-        (Some(content), _) => (content.title(scene.panel), String::new()),
-        (None, Some(probe)) => {
-            let peak = captured::peak_volts(probe.channel).map(|volts| format!("{volts:.1} V"));
-            (probe.channel.name.as_str(), peak.unwrap_or_default())
-        }
-        (None, None) => return,
-    };
-    let mut lines = vec![(name.to_owned(), BODY, lane.colour(at, palette))];
-    let mut y = layout.lanes[at].center() - 8.0;
-    if !note.is_empty() && layout.room_for_name(at) >= TWO_LINES {
-        lines.push((note, SMALL, palette.weak));
-        y = (layout.lanes[at].center() - TWO_LINES / 2.0).max(layout.lanes[at].min - 2.0);
-    }
-    for (text, font, colour) in lines {
-        let wrap = TextWrapping::truncate_at_width(NAME_WIDTH - 10.0);
-        let galley = ui.painter().layout_job(LayoutJob { wrap, ..LayoutJob::simple_singleline(text, font, colour) });
-        ui.painter().galley(pos2(layout.rect.left() - NAME_WIDTH + 8.0, y), galley, colour);
-        y += TWO_LINES / 2.0;
-    }
-}
-
-/// The small words below a signal's name.
-fn note_on_signal(scene: &Scene, signal: &Signal, probe: Option<&LaneChannel>) -> String {
-    if scene.capture.is_none() {
-        return match signal.volts.typ {
-            _ if signal.active_low => "active low".to_owned(),
-            _ if signal.role == Role::Link => "link state".to_owned(),
-            _ if signal.role == Role::Output => "from the panel".to_owned(),
-            Some(volts) if signal.kind == Kind::Rail => format!("{volts:.1} V"),
-            _ => String::new(),
-        };
-    }
-    let Some(probe) = probe else { return "not probed".to_owned() };
-    let mut words = Vec::new();
-    if probe.channel.name != signal.name {
-        words.push(probe.channel.name.clone());
-    }
-    if let Some(volts) = probe.connection.and_then(|connection| connection.volts) {
-        words.push(format!("{volts:.1} V"));
-    }
-    if signal.active_low {
-        words.push("active low".to_owned());
-    }
-    words.join(" ")
 }

@@ -8,8 +8,10 @@ use super::lanes::Lane;
 use crate::diagram::Axis;
 use crate::time::{Span, Time};
 
-/// Of a row of arrows. The least is just enough for a label, a line and a window.
-const ROW_HEIGHTS: Rangef = Rangef { min: 22.0, max: 27.0 };
+/// Of a row of arrows. The least is just enough for a label above a window.
+const ROW_HEIGHTS: Rangef = Rangef { min: 25.0, max: 29.0 };
+/// An arrow's line is this far below the middle of its row, to leave room for the label.
+const LINE_BELOW_MIDDLE: f32 = 6.0;
 const LANE_HEIGHTS: Rangef = Rangef { min: 15.0, max: 58.0 };
 /// A lane of commands or events holds two lines of text, and needs no more.
 const LABELLED_LANE_HEIGHTS: Rangef = Rangef { min: 28.0, max: 38.0 };
@@ -21,8 +23,8 @@ const COMFORTABLE_LANE_PITCH: f32 = 34.0;
 const LANE_SHARE: f32 = 0.8;
 /// Points are f32, so anything farther outside the view than this is drawn at this distance.
 const FARTHEST_OUTSIDE: f64 = 4000.0;
-/// Room for the cursors' flags and the band's words.
-const TOP: f32 = 24.0;
+/// Room for the brackets of power-on and power-off, or for what takes their place: flags of cursors and of limits.
+const TOP: f32 = 26.0;
 
 /// Which part of the axis is in view, and where on the screen.
 #[derive(Clone)]
@@ -90,6 +92,13 @@ impl LaneLayout {
         ((height - TOP - lane_count as f32 * COMFORTABLE_LANE_PITCH) / ROW_HEIGHTS.max).max(0.0) as usize
     }
 
+    /// How many rows of arrows fit into `height` at all.
+    pub fn most_rows(height: f32, lanes: &[Lane]) -> usize {
+        let least =
+            |lane: &Lane| GAPS.min + if lane.has_labels() { LABELLED_LANE_HEIGHTS.min } else { LANE_HEIGHTS.min };
+        ((height - TOP - 1.0 - lanes.iter().map(least).sum::<f32>()) / ROW_HEIGHTS.min).max(0.0) as usize
+    }
+
     /// Fills `height` if the lanes fit into it, and is taller if they do not. `rows` has an entry for each lane.
     pub fn new(scale: Scale, top: f32, height: f32, lanes: &[Lane], rows: Vec<usize>) -> Self {
         let lane_count = lanes.len().max(1) as f32;
@@ -118,14 +127,19 @@ impl LaneLayout {
         self.lanes[lane].max - self.lanes[lane].span() * height.clamp(-0.15, 1.25) as f32
     }
 
-    /// Where the line of an arrow is. Its label is above it, and its window below.
+    /// Where the line of an arrow is. Its label is above it, and its window behind it.
     pub fn arrow_y(&self, lane: usize, row: usize) -> f32 {
-        (self.lanes[lane].max + self.gap / 2.0 + (row as f32 + 0.68) * self.row_height).round() + 0.5
+        (self.lanes[lane].max + self.gap / 2.0 + (row as f32 + 0.5) * self.row_height + LINE_BELOW_MIDDLE).round() + 0.5
     }
 
     /// The height between the lanes above and below, which a lane's name may use.
     pub fn room_for_name(&self, lane: usize) -> f32 {
         self.lanes[lane].span() + self.gap + self.rows[lane] as f32 * self.row_height
+    }
+
+    /// The top of the part that is scrolled into view.
+    pub fn visible_top(&self, ui: &Ui) -> f32 {
+        self.rect.top().max(ui.clip_rect().top())
     }
 
     pub fn painter(&self, ui: &Ui) -> Painter {

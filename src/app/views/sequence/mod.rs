@@ -13,18 +13,23 @@ mod editing;
 mod handles;
 mod lanes;
 mod layout;
+mod legend;
 mod marks;
+mod names;
 mod navigate;
 mod planned;
 mod ruler;
 mod trace;
 mod waits;
+mod windows;
 
-use eframe::egui::{Rect, ScrollArea, Sense, Ui, pos2, vec2};
+use eframe::egui::{ScrollArea, Sense, Ui, vec2};
 
+use self::arrows::{Arrow, Labels};
 pub use self::causes::CauseMark;
 use self::dragging::Dragging;
 pub use self::editing::Clicked;
+use self::lanes::Lane;
 use self::layout::{LaneLayout, Scale};
 use crate::app::Action;
 use crate::app::command::Command;
@@ -37,9 +42,10 @@ use crate::plan::Plan;
 use crate::time::{Span, Time};
 use crate::timeline::Timeline;
 
-const NAME_WIDTH: f32 = 88.0;
 const SCROLL_BAR_WIDTH: f32 = 14.0;
-const RULER_HEIGHT: f32 = 30.0;
+const RULER_HEIGHT: f32 = 26.0;
+/// A lower diagram gives the legend's line to the lanes.
+const LEAST_HEIGHT_FOR_LEGEND: f32 = 300.0;
 
 /// What the pointer does to a plan's edges.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -95,6 +101,10 @@ impl<'a> Scene<'a> {
         Self { waits: Some(&configured.waits), ..Self::of_plan(&configured.plan, &configured.timeline, findings) }
     }
 
+    fn has_draggable_edges(&self) -> bool {
+        self.plan.is_some() && self.edges == Edges::Drag && self.waits.is_none()
+    }
+
     /// Whether this is a configuration that does not switch what the lane holds.
     fn leaves_out(&self, content: LaneContent) -> bool {
         match (self.waits.and(self.timeline), content) {
@@ -134,6 +144,8 @@ pub struct Diagram {
     asked: Vec<Command>,
     /// The first edge is to get the keyboard.
     takes_keyboard: bool,
+    /// It stays as it is during a drag, so that the labels do not flicker.
+    is_crowded: bool,
 }
 
 impl Diagram {
@@ -157,7 +169,9 @@ impl Diagram {
     /// Fills the rest of `ui`.
     pub fn show(&mut self, ui: &mut Ui, scene: Scene, out: &mut Vec<Action>) -> Pointing {
         let whole = ui.available_rect_before_wrap();
-        let left = whole.left() + NAME_WIDTH;
+        let order = Lanes::new(scene.panel, scene.plan.is_some(), scene.capture.is_some());
+        let lanes = lanes::list(&scene, &order);
+        let left = whole.left() + names::width(ui, &scene, &lanes);
         let right = (whole.right() - SCROLL_BAR_WIDTH).max(left + 1.0);
         let axis = match scene.timeline {
             Some(timeline) if scene.compressed => Axis::for_cycle(scene.panel, timeline, scene.findings),
@@ -169,17 +183,46 @@ impl Diagram {
             scale = dragging.scale_for(plan);
         }
 
-        let ruler = Rect::from_min_max(pos2(whole.left(), whole.bottom() - RULER_HEIGHT), whole.max);
+        let has_legend = whole.height() >= LEAST_HEIGHT_FOR_LEGEND && scene.timeline.is_some();
+        let foot = whole.with_min_y(whole.bottom() - RULER_HEIGHT - if has_legend { legend::HEIGHT } else { 0.0 });
         if let Some(waits) = scene.waits {
             waits::show(ui, waits, &scale);
         }
-        let height = (ui.available_height() - RULER_HEIGHT).max(40.0);
+        let height = (ui.available_height() - foot.height()).max(40.0);
         let scroll =
             ScrollArea::vertical().max_height(height).auto_shrink(false).scroll_source(navigate::SCROLL_SOURCE);
-        let pointing = scroll.show(ui, |ui| self.show_lanes(ui, &scene, &scale, height, out)).inner;
-        ruler::paint(ui, ruler, &scale);
-        ui.allocate_rect(ruler, Sense::hover());
+        let pointing = scroll.show(ui, |ui| self.show_lanes(ui, &scene, &scale, (&order, &lanes), height, out)).inner;
+        let (ruler, legend) = foot.split_top_bottom_at_y(foot.top() + RULER_HEIGHT);
+        ruler::paint(ui, ruler, &scene, &scale);
+        if has_legend {
+            legend::paint(ui, legend, &scene, &scale);
+        }
+        ui.allocate_rect(foot, Sense::hover());
         pointing
+    }
+
+    /// The arrows in their places, and how many rows of them are below each lane.
+    fn place_arrows<'a>(
+        &mut self,
+        ui: &Ui,
+        scene: &Scene<'a>,
+        scale: &Scale,
+        (order, lanes): (&Lanes, &[Lane]),
+        height: f32,
+    ) -> (Vec<Arrow<'a>>, Vec<usize>) {
+        let place = |labels| {
+            let mut arrows = arrows::list(ui, scene, order, scale, labels);
+            let rows = arrows::give_rows(&mut arrows, lanes.len(), LaneLayout::comfortable_rows(height, lanes.len()));
+            (arrows, rows)
+        };
+        if let Some(dragging) = &self.dragging {
+            let (arrows, rows) = place(if self.is_crowded { Labels::Limits } else { Labels::ValueAndLimits });
+            let at_start = dragging.rows.iter().copied().chain(std::iter::repeat(0));
+            return (arrows, rows.into_iter().zip(at_start).map(|(now, at_start)| now.max(at_start)).collect());
+        }
+        let (arrows, rows) = place(Labels::ValueAndLimits);
+        self.is_crowded = rows.iter().sum::<usize>() > LaneLayout::most_rows(height, lanes);
+        if self.is_crowded { place(Labels::Limits) } else { (arrows, rows) }
     }
 
     fn show_lanes(
@@ -187,37 +230,36 @@ impl Diagram {
         ui: &mut Ui,
         scene: &Scene,
         scale: &Scale,
+        (order, lanes): (&Lanes, &[Lane]),
         height: f32,
         out: &mut Vec<Action>,
     ) -> Pointing {
-        let order = Lanes::new(scene.panel, scene.plan.is_some(), scene.capture.is_some());
-        let lanes = lanes::list(scene, &order);
-        let mut arrows = arrows::list(ui, scene, &order, scale);
-        let mut rows = arrows::give_rows(&mut arrows, lanes.len(), LaneLayout::comfortable_rows(height, lanes.len()));
-        if let Some(dragging) = &self.dragging {
-            for (count, at_start) in rows.iter_mut().zip(&dragging.rows) {
-                *count = (*count).max(*at_start);
-            }
-        }
-        let layout = LaneLayout::new(scale.clone(), ui.cursor().top(), height, &lanes, rows);
+        let (arrows, rows) = self.place_arrows(ui, scene, scale, (order, lanes), height);
+        let layout = LaneLayout::new(scale.clone(), ui.cursor().top(), height, lanes, rows);
         let (_, background) =
             ui.allocate_exact_size(vec2(ui.available_width(), layout.rect.height()), Sense::CLICK | Sense::DRAG);
+        let mut pointing = arrows::point(ui, scene, &layout, &arrows);
+        let held = self.dragging.as_ref().and_then(|dragging| dragging.parameter.map(Subject::Parameter));
+        let highlighted = held.or(pointing.pointed).or(scene.lit);
 
         ruler::paint_grid(ui, &layout);
-        if let Some(dragging) = &self.dragging
-            && let Some(lane) = order.of_edge(scene.panel, dragging.drag.edge)
-            && lane < lanes.len()
-        {
-            dragging.paint_band(ui, &layout, lane);
+        // These all write above the first lane, so only one of them is shown.
+        match (&self.dragging, highlighted.and_then(|subject| arrows::window_of(&arrows, subject))) {
+            (Some(dragging), _) => {
+                if let Some(lane) = order.of_edge(scene.panel, dragging.drag.edge).filter(|lane| *lane < lanes.len()) {
+                    dragging.paint_band(ui, &layout, lane);
+                }
+            }
+            (None, Some((window, id))) => windows::paint_across_lanes(ui, &layout, window, id),
+            (None, None) if self.has_cursors() => {}
+            (None, None) => ruler::paint_phases(ui, scene, &layout),
         }
-        lanes::paint(ui, scene, &layout, &order, &lanes, self.alignment(scene));
-        let mut pointing = Pointing::default();
-        let held = self.dragging.as_ref().and_then(|dragging| dragging.parameter.map(Subject::Parameter));
-        arrows::show(ui, scene, &layout, &arrows, held, &mut pointing);
-        causes::show(ui, scene, &layout, &order, out);
+        lanes::paint(ui, scene, &layout, order, lanes, self.alignment(scene));
+        arrows::paint_all(ui, scene, &layout, &arrows, highlighted, held);
+        causes::show(ui, scene, &layout, order, out);
         self.show_cursors(ui, scene, &layout);
         if scene.waits.is_none() {
-            self.show_handles(ui, scene, &layout, (&order, &lanes), &mut pointing, out);
+            self.show_handles(ui, scene, &layout, (order, lanes), &mut pointing, out);
         }
         self.navigate(ui, &background, scene, scale);
         pointing

@@ -1,0 +1,89 @@
+//! What must be in sight: min/max windows, stripes, and the ways to start, also at 200 %.
+
+use std::sync::Arc;
+
+use eframe::egui::{Rect, vec2};
+use egui_kittest::kittest::Queryable;
+use tempfile::TempDir;
+
+use super::tests::{Window, capture_verdict, choose_panel, click, wait_until, window};
+use super::{Action, Tab};
+use crate::panel::{Order, Panel, Stripes};
+
+fn point_at(window: &mut Window, label: &str) {
+    window.get_by_label(label).hover();
+    window.run_steps(4);
+}
+
+#[test]
+fn pointing_at_a_row_or_an_edge_shows_its_limits_on_each_side_of_the_edge() {
+    let folder = TempDir::new().unwrap();
+    let mut window = window(folder.path());
+    window.get_by_label_contains("Min/max window");
+    assert!(window.query_by_label("T2 min 0 ms").is_none());
+    for pointed in ["T2: pass", "LVDS on"] {
+        point_at(&mut window, pointed);
+        let [min, edge, max] = ["T2 min 0 ms", "LVDS on", "T2 max 50 ms"].map(|it| window.get_by_label(it).rect());
+        assert!(min.right() < edge.center().x && edge.center().x < max.left(), "{pointed}");
+    }
+    click(&mut window, "Good");
+    wait_until(&mut window, |app| capture_verdict(app).is_some());
+    point_at(&mut window, "T10: pass");
+    window.get_by_label("T10 min 200 ms");
+}
+
+#[test]
+fn every_lane_of_every_built_in_panel_is_in_sight() {
+    let folder = TempDir::new().unwrap();
+    let mut window = window(folder.path());
+    for entry in window.state().state.library.entries.clone() {
+        window.state_mut().apply(Action::ChoosePanel(entry.panel.clone()));
+        window.run_steps(3);
+        let legend = window.get_by_label_contains("Min/max window").rect();
+        let lowest = window.get_all_by_label_contains("Lane ").map(|lane| lane.rect().bottom()).fold(0.0, f32::max);
+        assert!(lowest < legend.top() - 20.0, "{}: {lowest}", entry.panel.id);
+    }
+}
+
+#[test]
+fn the_loupe_is_there_from_the_start_and_follows_the_panels_layout() {
+    let folder = TempDir::new().unwrap();
+    let mut window = window(folder.path());
+    click(&mut window, "Pixels");
+    window.get_by_label_contains("R G B from the left, columns 1 to 1600, lines 1 to 900");
+
+    let mut definition = window.state().state.panel().definition().clone();
+    let pixels = definition.pixels.as_mut().unwrap();
+    (pixels.order, pixels.stripes) = (Order::Bgr, Stripes::Horizontal);
+    window.state_mut().apply(Action::ChoosePanel(Arc::new(Panel::new(definition).unwrap())));
+    window.run_steps(3);
+    window.get_by_label_contains("B G R from the top");
+}
+
+#[test]
+fn at_200_percent_the_fallback_the_examples_and_every_tab_are_in_reach() {
+    let folder = TempDir::new().unwrap();
+    let mut window = window(folder.path());
+    window.set_size(vec2(640.0, 360.0));
+    window.run_steps(4);
+    let status_bar = window.get_by_label("Examples").rect();
+    let above_status_bar = Rect::from_min_size(Default::default(), vec2(640.0, status_bar.top()));
+    assert!(above_status_bar.contains_rect(window.get_by_label("Bar of T3+T5+T6").rect()));
+    assert!(window.get_by_label("More").rect().top() < window.get_by_label("File").rect().bottom(), "on one line");
+    click(&mut window, "More");
+    click(&mut window, "EDID");
+    assert_eq!(window.state().state.tab, Tab::Edid);
+}
+
+#[test]
+fn the_ways_to_start_give_way_to_a_chosen_panel_and_stay_hidden_if_the_user_says_so() {
+    let folder = TempDir::new().unwrap();
+    let shows_start = |window: &Window| window.query_by_label("Example datasheet").is_some();
+    let mut first = window(folder.path());
+    choose_panel(&mut first, "b140xw03");
+    assert!(!shows_start(&first));
+    let mut second = window(folder.path());
+    assert!(shows_start(&second));
+    click(&mut second, "Hide");
+    assert!(!shows_start(&second) && !shows_start(&window(folder.path())));
+}
