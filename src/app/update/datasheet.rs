@@ -86,7 +86,8 @@ impl App {
             (PdfUse::Confirm(panel), _) => Editing::new(Draft::correcting(&panel)),
             _ => Editing::new(self.new_draft(&import, &file)),
         };
-        self.state.notice = format!("Opened {}", file.path.display());
+        // The status bar then says how to go on.
+        self.state.notice.clear();
         self.remember(std::slice::from_ref(&file.path));
         self.state.editing.insert(editing).datasheet = Some(Datasheet::new(file, import, job));
         self.state.tab = Tab::Panel;

@@ -69,8 +69,8 @@ fn edit(ui: &mut Ui, pin: &mut Pin, row: &str, signals: &[(Option<&str>, &str)],
     }
     labelled(ui.add(Checkbox::without_text(&mut pin.ground)), &format!("Ground at {row}"))
         .on_hover_text("A probe's ground can go here");
-    text(ui, &mut pin.meaning, 112.0, "Meaning").on_hover_text(&pin.meaning);
-    labelled(ui.small_button("Remove"), &format!("Remove {row}")).clicked()
+    text(ui, &mut pin.meaning, 134.0, "Meaning").on_hover_text(&pin.meaning);
+    labelled(ui.small_button("×"), &format!("Remove {row}")).on_hover_text("Remove this row").clicked()
 }
 
 /// Reads a list such as `1, 34`, with ranges such as `38-40`.

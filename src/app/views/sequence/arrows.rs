@@ -35,7 +35,7 @@ struct End {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Labels {
     ValueAndLimits,
-    /// For a crowded diagram. The table beside it has the values, and a row that misses keeps its own.
+    /// For an editor, or a crowded diagram. The table beside it has the values, and a row that misses keeps its own.
     Limits,
 }
 

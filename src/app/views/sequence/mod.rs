@@ -215,6 +215,10 @@ impl Diagram {
             let rows = arrows::give_rows(&mut arrows, lanes.len(), LaneLayout::comfortable_rows(height, lanes.len()));
             (arrows, rows)
         };
+        // In an editor, the values are those of a plan that nobody has made.
+        if scene.edges == Edges::Click {
+            return place(Labels::Limits);
+        }
         if let Some(dragging) = &self.dragging {
             let (arrows, rows) = place(if self.is_crowded { Labels::Limits } else { Labels::ValueAndLimits });
             let at_start = dragging.rows.iter().copied().chain(std::iter::repeat(0));

@@ -51,7 +51,7 @@ pub fn paint(ui: &Ui, layout: &LaneLayout, lane: usize, plan: &Plan, id: SignalI
     }
     painter.extend(points.windows(2).map(|pair| Shape::line_segment([pair[0], pair[1]], Stroke::new(2.0, colour))));
     if ys.span() > LEAST_HEIGHT_FOR_LEVELS {
-        paint_levels(&painter, layout, lane, plan, id, colour);
+        paint_levels(ui.painter(), layout, lane, plan, id, colour);
     }
 }
 
@@ -72,12 +72,15 @@ fn paint_toggling(painter: &Painter, area: Rect, role: Role, colour: Color32) {
     }
 }
 
-/// A rail's levels are named once, beside its rise.
+/// A rail's levels are named once, beside its rise. A name is not cut at the border, where 10% would read as 0%.
 fn paint_levels(painter: &Painter, layout: &LaneLayout, lane: usize, plan: &Plan, signal: SignalId, colour: Color32) {
     let panel = plan.panel();
     for id in panel.edges_of(signal).filter(|id| is_marked(panel, *id)) {
         let (Direction::On, Some(level)) = (panel.edge(id).direction, panel.edge(id).level) else { continue };
         let point = pos2(layout.scale.x_from_time(plan.time(id)), layout.y(lane, panel.height(id)));
+        if !layout.rect.x_range().contains(point.x) {
+            continue;
+        }
         if panel.height(id) < 0.5 {
             painter.text(point + vec2(-3.0, -3.0), Align2::RIGHT_BOTTOM, level, SMALL, colour);
         } else {
