@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use fearless_simd::{Simd, prelude::*, u8x64, u16x32};
+use fearless_simd::{Simd, mask8x64, prelude::*, u8x64, u16x8, u16x32};
 
 use crate::capture::table::parse::digits::word_at;
 
@@ -30,9 +30,64 @@ fn zeroed<T: Clone + Default, const N: usize>() -> Box<[T; N]> {
     vec![T::default(); N].try_into().unwrap_or_else(|_| unreachable!("the vector has the length of the array"))
 }
 
+/// For each byte, the numbers of its set bits, from the lowest.
+static SET_BITS: [[u16; 8]; 256] = {
+    let mut table = [[0; 8]; 256];
+    let mut byte = 0;
+    while byte < table.len() {
+        let (mut rest, mut count) = (byte, 0);
+        while rest != 0 {
+            table[byte][count] = rest.trailing_zeros() as u16;
+            (rest, count) = (rest & (rest - 1), count + 1);
+        }
+        byte += 1;
+    }
+    table
+};
+
+/// Whether one instruction moves the chosen bytes of a vector together.
+#[inline(always)]
+fn can_compress<S: Simd>(_simd: S) -> bool {
+    #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+    return _simd.level().as_avx512().is_some();
+    #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+    false
+}
+
+/// Writes the place of each end, and returns their count. It writes more places than that, which mean nothing.
+#[inline(always)]
+fn write_places<S: Simd>(
+    simd: S,
+    ends: mask8x64<S>,
+    first_place: u16x32<S>,
+    places: &mut [u16; VECTOR_BYTES + 8],
+) -> usize {
+    let bits = ends.to_bitmask();
+    let count = bits.count_ones() as usize;
+    if can_compress(simd) {
+        let lanes = u8x64::from_fn(simd, |lane| lane as u8);
+        let (first_half, second_half) = simd.widen_u8x64(lanes.compress(ends));
+        (first_half + first_place).store_slice(&mut places[..VECTOR_BYTES / 2]);
+        if count > VECTOR_BYTES / 2 {
+            (second_half + first_place).store_slice(&mut places[VECTOR_BYTES / 2..VECTOR_BYTES]);
+        }
+        return count;
+    }
+    let (mut written, mut place) = (0, first_place.split().0.split().0);
+    for byte in bits.to_le_bytes() {
+        (u16x8::from_slice(simd, &SET_BITS[usize::from(byte)]) + place).store_slice(&mut places[written..][..8]);
+        written += byte.count_ones() as usize;
+        place += 8;
+    }
+    count
+}
+
 impl Default for Batch {
     fn default() -> Self {
-        Self { text: zeroed(), ends: zeroed(), rows: 0, cells_a_row: 0, return_length: 0 }
+        let mut text = zeroed();
+        // So that the first cell, like any other, follows the end of one.
+        text[MARGIN] = b'\n';
+        Self { text, ends: zeroed(), rows: 0, cells_a_row: 0, return_length: 0 }
     }
 }
 
@@ -46,7 +101,6 @@ impl Batch {
         last[..rest.len()].copy_from_slice(rest);
         let copies = &mut self.text[MARGIN + 1..].as_chunks_mut::<VECTOR_BYTES>().0[..=whole.len()];
         let (mut cells, mut rows, mut quotes) = (0, 0, 0);
-        let lanes = u8x64::from_fn(simd, |lane| lane as u8);
         let mut first_place = u16x32::splat(simd, 1);
         for (at, copy) in copies.iter_mut().enumerate() {
             let bytes = u8x64::from_slice(simd, whole.get(at).unwrap_or(&last));
@@ -54,15 +108,8 @@ impl Batch {
             let line_feeds = bytes.simd_eq(b'\n');
             let ends = bytes.simd_eq(separator) | line_feeds;
             quotes |= bytes.simd_eq(b'"').to_bitmask();
-            // This writes more places than there are ends. The next step overwrites the rest.
-            let (first_half, second_half) = simd.widen_u8x64(lanes.compress(ends));
-            let count = ends.to_bitmask().count_ones() as usize;
-            let (first_places, second_places) = self.ends[1 + cells..][..VECTOR_BYTES].split_at_mut(VECTOR_BYTES / 2);
-            (first_half + first_place).store_slice(first_places);
-            if count > VECTOR_BYTES / 2 {
-                (second_half + first_place).store_slice(second_places);
-            }
-            cells += count;
+            let places = self.ends[1 + cells..].first_chunk_mut()?;
+            cells += write_places(simd, ends, first_place, places);
             rows += line_feeds.to_bitmask().count_ones() as usize;
             first_place += VECTOR_BYTES as u16;
         }

@@ -1,10 +1,11 @@
 //! The fastest way through an analog table. It takes a few hundred rows at once, finds all their separators with
-//! vector instructions (`batch`), and then reads one column after the other (`numbers`).
+//! vector instructions (`batch`), and then reads one column after the other (`short`, or else `numbers`).
 //!
 //! A batch is read whole or not at all. One with a blank cell, a gap or an error is left to the readers of single rows.
 
 mod batch;
 mod numbers;
+mod short;
 
 use fearless_simd::{Level, Simd, dispatch};
 
@@ -15,11 +16,13 @@ use crate::capture::table::cells::{Syntax, bus_value};
 use crate::capture::table::layout::{ColumnRole, Group};
 use batch::{BATCH_BYTES, Batch};
 use numbers::Numbers;
+use short::ShortNumbers;
 
 /// Memory that is used again for each batch.
 #[derive(Default)]
 pub struct Buffers {
     batch: Option<Batch>,
+    short: ShortNumbers,
     numbers: Numbers,
     /// The levels of all logic channels, row after row.
     levels: Vec<u8>,
@@ -58,7 +61,7 @@ fn read_batch<S: Simd>(
     buffers: &mut Buffers,
     chunk: &mut Chunk,
 ) -> Option<()> {
-    let Buffers { batch, numbers, levels } = buffers;
+    let Buffers { batch, short, numbers, levels } = buffers;
     let batch = batch.get_or_insert_default();
     batch.load(simd, lines, syntax.separator)?;
     if batch.cells_a_row < group.roles.len() || !are_blank_from(batch, group.roles.len()) {
@@ -69,13 +72,17 @@ fn read_batch<S: Simd>(
     for (column, role) in group.roles.iter().enumerate() {
         match (*role, group.clock.power) {
             (ColumnRole::Time, None) => add_stamps(batch, column, syntax, group, &mut chunk.ticks)?,
-            (ColumnRole::Time | ColumnRole::Volts { .. }, power) => {
+            (ColumnRole::Time, Some(power)) => {
                 numbers.read(batch, column, syntax.point)?;
-                match *role {
-                    ColumnRole::Volts { scale, .. } => add_volts(numbers, scale, volts.next()?),
-                    _ => add_ticks(numbers, power?, group, &mut chunk.ticks)?,
-                }
+                add_ticks(numbers, power, group, &mut chunk.ticks)?;
             }
+            (ColumnRole::Volts { scale, .. }, _) => match short.read(simd, batch, column, syntax) {
+                Some((digits, exponent)) => add_short_volts(digits, exponent, scale, volts.next()?),
+                None => {
+                    numbers.read(batch, column, syntax.point)?;
+                    add_volts(numbers, scale, volts.next()?);
+                }
+            },
             (ColumnRole::Skip | ColumnRole::Level { .. } | ColumnRole::Bus { .. }, _) => {}
         }
     }
@@ -103,7 +110,16 @@ fn are_blank_from(batch: &Batch, first_column: usize) -> bool {
     (first_column..batch.cells_a_row).all(is_blank)
 }
 
-/// It multiplies in the same order as the plain reader, to get the very same floats.
+/// This and the next multiply in the same order as the plain reader, to get the very same floats.
+#[inline(always)]
+fn add_short_volts(digits: &[i32], exponent: i32, scale: f64, volts: &mut Vec<f32>) {
+    let (first, last_digit) = (volts.len(), Decimal { digits: 1, exponent }.to_f64());
+    volts.resize(first + digits.len(), 0.0);
+    for (volts, &digits) in volts[first..].iter_mut().zip(digits) {
+        *volts = (f64::from(digits) * last_digit * scale) as f32;
+    }
+}
+
 #[inline(always)]
 fn add_volts(numbers: &Numbers, scale: f64, volts: &mut Vec<f32>) {
     let first = volts.len();
