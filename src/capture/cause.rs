@@ -183,7 +183,7 @@ pub enum Unclear {
     NotATime { cell: Quoted, column: usize },
     #[error("{cell} in column {column} is not a time within 30 days of zero")]
     TimeOutOfRange { cell: Quoted, column: usize },
-    #[error("{cell} in column {column} is not {wanted}; mend it, or leave the column out (--skip-column {column})")]
+    #[error("{cell} in column {column} is not {wanted}; correct it, or leave the column out (--skip-column {column})")]
     NotAValue { cell: Quoted, column: usize, wanted: Wanted },
     #[error(
         "{cell} in column {column} has another decimal sign than \"{sign}\", or a thousands sign; save the file with \

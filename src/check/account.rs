@@ -125,7 +125,10 @@ impl Report {
 
     /// Such as `pass: 1-7, 9`, for each verdict that a cycle has.
     pub fn cycles_by_verdict(&self) -> Vec<String> {
-        let verdicts: Vec<Status> = (1..=self.cycles).map(|cycle| self.cycle_verdict(cycle)).collect();
+        // No one of several captures is meant to show every row.
+        let verdict_of =
+            |cycle| if self.captures.len() > 1 { self.counted_verdict(cycle) } else { self.cycle_verdict(cycle) };
+        let verdicts: Vec<Status> = (1..=self.cycles).map(verdict_of).collect();
         let line = |status: Status| {
             let cycles: Vec<usize> = (1..=self.cycles).filter(|cycle| verdicts[cycle - 1] == status).collect();
             let run = |run: &[usize]| match run {

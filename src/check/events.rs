@@ -1,6 +1,6 @@
 //! What a board did in one cycle that a good board does not do. An event is a cause only if results follow from it.
 
-use super::causes::CauseKind;
+use super::causes::{Cause, CauseKind};
 use super::signals::{gap_after_cycle, gap_between, has_only_the_supply, needing, on_through, own_fault, stays_off};
 use super::words::{self, during, instant};
 use crate::panel::{Kind, Panel, Role, SignalId};
@@ -9,6 +9,8 @@ use crate::timeline::{Excursion, Quantity, Timeline};
 
 /// No firmware means to switch a supply off for less than this, so it is a dropout even if nothing else is probed.
 const LONGEST_DROPOUT: Time = Time::ms(20);
+/// A load that came on no longer ago than this may have pulled a rail down.
+const LONGEST_INRUSH: Time = Time::ms(10);
 
 pub(super) struct Event {
     pub kind: CauseKind,
@@ -32,6 +34,24 @@ pub(super) fn of(panel: &Panel, timeline: &Timeline, cycle: usize) -> Vec<Event>
     }
     events.sort_by_key(|event| event.kind);
     events
+}
+
+/// A sentence for each signal that goes off and on again where that is no cause. It breaks no limit, or follows from
+/// another event, but a user who looks for a flicker wants to know of it.
+pub(super) fn other_gaps(panel: &Panel, cycles: &[Timeline], causes: &[Cause]) -> Vec<String> {
+    let is_cause =
+        |gap: &Event| causes.iter().any(|cause| cause.signal == Some(gap.signal) && cause.span.overlaps(gap.span));
+    let in_words = |signal: SignalId| {
+        let gaps = cycles.iter().flat_map(|timeline| Finder { panel, timeline }.gaps(signal));
+        let mut gaps = gaps.filter(|gap| !is_cause(gap));
+        let first = gaps.next()?;
+        let more = match gaps.count() {
+            0 => String::new(),
+            count => format!(" It did so {} times in all.", count + 1),
+        };
+        Some(format!("{}{more} Make sure that the board means to do this.", first.text))
+    };
+    panel.switched_signals().filter_map(in_words).collect()
 }
 
 struct Finder<'a> {
@@ -58,11 +78,27 @@ impl Finder<'_> {
         format!(", with {others} on")
     }
 
+    /// The other signal that came on just before `time`, and how long before.
+    fn last_to_come_on(&self, rail: SignalId, time: Time) -> Option<(Time, SignalId)> {
+        let others = self.panel.switched_signals().filter(|signal| *signal != rail);
+        let starts = others.flat_map(|signal| {
+            self.timeline
+                .signal(signal)
+                .periods
+                .iter()
+                .filter_map(move |period| Some((time - period.on.time.ok()?, signal)))
+        });
+        starts.filter(|(since, _)| (Time::ZERO..=LONGEST_INRUSH).contains(since)).min_by_key(|(since, _)| *since)
+    }
+
     fn drop_of(&self, rail: SignalId, span: Span, volts: Option<f64>) -> Event {
         let how_far =
             volts.map_or("out".to_owned(), |volts| format!("to {:.1} V", (volts * 10.0).round() / 10.0 + 0.0));
-        let text =
+        let mut text =
             format!("{} dropped {how_far} {}{}.", self.name(rail), during(span), self.with_others_on(rail, span));
+        if let Some((since, load)) = self.last_to_come_on(rail, span.start) {
+            text += &format!(" It began {} after {} came on.", since.significant(2), self.name(load));
+        }
         Event { kind: CauseKind::Dropout, signal: rail, span, text }
     }
 

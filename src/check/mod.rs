@@ -49,7 +49,7 @@ pub use spread::Spread;
 pub use status::Status;
 pub use words::listed;
 
-use crate::panel::{Limits, Panel, ParameterId};
+use crate::panel::{Limits, Panel, ParameterId, Role};
 use crate::plan::{Plan, Tolerance};
 use crate::timeline::Timeline;
 use coverage::Coverage;
@@ -60,6 +60,12 @@ pub fn plan(plan: &Plan) -> Report {
     if plan.tolerance != Tolerance::default() {
         report.assumptions.push(format!(
             "Ranges are worst cases: each software delay up to {late} late, each ramp within {ramp_percent} %."
+        ));
+    }
+    for signal in plan.panel().signals.iter().filter(|signal| signal.role == Role::Output) {
+        report.assumptions.push(format!(
+            "The panel raises {} no later than planned. The panel decides that, so the firmware must wait for it.",
+            signal.name
         ));
     }
     report.not_checked.push("The board itself: a plan has no volts, and its ramps are as you set them.".to_owned());
@@ -87,15 +93,19 @@ pub fn judge_captures(panel: &Panel, captures: &[(String, &[Timeline])]) -> Repo
     }
     coverage::cover(&mut findings);
 
-    let (mut named, mut causes, mut first) = (Vec::new(), Vec::new(), 1);
+    let (mut named, mut causes, mut gaps, mut first) = (Vec::new(), Vec::new(), Vec::new(), 1);
     for (name, cycles) in captures {
-        causes.extend(causes::find(panel, cycles, first, &mut findings));
+        let own_causes = causes::find(panel, cycles, first, &mut findings);
+        let place = if captures.len() > 1 { format!("{name}: ") } else { String::new() };
+        gaps.extend(events::other_gaps(panel, cycles, &own_causes).into_iter().map(|gap| format!("{place}{gap}")));
+        causes.extend(own_causes);
         named.push(CaptureCycles { name: name.clone(), cycles: first..first + cycles.len() });
         first += cycles.len();
     }
     let mut report = Report::new(findings, named, causes);
     report.evidence = panel.evidence_caution();
     report.warnings = fallback::cautions(panel, &report.findings);
+    report.warnings.extend(gaps);
     report.not_checked = not_checked(panel, &report, &timelines);
     report
 }

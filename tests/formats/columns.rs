@@ -79,7 +79,10 @@ fn a_column_that_repeats_the_time_is_no_channel() {
 #[test]
 fn a_column_can_be_left_out() {
     let text = table("VDD,state", ["0.5,1.5", "3.3,2.5", "3.3,?!"]);
-    refused(&text, "line 4: \"?!\" in column 3 is not a voltage; mend it, or leave the column out (--skip-column 3)");
+    refused(
+        &text,
+        "line 4: \"?!\" in column 3 is not a voltage; correct it, or leave the column out (--skip-column 3)",
+    );
     let skip = |column| ImportOptions { skip_columns: vec![column], ..Default::default() };
     assert_eq!(summary(&read_with(&text, skip(3))), "VDD 0=0.5 1=3.3 2=3.3");
     for (options, words) in [

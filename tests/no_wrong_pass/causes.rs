@@ -66,7 +66,9 @@ fn every_report_has_the_cause_and_what_was_not_checked() {
 
 #[test]
 fn blanking_passes_and_a_gap_in_what_the_light_needs_does_not() {
-    assert_eq!(check(&good(), &[(LED_EN, 380.0, 410.0, 0.0)]).verdict(), "pass");
+    let blanked = check(&good(), &[(LED_EN, 380.0, 410.0, 0.0)]);
+    assert_eq!(blanked.verdict(), "pass");
+    assert!(blanked.0["warnings"].to_string().contains("LED_EN went off for 30 ms"), "{}", blanked.0["warnings"]);
     for (signal, row, cause) in [
         (LVDS, "backlight-without-video", "LVDS stopped for 20 ms at 389.9 ms, with the backlight on."),
         (VLED, "VLED-dip", "VLED dropped to 0.0 V for 20 ms at 389.8 ms, with the backlight on."),

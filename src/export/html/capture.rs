@@ -110,7 +110,7 @@ fn spread(page: &mut HtmlPage, record: &Record, spreads: &[Spread]) {
         Words("Status"),
     ];
     page.table(columns, &spreads.iter().map(row).collect::<Vec<_>>());
-    page.aside(&format!("Cycles by their own verdict – {}.", report.cycles_by_verdict().join("; ")));
+    page.aside(&format!("Cycles by verdict – {}.", report.cycles_by_verdict().join("; ")));
 }
 
 /// A stroke for each cycle's value, over the window between the limits.

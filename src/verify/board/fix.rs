@@ -71,7 +71,7 @@ impl Fix {
             let (improved, mended): (Vec<&String>, Vec<&String>) = self.mends.iter().partition(is_left);
             let list = |ids: &[&String]| ids.iter().map(|id| id.as_str()).collect::<Vec<_>>().join(", ");
             if !mended.is_empty() {
-                sentences.push(format!("These lines mend {}.", list(&mended)));
+                sentences.push(format!("These lines fix {}.", list(&mended)));
             }
             if !improved.is_empty() {
                 sentences.push(format!("With them, {} will depend on the ramps.", list(&improved)));
@@ -80,9 +80,9 @@ impl Fix {
         let hopeless: Vec<&str> =
             self.leaves.iter().filter(|id| !self.mends.contains(id)).map(String::as_str).collect();
         if !hopeless.is_empty() {
-            sentences.push(format!("No property can mend {}.", hopeless.join(", ")));
+            sentences.push(format!("No property can fix {}.", hopeless.join(", ")));
         }
-        if sentences.is_empty() { "There is nothing to mend.".to_owned() } else { sentences.join(" ") }
+        if sentences.is_empty() { "There is nothing to fix.".to_owned() } else { sentences.join(" ") }
     }
 }
 

@@ -28,7 +28,7 @@ pub fn of(cycle: &Cycle, finding: &Finding, report: &Report, fix: &Fix) -> Optio
         }
         Some(Obstacle::WrongOrder(interval)) => vec![
             format!("{} before {}.", switching_in_words(cycle, interval.to), switching_in_words(cycle, interval.from)),
-            "The order is wrong, and no property can mend that.".to_owned(),
+            "The order is wrong, and no property can fix that.".to_owned(),
             advice_within(cycle, &[interval]),
         ],
         Some(Obstacle::Open(pause)) if finding.status != Status::Fail => vec![
@@ -178,8 +178,8 @@ fn no_remedy(cycle: &Cycle, finding: &Finding, intervals: &[Interval]) -> String
             "No value holds for every ramp and every other row. State the ramps, or measure it."
         }
         (Status::Marginal, false) => "No property changes it. State the ramps, or measure it.",
-        (_, true) => "No value can mend it without breaking another limit.",
-        (_, false) => "No property can mend it.",
+        (_, true) => "No value can fix it without breaking another limit.",
+        (_, false) => "No property can fix it.",
     };
     format!("{verdict} {}", advice_within(cycle, intervals)).trim_end().to_owned()
 }

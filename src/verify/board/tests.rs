@@ -35,7 +35,7 @@ fn each_result_names_its_property_and_a_value_that_would_do() {
     let check = tree("b116xw03-v0", &board_with(r#"compatible = "auo,b116xw03";"#));
     expect(&check, "T1", Status::Unmeasured, "No configuration shows a ramp");
     expect(&check, "T3", Status::Pass, "");
-    expect(&check, "T5", Status::Fail, "autosuspend is 1000 ms. No property can mend it.");
+    expect(&check, "T5", Status::Fail, "autosuspend is 1000 ms. No property can fix it.");
     // The slowest fall reaches 10 % after 11.25 ms.
     expect(
         &check,
@@ -50,7 +50,7 @@ fn each_result_names_its_property_and_a_value_that_would_do() {
         "{}",
         check.fix.lines
     );
-    assert!(check.fix.in_words().contains("No property can mend T5, T8, T11"), "{}", check.fix.in_words());
+    assert!(check.fix.in_words().contains("No property can fix T5, T8, T11"), "{}", check.fix.in_words());
 }
 
 #[test]
@@ -158,7 +158,7 @@ fn the_fix_changes_as_few_values_as_it_can() {
     let check = tree("b154sw02-v3", &board_with(&three_waits));
     assert_eq!(check.fix.changes.len(), 1, "{}", check.fix.lines);
     expect(&check, "T2", Status::Fail, "It holds with init-delay-ms = ");
-    assert_eq!(tree("b154sw02-v3", &board_with(RIGHT_DELAYS)).fix.in_words(), "There is nothing to mend.");
+    assert_eq!(tree("b154sw02-v3", &board_with(RIGHT_DELAYS)).fix.in_words(), "There is nothing to fix.");
 }
 
 #[test]
