@@ -56,7 +56,7 @@ commands! {
     UseLibraryPanel "Use the library's version" "Move this plan to the library's version of its panel";
     OpenCapture "Open a capture…" "One file from a scope or a logic analyzer, or several that were recorded together" CMD_SHIFT O;
     AddCapture "Add a capture…" "Another capture of the same board, such as one with other probes" CMD_SHIFT A;
-    AddFile "Add a file…" "Put another file on this capture's time axis";
+    AddFile "Add a file recorded with it…" "Put another file on this capture's time axis, such as a logic analyzer's beside a scope's";
     Reload "Reload" "Read the capture's files again" PLAIN F5;
     ImportSettings "Import settings…" "Set the time column, unit, sample rate, scale or offset" CMD I;
     CloseCapture "Close capture" "Free the capture's memory" CMD W;

@@ -98,7 +98,8 @@ fn find_the_cause_of_a_dropout() {
     let mut window = window(folder.path());
     click(&mut window, "Dropout");
     wait_until(&mut window, |app| capture_verdict(app) == Some(Status::Fail));
-    window.get_by_label("VDD dropped to 1.8 V for 2.4 ms at 361.4 ms, with video and backlight on.");
+    window.get_by_label_contains("VDD dropped to 1.8 V for 2.4 ms at 361.4 ms, with video and backlight on.");
+    window.get_by_label_contains("It began 1.4 ms after LED_EN came on.");
     let when_fitted = window.get_by_label("Mark 1").rect().width();
     click(&mut window, "Cause 1");
     assert!(window.get_by_label("Mark 1").rect().width() > 3.0 * when_fitted);

@@ -104,13 +104,15 @@ pub fn notes_panel(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
 fn right_panel(ui: &mut Ui, name: &str, greatest_share: f32, contents: impl FnOnce(&mut Ui)) {
     let most = (ui.available_width() * greatest_share).max(LEAST_SIDE_WIDTH);
     let frame = Frame::side_top_panel(ui.style()).inner_margin(8);
-    egui::Panel::right(name).frame(frame).default_size(theme::SIDE_WIDTH).size_range(LEAST_SIDE_WIDTH..=most).show(
-        ui,
-        |ui| {
+    // A narrow window has a width of its own, so that the panel is wide again after a zoom.
+    egui::Panel::right(ui.scope_id().with((name, is_narrow(ui))))
+        .frame(frame)
+        .default_size(theme::SIDE_WIDTH)
+        .size_range(LEAST_SIDE_WIDTH..=most)
+        .show(ui, |ui| {
             ui.set_width(ui.available_width());
             contents(ui);
-        },
-    );
+        });
 }
 
 /// A row of controls above a view. It wraps in a narrow window.

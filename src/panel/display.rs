@@ -237,6 +237,11 @@ pub struct Pin {
 impl Pin {
     /// The highest number of a pin.
     pub const MOST: u16 = 200;
+
+    /// Such as `2, 3`.
+    pub fn numbers_in_words(&self) -> String {
+        self.at.iter().map(u16::to_string).collect::<Vec<_>>().join(", ")
+    }
 }
 
 /// What the datasheet says the panel's EDID holds.

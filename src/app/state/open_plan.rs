@@ -37,6 +37,11 @@ impl OpenPlan {
         self.saved.as_ref() != Some(self.plan())
     }
 
+    /// Whether the user has changed it, or it has a file.
+    pub fn holds_work(&self) -> bool {
+        self.is_unsaved() || self.path.is_some()
+    }
+
     pub fn mark_saved(&mut self, path: PathBuf) {
         self.saved = Some(self.plan().clone());
         self.path = Some(path);

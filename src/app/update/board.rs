@@ -40,7 +40,7 @@ impl App {
             format!("Opened {}", paths.iter().map(|path| file_name(path)).collect::<Vec<_>>().join(" and "));
 
         // A plan that holds none of the user's work gives way to the panel that the file names.
-        let has_work = self.state.open_plan.is_unsaved() || self.state.open_plan.path.is_some();
+        let has_work = self.state.open_plan.holds_work();
         if let [named] = &identity.panels_in(&self.state.library)[..]
             && !(has_work || chosen.is_some() || identity.names(self.state.panel()))
         {
@@ -54,9 +54,9 @@ impl App {
         Ok(())
     }
 
-    /// The check is made again only while it is on show, so that dragging a plan's edge stays quick.
-    pub(super) fn keep_board_up_to_date(&mut self) {
-        if self.state.tab == Tab::Board {
+    /// For a change of the plan alone, the check is made again only while it is on show, so that a drag stays quick.
+    pub(super) fn keep_board_up_to_date(&mut self, has_other_panel: bool) {
+        if self.state.tab == Tab::Board || has_other_panel {
             self.state.board = self.state.board.take().map(|board| board.follow(self.state.plan()));
         }
     }

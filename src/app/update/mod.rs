@@ -37,10 +37,11 @@ impl App {
             self.state.notice.clear();
             self.dialogs.push(Dialog::Failure(failure));
         }
-        if panel != *self.state.panel() {
+        let has_other_panel = panel != *self.state.panel();
+        if has_other_panel {
             self.panel_has_changed();
         }
-        self.keep_board_up_to_date();
+        self.keep_board_up_to_date(has_other_panel);
     }
 
     fn replaces_the_plan(&self, action: &Action) -> bool {

@@ -16,14 +16,14 @@ impl App {
         let path = self.state.library.save(&panel)?;
         self.state.library = Library::load_from(self.state.config_folder.as_deref());
         self.state.editing = None;
-        if panel.id == self.state.panel().id {
+        // Where the plan holds none of the user's work, a new one takes its place and is not unsaved.
+        if panel.id == self.state.panel().id && self.state.open_plan.holds_work() {
             self.apply(Action::edit(self.state.plan().moved_to(panel.clone())));
         } else {
             self.apply(Action::ChoosePanel(panel.clone()));
         }
         self.state.panel_differs = self.state.library.difference_from(self.state.panel());
-        let unused = if *self.state.panel() == panel { "" } else { " Choose it at the top to plan and check with it." };
-        self.state.notice = format!("Saved {} as {}.{unused}", panel.title(), path.display());
+        self.state.notice = format!("Saved {} to your library, as {}.", panel.title(), path.display());
         Ok(())
     }
 

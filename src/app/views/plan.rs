@@ -1,6 +1,6 @@
 //! The plan: its diagram, its table and its tools.
 
-use eframe::egui::{Button, Label, RichText, Ui};
+use eframe::egui::{Button, Label, RichText, TextWrapMode, Ui};
 
 use super::results::{self, Focus};
 use super::sequence::{Diagram, Scene};
@@ -31,7 +31,7 @@ impl PlanView {
             toolbar(ui, |ui| self.tools(ui, state, out));
         }
         side_panel(ui, |ui| {
-            results::verdict(ui, panel, report, out);
+            results::verdict(ui, panel, report, TextWrapMode::Truncate, out);
             if let Some(difference) = &state.panel_differs {
                 card(ui, ui.visuals().warn_fg_color, |ui| {
                     ui.label(difference);

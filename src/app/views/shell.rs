@@ -17,6 +17,8 @@ use crate::store::file_name;
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(80);
 /// In a narrower window, a toolbar leaves some controls to the View menu, so that it keeps to one line.
 const WIDTH_FOR_ALL_CONTROLS: f32 = 760.0;
+const PANEL_CHOICE_SHARE: f32 = 0.195;
+const WIDEST_PANEL_CHOICE: f32 = 220.0;
 
 pub fn top_bar(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
     let frame = Frame::side_top_panel(ui.style()).inner_margin(Margin::symmetric(8, 5));
@@ -109,8 +111,11 @@ pub fn report_formats(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
 }
 
 fn panel_choice(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
-    let size = vec2(if is_narrow(ui) { 150.0 } else { 220.0 }, ui.spacing().interact_size.y);
-    let button = Button::new(state.panel().title()).right_text("    ").truncate().min_size(size);
+    let width = (ui.content_rect().width() * PANEL_CHOICE_SHARE).min(WIDEST_PANEL_CHOICE);
+    let size = vec2(width, ui.spacing().interact_size.y);
+    // In a narrow window, the model says more than the maker.
+    let title = if is_narrow(ui) { state.panel().name.clone() } else { state.panel().title() };
+    let button = Button::new(title).right_text("    ").truncate().min_size(size);
     let response = ui.allocate_ui(size, |ui| Command::ChoosePanel.button_as(button, ui, state, out)).inner;
     // The fonts have no arrow.
     let centre = response.rect.right_center() - vec2(12.0, 0.0);

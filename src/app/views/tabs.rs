@@ -17,12 +17,12 @@ pub fn show(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
     let has_room = ui.content_rect().width() >= WIDTH_FOR_ALL_TABS;
     if !has_room {
         ui.spacing_mut().button_padding.x = 4.0;
-        ui.spacing_mut().item_spacing.x = 2.0;
+        ui.spacing_mut().item_spacing.x = 1.0;
     }
     let mut in_menu = Vec::new();
     for (at, tab) in Tab::ALL.into_iter().enumerate() {
         let shortcut = KeyboardShortcut::new(Modifiers::COMMAND, KEYS[at]);
-        if at == Tab::STEPS {
+        if at == Tab::STEPS && has_room {
             ui.separator();
         }
         if !tab.suits(state.panel()) {

@@ -1,6 +1,6 @@
 //! Beside a configuration's diagram: the verdict, the results, and what a capture measured for the same rows.
 
-use eframe::egui::{CollapsingHeader, RichText, Ui};
+use eframe::egui::{CollapsingHeader, RichText, TextWrapMode, Ui};
 
 use crate::app::Action;
 use crate::app::state::{OpenBoard, State};
@@ -22,17 +22,16 @@ pub fn show<'a>(
     out: &mut Vec<Action>,
 ) -> Option<&'a Finding> {
     let (panel, report) = (state.panel(), &open.check.report);
-    results::verdict(ui, panel, report, out);
+    results::verdict(ui, panel, report, TextWrapMode::Wrap, out);
     other_panel(ui, state, open, out);
     let mut clicked = None;
     results::scroll_with_explanation(ui, panel, focus.to_explain(&report.findings), |ui| {
+        clicked = ui.scope(|ui| results::table(ui, panel, &report.findings, None, focus, out)).inner;
         if let Some(session) = &state.session
             && let Some(measured) = session.report()
         {
             beside_measured(ui, panel, &open.check, measured, session.cycle);
-            heading(ui, "As configured");
         }
-        clicked = ui.scope(|ui| results::table(ui, panel, &report.findings, None, focus, out)).inner;
         sentences(ui, "Warnings", &report.warnings, true);
         sentences(ui, "Assumptions", &report.assumptions, false);
         sentences(ui, "Not checked", &report.not_checked, false);
@@ -69,7 +68,9 @@ fn other_panel(ui: &mut Ui, state: &State, open: &OpenBoard, out: &mut Vec<Actio
 
 fn beside_measured(ui: &mut Ui, panel: &Panel, check: &BoardCheck, capture: &Report, cycle: usize) {
     let palette = Palette::of(ui);
-    heading(ui, &format!("Configured and measured, cycle {cycle}"));
+    heading(ui, "Configured and measured");
+    let name = &capture.captures[capture.capture_of(cycle)].name;
+    ui.label(RichText::new(format!("Measured in cycle {cycle} of the open capture, {name}.")).small().weak());
     let pairs = check.beside(capture, cycle);
     table(ui, "beside", &["Row", "", "Configured", "", "Measured", ""], |ui| {
         for pair in &pairs {

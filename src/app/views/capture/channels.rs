@@ -18,7 +18,9 @@ const LEAST_LIST_WIDTH: f32 = 150.0;
 /// The margins and the arrow of a list of channels.
 const AROUND_CHANNEL_NAME: f32 = 38.0;
 /// What a row needs for the signal's name and the probe's settings.
-const BESIDE_LIST: f32 = 260.0;
+const BESIDE_LIST: f32 = 280.0;
+/// What a proposal's row needs for the signal's name.
+const BESIDE_PROPOSAL: f32 = 110.0;
 
 /// One capture's mapping.
 struct Mapping<'a> {
@@ -91,7 +93,10 @@ impl Mapping<'_> {
             for signal in self.panel.signal_ids().filter(|id| self.panel.signal(*id).kind != Kind::Event) {
                 let mut probe = self.wiring.probes[signal.0].clone();
                 ui.strong(&self.panel.signal(signal).name);
-                self.choose_channel(ui, signal, &mut probe, list_width);
+                ui.scope(|ui| {
+                    ui.set_max_width(list_width);
+                    self.choose_channel(ui, signal, &mut probe, list_width);
+                });
                 self.probe_settings(ui, signal, &mut probe);
                 ui.end_row();
                 if probe != self.wiring.probes[signal.0] {
@@ -99,6 +104,9 @@ impl Mapping<'_> {
                 }
             }
         });
+        for warning in &self.wiring.warnings {
+            ui.colored_label(ui.visuals().warn_fg_color, warning);
+        }
         changes
     }
 
@@ -141,7 +149,8 @@ impl Mapping<'_> {
             "This is a guess from names, levels, shapes and order. Compare it with your probes: two signals in the wrong \
              order would be swapped.",
         );
-        Grid::new("proposals").min_row_height(16.0).spacing([12.0, 2.0]).show(ui, |ui| {
+        let widest_column = (ui.available_width() - BESIDE_PROPOSAL) / 2.0;
+        Grid::new("proposals").max_col_width(widest_column).min_row_height(16.0).spacing([12.0, 2.0]).show(ui, |ui| {
             for proposal in self.proposals {
                 ui.strong(&self.panel.signal(proposal.signal).name);
                 ui.strong(&self.files.channels[proposal.channel].name);
@@ -154,7 +163,7 @@ impl Mapping<'_> {
             if std::mem::take(&mut focus.takes_keyboard) {
                 confirm.request_focus();
             }
-            let refuse = ui.add(Button::new("They are not probed"));
+            let refuse = ui.add(Button::new("These signals have no probe"));
             for Proposal { signal, channel, .. } in
                 self.proposals.iter().filter(|_| confirm.clicked() || refuse.clicked())
             {

@@ -9,7 +9,7 @@ mod cycles;
 mod welcome;
 
 use eframe::egui::containers::menu::MenuButton;
-use eframe::egui::{Button, Label, RichText, ScrollArea, Ui, UiBuilder};
+use eframe::egui::{Button, Label, RichText, ScrollArea, TextWrapMode, Ui, UiBuilder};
 
 use super::results::{self, Focus};
 use super::sequence::{Diagram, Edges, Scene};
@@ -110,7 +110,7 @@ impl CaptureView {
             button.on_hover_text("Save a report to sign, or one for a test rig");
         });
         Command::OpenCapture.button_as(Button::new("Open…"), ui, state, out);
-        Command::AddCapture.button_as(Button::new("Add…"), ui, state, out);
+        Command::AddCapture.button_as(Button::new("Add capture…"), ui, state, out);
         if let Some(report) = session.report().filter(|report| report.cycles > 1) {
             ui.separator();
             let (previous, next) = (Command::PreviousCycle, Command::NextCycle);
@@ -146,7 +146,7 @@ impl CaptureView {
             Ok(verification) => &verification.report,
             Err(cause) => return self.without_verdict(ui, state, session, judged, cause, out),
         };
-        results::verdict(ui, &judged.panel, report, out);
+        results::verdict(ui, &judged.panel, report, TextWrapMode::Wrap, out);
         let page = self.choose_page(ui, session, judged, report);
         let findings = findings_to_show(judged, report, session.cycle);
         // A cause's card says all there is to say, until the user asks for one of its results.

@@ -16,7 +16,7 @@ use crate::app::action::{DatasheetAction, PdfUse};
 use crate::app::command::Command;
 use crate::app::state::{Datasheet, Editing, State};
 use crate::app::theme::Palette;
-use crate::app::widgets::{canvas, labelled, primary, sentence, toolbar};
+use crate::app::widgets::{canvas, is_low, is_narrow, labelled, primary, sentence, toolbar};
 use crate::check::Status;
 use crate::datasheet::draft::Draft;
 use crate::datasheet::review::{self, ReviewProgress, ReviewedRow};
@@ -29,6 +29,7 @@ const MOST_ROWS_SHARE: f32 = 0.5;
 const PAGE_SHARE: f32 = 0.47;
 const LEAST_PAGE_WIDTH: f32 = 160.0;
 const LEAST_ROWS_WIDTH: f32 = 480.0;
+const LEAST_ROWS_WIDTH_WHEN_LOW: f32 = 335.0;
 
 #[derive(Default)]
 pub struct DatasheetView {
@@ -41,6 +42,8 @@ pub struct DatasheetView {
     first_click: Option<EdgeName>,
     /// The chosen row's Min field is to get the keyboard.
     types_limits: bool,
+    /// In a low window, in place of the PDF.
+    shows_diagram: bool,
 }
 
 impl DatasheetView {
@@ -68,22 +71,31 @@ impl DatasheetView {
         toolbar(ui, |ui| self.tools(ui, state, editing, &rows, &mut draft, &mut last));
         let width = ui.available_width();
         let frame = Frame::side_top_panel(ui.style()).inner_margin(6);
-        egui::Panel::left("pdf")
+        // A low window has room for only two of the three parts, so the diagram takes turns with the PDF.
+        let takes_turns = is_low(ui);
+        let rows_width = if takes_turns { LEAST_ROWS_WIDTH_WHEN_LOW } else { LEAST_ROWS_WIDTH };
+        egui::Panel::left(ui.scope_id().with(("pdf", is_narrow(ui))))
             .frame(frame)
             .default_size(width * PAGE_SHARE)
-            .size_range(LEAST_PAGE_WIDTH..=(width - LEAST_ROWS_WIDTH).max(LEAST_PAGE_WIDTH))
+            .size_range(LEAST_PAGE_WIDTH..=(width - rows_width).max(LEAST_PAGE_WIDTH))
             .show(ui, |ui| {
-                self.show_pdf(ui, datasheet, &rows, &draft, out);
+                if takes_turns && self.shows_diagram {
+                    self.show_diagram(ui, editing, &rows, &mut draft, out);
+                } else {
+                    self.show_pdf(ui, datasheet, &rows, &draft, out);
+                }
             });
         canvas(ui, |ui| {
-            let height = ui.available_height() * MOST_ROWS_SHARE;
+            let height = ui.available_height() * if takes_turns { 1.0 } else { MOST_ROWS_SHARE };
             Frame::new().inner_margin(Margin { left: 8, right: 8, top: 8, bottom: 0 }).show(ui, |ui| {
                 ScrollArea::vertical().id_salt("rows").max_height(height).auto_shrink([false, true]).show(ui, |ui| {
                     confirms |= self.show_rows(ui, datasheet, &rows, &mut draft);
                     notes::remarks(ui, state, datasheet, &mut draft, &mut last);
                 });
             });
-            self.show_diagram(ui, editing, &rows, &mut draft, out);
+            if !takes_turns {
+                self.show_diagram(ui, editing, &rows, &mut draft, out);
+            }
         });
         if confirms {
             self.confirm(&rows, &mut draft, out);
@@ -206,12 +218,20 @@ impl DatasheetView {
         ui.separator();
         ui.weak("Name");
         let mut name = draft.definition.name.clone();
-        let field = TextEdit::singleline(&mut name).hint_text("as on its label").desired_width(140.0);
+        let field = TextEdit::singleline(&mut name).hint_text("as on its label").desired_width(if is_low(ui) {
+            90.0
+        } else {
+            140.0
+        });
         if labelled(ui.add(field), "Name of the panel").changed() {
             draft.set_name(&name);
         }
         ui.separator();
-        Command::Undo.button(ui, state, out);
+        if is_low(ui) {
+            ui.toggle_value(&mut self.shows_diagram, "Diagram").on_hover_text("Show the diagram in place of the PDF");
+        } else {
+            Command::Undo.button(ui, state, out);
+        }
         if ui.button("Full editor").on_hover_text("Signals, sums, pixels and notes. The PDF stays open").clicked() {
             out.push(Action::Datasheet(DatasheetAction::Show(false)));
         }
@@ -223,7 +243,10 @@ impl DatasheetView {
         if rows.is_empty() {
             return;
         }
-        ui.colored_label(colour, format!("{confirmed} of {} rows confirmed", rows.len()));
+        ui.colored_label(
+            colour,
+            format!("{confirmed} of {} {}confirmed", rows.len(), if is_low(ui) { "" } else { "rows " }),
+        );
         if let Some(obstacle) = obstacle {
             ui.add(Label::new(RichText::new(obstacle).color(palette.status(Status::Fail))).truncate());
         }
@@ -239,9 +262,8 @@ impl DatasheetView {
     ) {
         ui.horizontal_wrapped(|ui| {
             self.page.tools(ui);
-            ui.separator();
             if ui
-                .button("Read this page")
+                .button(if is_low(ui) { "Read it" } else { "Read this page" })
                 .on_hover_text("Take the rows from this page, if the wrong one was found")
                 .clicked()
             {
@@ -254,7 +276,7 @@ impl DatasheetView {
             }
         });
         let in_pdf = self.chosen_in(rows).and_then(|row| row.in_pdf);
-        if let Some(row) = in_pdf {
+        if let Some(row) = in_pdf.filter(|_| !is_low(ui)) {
             let frame = Frame::new().inner_margin(Margin { top: 4, ..Margin::ZERO });
             egui::Panel::bottom("line").frame(frame).resizable(false).show_separator_line(false).show(ui, |ui| {
                 ui.label(

@@ -9,7 +9,7 @@ use crate::app::Action;
 use crate::app::action::DatasheetAction;
 use crate::app::state::{Datasheet, DrawnPage};
 use crate::app::theme::{BODY, MARKER, PAPER, PAPER_INK, Palette};
-use crate::app::widgets::{labelled, named};
+use crate::app::widgets::{is_low, labelled, named};
 use crate::datasheet::import::ImportedRow;
 use crate::datasheet::page::Area;
 
@@ -102,6 +102,10 @@ impl PageView {
         }
         self.turn_to(number);
         ui.separator();
+        // A second line of buttons would leave no room for the page. The wheel still zooms.
+        if is_low(ui) {
+            return;
+        }
         for (sign, name, factor) in
             [("−", "Zoom out of the page", 1.0 / ZOOM_STEP), ("+", "Zoom in on the page", ZOOM_STEP)]
         {
@@ -112,6 +116,7 @@ impl PageView {
         if ui.button("Fit width").on_hover_text("The wheel zooms, and dragging moves the page").clicked() {
             self.zoom = None;
         }
+        ui.separator();
     }
 
     /// Fills the rest of `ui`. Returns the row whose label or line was clicked.

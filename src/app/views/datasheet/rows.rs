@@ -12,6 +12,8 @@ use crate::datasheet::review::{ReviewProgress, ReviewedRow};
 use crate::panel::{EdgeName, Evidence, Limit, Limits};
 use crate::time::Time;
 
+/// In a narrower card, the buttons get a line of their own.
+const WIDTH_FOR_ONE_LINE: f32 = 420.0;
 const FIELD_WIDTH: f32 = 72.0;
 /// The card keeps its height from row to row, so that the diagram under it does not jump.
 const CARD_HEIGHT: f32 = 72.0;
@@ -63,6 +65,7 @@ pub fn chosen_card(
     let mut asked = Asked::default();
     card(ui, Palette::of(ui).accent, |ui| {
         ui.set_min_height(CARD_HEIGHT);
+        let has_room_for_answers = ui.available_width() >= WIDTH_FOR_ONE_LINE;
         ui.horizontal(|ui| {
             if let (_, Some(new)) =
                 parsed_field(ui, "Label", &row.id, "", 48.0, |text| draft.check_label(&row.id, text))
@@ -71,22 +74,29 @@ pub fn chosen_card(
                 asked.renamed = Some(new);
             }
             limit_fields(ui, row, draft, types_limits);
-            at_right(ui, |ui| {
-                let confirm = ui.add_enabled(row.edges.is_some(), primary(ui, "Confirm"));
-                asked.confirm =
-                    confirm.on_hover_text("Its limits and edges are those of the datasheet (Enter)").clicked();
-                let tip = "Take the row out. If it has a limit, every report lists it as not checked";
-                if ui.button("Leave out").on_hover_text(tip).clicked() {
-                    draft.leave_unchecked(&row.id);
-                }
-            });
+            if has_room_for_answers {
+                at_right(ui, |ui| asked.confirm = answers(ui, row, draft));
+            }
         });
         if let Some(edges) = &row.edges {
             edge_fields(ui, &row.id, edges, draft);
         }
+        if !has_room_for_answers {
+            ui.horizontal(|ui| at_right(ui, |ui| asked.confirm = answers(ui, row, draft)));
+        }
         remarks(ui, row, draft, first_click);
     });
     asked
+}
+
+/// Returns whether the row is to be confirmed.
+fn answers(ui: &mut Ui, row: &ReviewedRow, draft: &mut Draft) -> bool {
+    let confirm = ui.add_enabled(row.edges.is_some(), primary(ui, "Confirm"));
+    let tip = "Take the row out. If it has a limit, every report lists it as not checked";
+    if ui.button("Leave out").on_hover_text(tip).clicked() {
+        draft.leave_unchecked(&row.id);
+    }
+    confirm.on_hover_text("Its limits and edges are those of the datasheet (Enter)").clicked()
 }
 
 fn limit_fields(ui: &mut Ui, row: &ReviewedRow, draft: &mut Draft, takes_keyboard: bool) {

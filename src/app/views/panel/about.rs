@@ -27,7 +27,10 @@ pub fn display(ui: &mut Ui, state: &State, panel: &mut Definition) {
     });
     let mut has_pixels = panel.pixels.is_some();
     if ui.checkbox(&mut has_pixels, "Its pixels are known").changed() {
-        let (width, height) = panel.default_mode().map_or((1024, 600), |mode| (mode.hactive, mode.vactive));
+        let of_mode = panel.default_mode().map(|mode| (mode.hactive, mode.vactive));
+        let of_table = panel.video.as_ref().filter(|video| video.counts == Counts::Pixels);
+        let of_table = of_table.and_then(|video| video.hactive.zip(video.vactive));
+        let (width, height) = of_mode.or(of_table).unwrap_or((1024, 600));
         let active_mm = panel.edid.as_ref().and_then(|edid| edid.size_mm).map(|(x, y)| (x.into(), y.into()));
         let usual =
             Pixels { width, height, pitch_mm: None, active_mm, order: Order::Rgb, stripes: Stripes::Vertical, bits: 6 };
@@ -84,7 +87,7 @@ fn pixels(ui: &mut Ui, pixels: &mut Pixels) {
 fn video(ui: &mut Ui, video: &mut Video) {
     ui.horizontal(|ui| {
         let links = [
-            (None, "Not LVDS"),
+            (None, "No LVDS link given"),
             (Some(1), "1 LVDS channel"),
             (Some(2), "2 LVDS channels"),
             (Some(4), "4 LVDS channels"),

@@ -132,6 +132,15 @@ fn definition(ui: &mut Ui, panel: &Panel, editor: &mut Editor, out: &mut Vec<Act
             cells(ui, [or_blank(kind), or_blank(phase.or(role)), details(signal)]);
         }
     });
+    if panel.pins.is_empty() {
+        return;
+    }
+    heading(ui, format!("Pins {}", panel.connector).trim_end());
+    table(ui, "pins", &["Pins", "Name", "Signal", "Meaning"], |ui| {
+        for pin in &panel.pins {
+            cells(ui, [pin.numbers_in_words(), pin.name.clone(), or_blank(pin.signal.as_ref()), pin.meaning.clone()]);
+        }
+    });
 }
 
 fn details(signal: &Signal) -> String {

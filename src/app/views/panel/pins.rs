@@ -26,7 +26,7 @@ pub fn list(ui: &mut Ui, panel: &mut Definition) {
     let signals: Vec<(Option<&str>, &str)> = [(None, NO_SIGNAL)].into_iter().chain(names).collect();
     let (mut removed, count) = (None, panel.pins.len());
     Grid::new("pins").spacing([4.0, 3.0]).min_col_width(0.0).show(ui, |ui| {
-        for heading in ["Pins", "Name", "Signal", "GND", "Meaning"] {
+        for heading in ["Pins", "Name", "Signal", "GND", "Meaning"].into_iter().filter(|_| count > 0) {
             ui.label(RichText::new(heading).small().weak());
         }
         ui.end_row();
@@ -49,7 +49,7 @@ fn added_id() -> Id {
 
 /// Returns whether the row is to be removed.
 fn edit(ui: &mut Ui, pin: &mut Pin, row: &str, signals: &[(Option<&str>, &str)], is_last: bool) -> bool {
-    let shown = pin.at.iter().map(u16::to_string).collect::<Vec<_>>().join(", ");
+    let shown = pin.numbers_in_words();
     let (numbers, typed) = parsed_field(ui, &format!("Numbers of {row}"), &shown, "2, 3", 70.0, typed_numbers);
     numbers.on_hover_text(shown);
     if let Some(at) = typed {

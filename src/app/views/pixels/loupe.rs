@@ -16,18 +16,24 @@ const NUMBERS: Vec2 = vec2(34.0, 18.0);
 /// Where pixels are left out.
 const GAP: f32 = 14.0;
 const WIDEST_STRIPE: f32 = 22.0;
-/// With narrower stripes, the letters would not fit, so the neighbours of the middle pixel are left out.
+/// With narrower stripes, the letters would not fit, so fewer pixels are drawn.
 const NARROWEST_STRIPE: f32 = 12.0;
 /// A stripe that is off keeps this much of its colour, so that the order shows on black too.
 const BRIGHTNESS_WHEN_OFF: f32 = 0.22;
 
-/// The columns or the lines to draw: the first, `reach` on each side of `pointed`, and the last.
-fn shown(count: usize, pointed: usize, reach: usize) -> Vec<usize> {
-    if count <= 2 * reach + 3 {
+/// The columns or the lines to draw, at most `most` of them: the first, the last, and those around `pointed`.
+fn shown(count: usize, pointed: usize, most: usize) -> Vec<usize> {
+    if count <= most {
         return (0..count).collect();
     }
-    let middle = pointed.clamp(reach + 1, count - reach - 2);
-    [0].into_iter().chain(middle - reach..=middle + reach).chain([count - 1]).collect()
+    let between = most - 2;
+    let start = pointed.saturating_sub(between / 2).clamp(1, count - 1 - between);
+    [0].into_iter().chain(start..start + between).chain([count - 1]).collect()
+}
+
+/// How many pixels fit into this length with their letters.
+fn pixels_in(length: f32) -> usize {
+    [5, 3].into_iter().find(|count| length / (3 * count) as f32 >= NARROWEST_STRIPE).unwrap_or(2)
 }
 
 /// One of the loupe's two directions.
@@ -60,8 +66,8 @@ pub fn show(ui: &Ui, area: Rect, preview: &Preview, pointed: [usize; 2], title: 
     let (palette, painter, density) = (Palette::of(ui), ui.painter_at(area), ui.pixels_per_point());
     let (frame, layout) = (&preview.received, StripeLayout::of(preview.setup.pixels));
     let room = area.size() - NUMBERS - Vec2::splat(2.0 * GAP + 4.0);
-    let reach = [0, 1].map(|axis| usize::from(room[axis] / 15.0 >= NARROWEST_STRIPE));
-    let [columns, lines] = [0, 1].map(|axis| shown([frame.width, frame.height][axis], pointed[axis], reach[axis]));
+    let [columns, lines] =
+        [0, 1].map(|axis| shown([frame.width, frame.height][axis], pointed[axis], pixels_in(room[axis])));
     // Stripes look uneven unless each is a whole number of the screen's pixels.
     let stripe = (room.x / columns.len() as f32).min(room.y / lines.len() as f32) / 3.0;
     let size = 3.0 * (stripe.clamp(1.0, WIDEST_STRIPE) * density).floor() / density;
@@ -148,9 +154,10 @@ mod tests {
 
     #[test]
     fn the_first_and_the_last_pixel_are_always_shown_once() {
-        assert_eq!(shown(1600, 800, 1), [0, 799, 800, 801, 1599]);
-        assert_eq!(shown(1600, 0, 1), [0, 1, 2, 3, 1599]);
-        assert_eq!(shown(1600, 1599, 0), [0, 1598, 1599]);
-        assert_eq!(shown(2, 1, 1), [0, 1]);
+        assert_eq!(shown(1600, 800, 5), [0, 799, 800, 801, 1599]);
+        assert_eq!(shown(1600, 0, 5), [0, 1, 2, 3, 1599]);
+        assert_eq!(shown(1600, 1599, 3), [0, 1598, 1599]);
+        assert_eq!(shown(1600, 800, 2), [0, 1599]);
+        assert_eq!(shown(1, 0, 5), [0]);
     }
 }

@@ -31,8 +31,9 @@ use crate::panel::{Panel, Stripes};
 const SIDE_WIDTH: f32 = 316.0;
 /// In a narrow window the side panel takes no more of the width than this.
 const GREATEST_SIDE_SHARE: f32 = 0.36;
-/// The loupe takes this share of its pane, up to its greatest size.
+/// The loupe takes this share of its pane, between its least and its greatest size.
 const LOUPE_SHARE: f32 = 0.55;
+const LEAST_LOUPE: f32 = 132.0;
 const GREATEST_LOUPE: f32 = 370.0;
 const RING_RADIUS: f32 = 8.0;
 const SCROLL_BAR_WIDTH: f32 = 14.0;
@@ -366,7 +367,7 @@ fn list_width(ui: &Ui) -> f32 {
 
 /// The loupe goes beside the picture in a wide pane, and below it in a tall one.
 fn picture_and_loupe(pane: Rect) -> (Rect, Rect) {
-    let loupe = |length: f32| (length * LOUPE_SHARE).min(GREATEST_LOUPE);
+    let loupe = |length: f32| (length * LOUPE_SHARE).clamp(LEAST_LOUPE, GREATEST_LOUPE).min(length - 1.0);
     if pane.width() > pane.height() {
         pane.split_left_right_at_x(pane.right() - loupe(pane.width()))
     } else {

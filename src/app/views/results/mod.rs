@@ -9,7 +9,7 @@ use eframe::egui::{self, Frame, Label, RichText, ScrollArea, TextWrapMode, Ui};
 use crate::app::Action;
 use crate::app::command::Command;
 use crate::app::theme::Palette;
-use crate::app::widgets::{card, is_narrow, status_icon};
+use crate::app::widgets::{card, is_low, is_narrow, status_icon};
 use crate::check::{Finding, Report, Status, Subject};
 use crate::panel::{Evidence, Panel};
 
@@ -58,18 +58,15 @@ fn mark(evidence: Evidence) -> &'static str {
     }
 }
 
-pub fn verdict(ui: &mut Ui, panel: &Panel, report: &Report, out: &mut Vec<Action>) {
+/// A plan's summary is cut to one line with `wrap`, so that the table does not move during a drag.
+pub fn verdict(ui: &mut Ui, panel: &Panel, report: &Report, wrap: TextWrapMode, out: &mut Vec<Action>) {
     let colour = Palette::of(ui).status(report.verdict);
     card(ui, colour, |ui| {
         ui.spacing_mut().item_spacing.y = 1.0;
         ui.horizontal(|ui| {
             status_icon(ui, report.verdict, 10.0);
             ui.label(RichText::new(report.verdict.word().to_uppercase()).size(20.0).color(colour));
-            ui.add(Label::new(report.summary()).wrap_mode(if report.cycles > 1 {
-                TextWrapMode::Wrap
-            } else {
-                TextWrapMode::Truncate
-            }));
+            ui.add(Label::new(report.summary()).wrap_mode(if is_low(ui) { TextWrapMode::Truncate } else { wrap }));
         });
         for (evidence, words) in [
             (Evidence::Proposed, "not confirmed"),
@@ -112,7 +109,8 @@ pub fn explain(ui: &mut Ui, panel: &Panel, finding: &Finding) {
         details.push(format!("From {} to {}.", panel.parameter(id).from, panel.parameter(id).to));
     }
     if !cells.range.is_empty() {
-        details.push(format!("The true value is from {}.", cells.range));
+        let margin = if cells.margin.is_empty() { "" } else { " The margin is that of the worse end." };
+        details.push(format!("The true value is from {}.{margin}", cells.range));
     }
     if !details.is_empty() {
         ui.label(RichText::new(details.join(" ")).small().weak());

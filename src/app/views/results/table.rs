@@ -17,6 +17,7 @@ const ICON_WIDTH: f32 = 24.0;
 const WIDEST_ID: f32 = 150.0;
 /// Of the minimum, the maximum and the margin.
 const NUMBER_WIDTHS: [f32; 3] = [56.0, 52.0, 64.0];
+const GAP_BEFORE_MIN: f32 = 6.0;
 const LEAST_VALUE_WIDTH: f32 = 74.0;
 /// What a field's frame and margins take from the column of values.
 const AROUND_VALUE: f32 = 20.0;
@@ -181,11 +182,16 @@ impl Table<'_> {
         let palette = Palette::of(ui);
         let (name, colour) =
             (format!("{}{}", finding.id, mark(cells.evidence)), palette.unless_passing(finding.status));
-        let for_words = if cells.min.is_empty() { columns.meaning.union(columns.min) } else { columns.meaning };
+        // The meaning takes what the minimum leaves free of its cell.
+        let min_width = ui.painter().layout_no_wrap(without_its_time(&cells.min).to_owned(), NUMBERS, colour).size().x;
+        let words_end = (columns.min.right() - min_width - GAP_BEFORE_MIN).max(columns.meaning.right());
+        let for_words = columns.meaning.with_max_x(words_end);
         let (room, meaning) = match finding.subject {
             Subject::Parameter(_) => {
                 cell(ui, columns.id, &name, BODY, colour, Align::Min);
-                cell(ui, for_words, &cells.meaning, NUMBERS, palette.weak, Align::Min);
+                if columns.meaning.width() > 0.0 {
+                    cell(ui, for_words, &cells.meaning, NUMBERS, palette.weak, Align::Min);
+                }
                 return;
             }
             Subject::Sum(index) if self.panel.totals()[index].fallback => {

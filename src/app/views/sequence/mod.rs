@@ -185,20 +185,24 @@ impl Diagram {
 
         let has_legend = whole.height() >= LEAST_HEIGHT_FOR_LEGEND && scene.timeline.is_some();
         let foot = whole.with_min_y(whole.bottom() - RULER_HEIGHT - if has_legend { legend::HEIGHT } else { 0.0 });
-        if let Some(waits) = scene.waits {
-            waits::show(ui, waits, &scale);
-        }
         let height = (ui.available_height() - foot.height()).max(40.0);
         let scroll =
             ScrollArea::vertical().max_height(height).auto_shrink(false).scroll_source(navigate::SCROLL_SOURCE);
-        let pointing = scroll.show(ui, |ui| self.show_lanes(ui, &scene, &scale, (&order, &lanes), height, out)).inner;
+        let scrolled = scroll.show(ui, |ui| {
+            let top = ui.cursor().top();
+            if let Some(waits) = scene.waits {
+                waits::show(ui, waits, &scale);
+            }
+            let rest = height - (ui.cursor().top() - top);
+            self.show_lanes(ui, &scene, &scale, (&order, &lanes), rest, out)
+        });
         let (ruler, legend) = foot.split_top_bottom_at_y(foot.top() + RULER_HEIGHT);
         ruler::paint(ui, ruler, &scene, &scale);
         if has_legend {
             legend::paint(ui, legend, &scene, &scale);
         }
         ui.allocate_rect(foot, Sense::hover());
-        pointing
+        scrolled.inner
     }
 
     /// The arrows in their places, and how many rows of them are below each lane.
