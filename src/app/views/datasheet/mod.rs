@@ -90,6 +90,10 @@ impl DatasheetView {
             Frame::new().inner_margin(Margin { left: 8, right: 8, top: 8, bottom: 0 }).show(ui, |ui| {
                 ScrollArea::vertical().id_salt("rows").max_height(height).auto_shrink([false, true]).show(ui, |ui| {
                     confirms |= self.show_rows(ui, datasheet, &rows, &mut draft);
+                    // In a low window, the table's line would leave no room for the figure under the PDF.
+                    if let Some(row) = self.chosen_in(&rows).and_then(|row| row.in_pdf).filter(|_| takes_turns) {
+                        self.page.show_line(ui, datasheet, row, out);
+                    }
                     notes::remarks(ui, state, datasheet, &mut draft, &mut last);
                 });
             });
@@ -218,11 +222,8 @@ impl DatasheetView {
         ui.separator();
         ui.weak("Name");
         let mut name = draft.definition.name.clone();
-        let field = TextEdit::singleline(&mut name).hint_text("as on its label").desired_width(if is_low(ui) {
-            90.0
-        } else {
-            140.0
-        });
+        let width = if is_low(ui) { 110.0 } else { 140.0 };
+        let field = TextEdit::singleline(&mut name).hint_text("as on its label").desired_width(width);
         if labelled(ui.add(field), "Name of the panel").changed() {
             draft.set_name(&name);
         }
@@ -278,12 +279,8 @@ impl DatasheetView {
         let in_pdf = self.chosen_in(rows).and_then(|row| row.in_pdf);
         if let Some(row) = in_pdf.filter(|_| !is_low(ui)) {
             let frame = Frame::new().inner_margin(Margin { top: 4, ..Margin::ZERO });
-            egui::Panel::bottom("line").frame(frame).resizable(false).show_separator_line(false).show(ui, |ui| {
-                ui.label(
-                    RichText::new(format!("{} in the table on page {}", row.id, row.printed.area.page)).small().weak(),
-                );
-                self.page.show_line(ui, datasheet, row, out);
-            });
+            let panel = egui::Panel::bottom("line").frame(frame).resizable(false).show_separator_line(false);
+            panel.show(ui, |ui| self.page.show_line(ui, datasheet, row, out));
         }
         if let Some(id) = self.page.show(ui, datasheet, in_pdf, out) {
             self.choose(rows.iter().find(|row| row.in_pdf.is_some_and(|row| row.id == id)));

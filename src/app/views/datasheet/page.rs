@@ -1,8 +1,8 @@
 //! The PDF's page with zoom and pan, and under it the chosen row's line of the table.
 
 use eframe::egui::{
-    Align2, Button, Color32, CursorIcon, DragValue, Key, Pos2, Rect, Role, Sense, Stroke, StrokeKind, Ui, Vec2, pos2,
-    vec2,
+    Align2, Button, Color32, CursorIcon, DragValue, Key, Pos2, Rect, RichText, Role, Sense, Stroke, StrokeKind, Ui,
+    Vec2, pos2, vec2,
 };
 
 use crate::app::Action;
@@ -172,6 +172,7 @@ impl PageView {
     /// The row's line of the table, which may be on another page than the figure.
     pub fn show_line(&mut self, ui: &mut Ui, datasheet: &Datasheet, row: &ImportedRow, out: &mut Vec<Action>) {
         let area = row.printed.area;
+        ui.label(RichText::new(format!("{} in the table on page {}", row.id, area.page)).small().weak());
         let (view, response) = ui.allocate_exact_size(vec2(ui.available_width(), LINE_HEIGHT), Sense::CLICK);
         let response = named(response, Role::Image, &format!("The table's line for {}", row.id));
         let line = rect_of(area);
