@@ -76,6 +76,20 @@ fn at_200_percent_the_fallback_the_examples_and_every_tab_are_in_reach() {
 }
 
 #[test]
+fn at_200_percent_a_failing_capture_leaves_room_for_its_cause_and_its_fallback() {
+    let folder = TempDir::new().unwrap();
+    let mut window = window(folder.path());
+    click(&mut window, "Early backlight");
+    wait_until(&mut window, |state| capture_verdict(state).is_some());
+    window.set_size(vec2(640.0, 360.0));
+    window.run_steps(4);
+    let rect = |label: &str| window.get_by_label(label).rect();
+    assert!(rect("Fit").top() < rect("Report").bottom(), "the toolbar has one line");
+    assert!(rect("Notes").top() < rect("Results").bottom(), "the pages' titles have one line");
+    assert!(rect("Bar of T3+T5+T6").bottom() < window.get_by_label_contains("Next: ").rect().top());
+}
+
+#[test]
 fn the_ways_to_start_give_way_to_a_chosen_panel_and_stay_hidden_if_the_user_says_so() {
     let folder = TempDir::new().unwrap();
     let shows_start = |window: &Window| window.query_by_label("Example datasheet").is_some();

@@ -119,9 +119,10 @@ fn right_panel(ui: &mut Ui, name: &str, greatest_share: f32, contents: impl FnOn
 pub fn toolbar(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
     let frame = Frame::side_top_panel(ui.style()).inner_margin(Margin::symmetric(8, 6));
     egui::Panel::top("toolbar").frame(frame).show(ui, |ui| {
-        // Narrower buttons let the longest toolbar fit on one row in a window of 1280 points.
-        ui.spacing_mut().button_padding.x = 6.0;
-        ui.spacing_mut().item_spacing.x = 5.0;
+        // Narrower buttons let the longest toolbar fit on one row in a window of 1280 pixels, also at 200 %.
+        let (padding, gap) = if is_narrow(ui) { (4.0, 4.0) } else { (6.0, 5.0) };
+        ui.spacing_mut().button_padding.x = padding;
+        ui.spacing_mut().item_spacing.x = gap;
         // A control moves to the next row whole.
         ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
         ui.horizontal_wrapped(contents)

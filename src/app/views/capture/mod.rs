@@ -18,7 +18,9 @@ use crate::app::Action;
 use crate::app::command::Command;
 use crate::app::state::{Judged, Session, State};
 use crate::app::theme::Palette;
-use crate::app::widgets::{canvas, card, is_narrow, labelled, primary, sentence, side_panel, status_icon, toolbar};
+use crate::app::widgets::{
+    canvas, card, is_low, is_narrow, labelled, primary, sentence, side_panel, status_icon, toolbar,
+};
 use crate::check::{Finding, Report, Status};
 use crate::verify::VerifyError;
 
@@ -219,7 +221,8 @@ impl CaptureView {
         // Each page's title, and whether it asks for attention.
         let mut titles = vec![(Page::Results, "Results".to_owned(), false)];
         if has_cycles_page {
-            titles.push((Page::Cycles, format!("All {} cycles", report.cycles), false));
+            let title = if is_low(ui) { "Cycles".to_owned() } else { format!("All {} cycles", report.cycles) };
+            titles.push((Page::Cycles, title, false));
         }
         titles.push((Page::Captures, count_or("Captures", report.captures.len(), 2, "captures"), false));
         titles.push((
@@ -234,6 +237,11 @@ impl CaptureView {
             warnings > 0,
         ));
         ui.horizontal_wrapped(|ui| {
+            if is_low(ui) {
+                // A second line of titles would take room from the results.
+                ui.spacing_mut().button_padding.x = 4.0;
+                ui.spacing_mut().item_spacing.x = 2.0;
+            }
             for (own, title, wants_attention) in titles {
                 let mut title = RichText::new(title);
                 if wants_attention && page != own {

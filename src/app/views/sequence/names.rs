@@ -1,7 +1,6 @@
 //! The column of names at the left of the lanes.
 
-use eframe::egui::text::{LayoutJob, TextWrapping};
-use eframe::egui::{self, Color32, FontId, Rangef, Rect, Sense, Ui, pos2};
+use eframe::egui::{self, Align2, Color32, FontId, Rangef, Rect, Sense, Ui, pos2};
 
 use super::lanes::{Lane, LaneChannel};
 use super::layout::LaneLayout;
@@ -20,9 +19,9 @@ const TWO_LINES: f32 = 31.0;
 
 /// As wide as the longest name or note needs.
 pub fn width(ui: &Ui, scene: &Scene, lanes: &[Lane]) -> f32 {
-    let width_of = |text: String, font: FontId| ui.painter().layout_no_wrap(text, font, Color32::PLACEHOLDER).size().x;
     let widths = lanes.iter().map(|lane| name_and_note(scene, lane));
-    let widest = widths.map(|(name, note)| width_of(name, BODY).max(width_of(note, SMALL))).fold(0.0, f32::max);
+    let widest =
+        widths.map(|(name, note)| width_of(ui, &name, BODY).max(width_of(ui, &note, SMALL))).fold(0.0, f32::max);
     (widest.ceil() + 2.0 * MARGIN).min(ui.available_width() * GREATEST_SHARE_OF_WIDTH).max(LEAST_WIDTH)
 }
 
@@ -40,10 +39,9 @@ pub fn paint(ui: &Ui, scene: &Scene, layout: &LaneLayout, at: usize, lane: &Lane
     }
     let top = y;
     for (text, font, colour) in lines {
-        let wrap = TextWrapping::truncate_at_width(xs.span());
-        let galley = ui.painter().layout_job(LayoutJob { wrap, ..LayoutJob::simple_singleline(text, font, colour) });
-        is_cut |= galley.elided;
-        ui.painter().galley(pos2(xs.min, y), galley, colour);
+        let shown = cut_in_middle(&text, |text| width_of(ui, text, font.clone()) <= xs.span());
+        is_cut |= shown != text;
+        ui.painter().text(pos2(xs.min, y), Align2::LEFT_TOP, shown, font, colour);
         y += TWO_LINES / 2.0;
     }
     let response = ui.interact(Rect::from_x_y_ranges(xs, top..=y), ui.scope_id().with(("name", at)), Sense::hover());
@@ -51,6 +49,23 @@ pub fn paint(ui: &Ui, scene: &Scene, layout: &LaneLayout, at: usize, lane: &Lane
     if is_cut {
         response.on_hover_text(whole);
     }
+}
+
+fn width_of(ui: &Ui, text: &str, font: FontId) -> f32 {
+    ui.painter().layout_no_wrap(text.to_owned(), font, Color32::PLACEHOLDER).size().x
+}
+
+/// Keeps the start and the end, because the channels of one file often differ only in a last number.
+fn cut_in_middle(text: &str, fits: impl Fn(&str) -> bool) -> String {
+    if fits(text) {
+        return text.to_owned();
+    }
+    let letters: Vec<char> = text.chars().collect();
+    let with_ends_of = |count: usize| {
+        letters[..count].iter().chain(&['…']).chain(&letters[letters.len() - count..]).collect::<String>()
+    };
+    let counts: Vec<usize> = (1..letters.len().div_ceil(2)).collect();
+    with_ends_of(counts.partition_point(|count| fits(&with_ends_of(*count))))
 }
 
 fn name_and_note(scene: &Scene, lane: &Lane) -> (String, String) {
@@ -90,4 +105,18 @@ fn note_on_signal(scene: &Scene, signal: &Signal, probe: Option<&LaneChannel>) -
         words.push("active low".to_owned());
     }
     words.join(" ")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::cut_in_middle;
+
+    #[test]
+    fn a_long_name_keeps_its_start_and_its_end() {
+        let within = |letters: usize| move |text: &str| text.chars().count() <= letters;
+        assert_eq!(cut_in_middle("Probe on J14 pin 38", within(19)), "Probe on J14 pin 38");
+        assert_eq!(cut_in_middle("Probe on J14 pin 38", within(13)), "Probe …pin 38");
+        assert_eq!(cut_in_middle("液晶電源通道二", within(5)), "液晶…道二");
+        assert_eq!(cut_in_middle("VDD", within(0)), "…");
+    }
 }
