@@ -101,6 +101,8 @@ pub enum Action {
     KeepingCopy(PathBuf, Box<Action>),
     /// The plan as it is now has been saved or copied in some format.
     HasExported,
+    /// A report of this judgement has been saved.
+    HasReported(Arc<Judged>),
     Recover(FoundWork),
     DeleteFoundWork(FoundWork),
 
@@ -108,9 +110,10 @@ pub enum Action {
     Open(Vec<PathBuf>),
     /// Asks for files to open, under a title.
     Pick(String, Chosen),
-    /// Asks where to write, starting from this file name.
-    SaveAs(String, FileContent),
-    Write(PathBuf, FileContent),
+    /// Asks where to write, starting from this file name. The other action follows only if the file is written.
+    SaveAs(String, FileContent, Option<Box<Action>>),
+    Write(PathBuf, FileContent, Option<Box<Action>>),
+    HasWritten(PathBuf, Option<Box<Action>>),
     /// Asks with the window's own dialog, because the system's did not open.
     PickByPath(FileRequest),
     CopyImage(eframe::egui::ColorImage),

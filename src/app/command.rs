@@ -50,7 +50,7 @@ commands! {
     Undo "Undo" "Undo the last change" CMD Z;
     Redo "Redo" "Make the change again" CMD_SHIFT Z;
     Fastest "Fastest plan" "The shortest valid plan that keeps the margin from every limit" CMD_SHIFT F;
-    Fix "Fix" "The smallest change that makes the plan pass" CMD Period;
+    Fix "Fix" "Move each failing row inside its limits, by your margin" CMD Period;
     UsualMargins "Reset to usual margins" "A passing plan with margin on every side";
     Details "Tolerances and notes…" "How late a delay may run and how much a ramp may vary; the plan's name and notes" CMD T;
     UseLibraryPanel "Use the library's version" "Move this plan to the library's version of its panel";

@@ -42,6 +42,7 @@ fn plan_and_export() {
     let plan = window.state().state.plan();
     assert_eq!(header, crate::export::plan(plan, crate::export::Format::C, false).unwrap().text);
 
+    wait_until(&mut window, |app| app.state.exported.is_some());
     click(&mut window, "Close");
     click(&mut window, "Next: Check the board's configuration");
     click(&mut window, "Next: Measure the real board");
@@ -90,6 +91,26 @@ fn get_one_report_from_two_four_channel_captures() {
     wait_until(&mut window, |app| capture_verdict(app) == Some(Status::Pass));
     let report = saved_text(&mut window, "Next: Save the report to sign", &folder.path().join("report.html"));
     assert!(report.contains("simulated-scope-1.csv") && report.contains("simulated-scope-2.csv"));
+    window.get_by_label_contains("One verdict from 2 captures");
+    wait_until(&mut window, |app| app.state.notice.starts_with("Saved"));
+    assert!(window.query_by_label_contains("Next: ").is_none());
+}
+
+#[test]
+fn a_file_that_is_added_without_the_supply_can_join_the_first_capture() {
+    let folder = TempDir::new().unwrap();
+    let (mut files, mut window) = (files_of("Dropout", &folder), window(folder.path()));
+    files.retain(|path| path.extension().is_some_and(|it| it == "csv"));
+    files.sort();
+    choose_file(&mut window, "Open a capture", &files[0]);
+    wait_until(&mut window, |app| capture_verdict(app).is_some());
+    choose_file(&mut window, "Add capture…", &files[1]);
+    wait_until(&mut window, |app| {
+        app.state.session.as_ref().is_some_and(|it| it.files.len() == 2 && it.judged.is_some())
+    });
+    click(&mut window, "Yes, they are one capture");
+    wait_until(&mut window, |app| capture_verdict(app).is_some());
+    window.get_by_label_contains("It began 1.4 ms after LED_EN came on.");
 }
 
 #[test]
@@ -104,4 +125,7 @@ fn find_the_cause_of_a_dropout() {
     click(&mut window, "Cause 1");
     assert!(window.get_by_label("Mark 1").rect().width() > 3.0 * when_fitted);
     window.get_by_label_contains("Look for a load step");
+    assert!(window.query_by_label("Not to scale").is_none());
+    click(&mut window, "Fit");
+    window.get_by_label("Not to scale");
 }

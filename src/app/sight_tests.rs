@@ -73,6 +73,20 @@ fn at_200_percent_the_fallback_the_examples_and_every_tab_are_in_reach() {
     click(&mut window, "More");
     click(&mut window, "EDID");
     assert_eq!(window.state().state.tab, Tab::Edid);
+
+    click(&mut window, "View");
+    window.get_by_label_contains("Size of the interface").scroll_to_me();
+    window.run_steps(30);
+    assert!(window.get_by_label_contains("Size of the interface").rect().bottom() < 360.0);
+}
+
+#[test]
+fn a_verdict_names_what_the_panel_leaves_unchecked() {
+    let folder = TempDir::new().unwrap();
+    let mut window = window(folder.path());
+    assert!(window.query_by_label_contains("Not checked").is_none());
+    choose_panel(&mut window, "at070tn92");
+    window.get_by_label_contains("VGH and VGL must never be more than 40 V apart.");
 }
 
 #[test]

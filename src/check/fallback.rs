@@ -59,7 +59,16 @@ pub(super) fn apply(
         let is_all_unseen = is_unseen(sum) && total.parts.iter().all(|part| is_unseen(&rows[part.0]));
         if !is_all_unseen && !total.parts.iter().any(|part| has_bad_probe(&rows[part.0])) {
             (sum.status, sum.margin) = (Status::Pass, None);
-            *sum = sum.clone().explained("Not needed: no part of it fails its own limit.".to_owned(), String::new());
+            let parts = total.parts.iter().map(|part| &rows[part.0]);
+            let unseen: Vec<&str> = parts.filter(|row| is_unseen(row)).map(|row| row.id.as_str()).collect();
+            let found = match unseen.as_slice() {
+                [] => "Not needed: no part of it fails its own limit.".to_owned(),
+                unseen => format!(
+                    "Not needed so far: no measured part fails its own limit. This cycle does not measure {}.",
+                    words::listed(unseen)
+                ),
+            };
+            *sum = sum.clone().explained(found, String::new());
         }
         return;
     }

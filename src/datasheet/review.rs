@@ -191,9 +191,7 @@ impl Draft {
         for (id, limits) in gone {
             self.remove_row(&id);
             if limits != Limits::default() {
-                self.definition
-                    .not_checked
-                    .push(format!("{id} of the datasheet must be {limits}. This panel does not have it."));
+                self.definition.not_checked.push(format!("{id} of the datasheet must be {limits}. It was left out."));
             }
         }
     }

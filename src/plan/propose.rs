@@ -106,11 +106,20 @@ impl Plan {
 
     /// The nearest passing plan: what passes is kept, and what does not is moved just inside its limits.
     pub fn fixed(&self) -> Result<Self, PlanError> {
+        self.fixed_with_margin(Time::ZERO)
+    }
+
+    /// As [`Self::fixed`], but a wait that misses its limit is moved `margin` inside it, where there is room.
+    pub fn fixed_with_margin(&self, margin: Time) -> Result<Self, PlanError> {
         self.solve_passing(|solver| {
             solver.keep_ramps(self);
+            if margin > Time::ZERO {
+                let is_met = |limit: &Constraint| Bounds::exactly(self.length(limit.interval)).within(limit.bounds);
+                solver.leave_margins(|limit| if is_met(limit) { Time::ZERO } else { margin });
+            }
             for gap in self.panel().rule_gaps() {
                 if !gap.follows_from_rows && self.length(gap.interval) < Time::ZERO {
-                    solver.keep_rule_for_switchings(gap, Time::ZERO);
+                    solver.keep_rule_for_switchings(gap, margin);
                 }
             }
             solver.stay_near(self);

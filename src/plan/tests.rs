@@ -63,6 +63,9 @@ fn fixing_changes_only_what_fails() {
     let usual = Plan::new(built_in("b140xw03-v2")).unwrap();
     let with = |t4, t2| with_value(&with_value(&usual, "T4", Time::ms(t4)), "T2", Time::ms(t2));
     assert_eq!(with(100, 70).fixed().unwrap(), with(200, 50));
+    assert_eq!(with(100, 70).fixed_with_margin(Time::ms(5)).unwrap(), with(205, 45));
+    assert_eq!(with(201, 70).fixed_with_margin(Time::ms(5)).unwrap(), with(201, 45));
+    assert_eq!(with(201, 70).fixed_with_margin(Time::ms(900)).unwrap(), with(201, 25));
 }
 
 #[test]
@@ -300,7 +303,7 @@ proptest! {
     fn the_solvers_plans_pass(mut plan in dragged_plans(all_panels()), margin in 0..40_000i64, late in 0..3i64, percent in 0..3u8) {
         // The narrowest window of any of these panels is 10 ms.
         plan.tolerance = Tolerance { late: Time::ms(late), ramp_percent: percent * 5 };
-        for solved in [plan.fixed(), plan.fastest(Time::us(margin)), plan.with_usual_margins()] {
+        for solved in [plan.fixed(), plan.fixed_with_margin(Time::us(margin)), plan.fastest(Time::us(margin)), plan.with_usual_margins()] {
             let report = check::plan(&solved.unwrap());
             prop_assert_eq!(report.verdict, Status::Pass, "{}: {}", plan.panel().id, report.summary());
         }

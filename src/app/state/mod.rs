@@ -12,7 +12,7 @@ mod recovery;
 mod session;
 
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 pub use board::OpenBoard;
 pub use datasheet::{Datasheet, DrawnPage};
@@ -49,6 +49,8 @@ pub struct State {
     pub open_plan: OpenPlan,
     /// The plan as it was last exported.
     pub exported: Option<Plan>,
+    /// The judgement whose report was last saved.
+    pub reported: Weak<Judged>,
     /// How the plan's copy of its panel differs from the library's.
     pub panel_differs: Option<String>,
     /// It starts anew with other files or another panel, since an earlier mapping was for the old ones.
@@ -98,6 +100,7 @@ impl State {
             bench: History::new(Bench::default()),
             plan_changed_last: false,
             exported: None,
+            reported: Weak::new(),
             bench_path: None,
             reading: None,
             session: None,

@@ -171,10 +171,11 @@ impl State {
         }
         let (judged, capture) = (session.judged.clone()?, session.capture.clone());
         let stem = session.files.first()?.path.file_stem()?.to_string_lossy();
+        let then = Some(Box::new(Action::HasReported(judged.clone())));
         let content = move || {
             let verification = judged.verification.as_ref().map_err(Failure::new)?;
             Ok(Record::of_captures(&judged.panel, &capture, verification)?.write(format).into_bytes())
         };
-        Some(Action::SaveAs(format!("{stem}-report.{}", format.extension()), Box::new(content)))
+        Some(Action::SaveAs(format!("{stem}-report.{}", format.extension()), Box::new(content), then))
     }
 }

@@ -70,7 +70,7 @@ impl App {
                 self.views.pixels.ask(command)
             }
             Command::Fastest => self.replan(plan.fastest(self.state.preferences.margin)?),
-            Command::Fix => self.replan(plan.fixed()?),
+            Command::Fix => self.replan(plan.fixed_with_margin(self.state.preferences.margin)?),
             Command::UsualMargins => self.replan(plan.with_usual_margins()?),
             Command::UseLibraryPanel => self.replan(plan.moved_to(self.state.library.find(&plan.panel().id)?)?),
             Command::CycleToPlan => {

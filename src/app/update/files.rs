@@ -220,12 +220,12 @@ impl App {
         Ok(())
     }
 
-    pub(super) fn write(&mut self, path: PathBuf, content: FileContent) {
+    pub(super) fn write(&mut self, path: PathBuf, content: FileContent, then: Option<Box<Action>>) {
         self.state.notice = format!("Writing {}…", path.display());
         self.workers.spawn(move || {
             let written = content().and_then(|bytes| Ok(store::write(&path, &bytes)?));
             Some(match written {
-                Ok(()) => Action::Notify(format!("Saved {}", path.display())),
+                Ok(()) => Action::HasWritten(path, then),
                 Err(failure) => Action::fail(failure),
             })
         });

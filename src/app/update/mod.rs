@@ -80,12 +80,21 @@ impl App {
             Action::Discarding(action) => self.carry_out(*action)?,
             Action::KeepingCopy(path, action) => self.keep_copy_and(&path, *action)?,
             Action::HasExported => self.state.exported = Some(self.state.plan().clone()),
+            Action::HasReported(judged) => self.state.reported = Arc::downgrade(&judged),
             Action::Recover(found) => self.recover(&found)?,
             Action::DeleteFoundWork(found) => found.delete(),
             Action::Open(paths) => self.open(paths)?,
             Action::Pick(title, chosen) => self.pick(&title, None, chosen),
-            Action::SaveAs(name, content) => self.pick_one_to_write(name, |path| Action::Write(path, content)),
-            Action::Write(path, content) => self.write(path, content),
+            Action::SaveAs(name, content, then) => {
+                self.pick_one_to_write(name, |path| Action::Write(path, content, then))
+            }
+            Action::Write(path, content, then) => self.write(path, content, then),
+            Action::HasWritten(path, then) => {
+                self.state.notice = format!("Saved {}", path.display());
+                if let Some(action) = then {
+                    self.carry_out(*action)?;
+                }
+            }
             Action::PickByPath(request) => {
                 self.state.has_no_file_dialog = true;
                 self.dialogs.push(Dialog::Path(PathDialog::new(request)));

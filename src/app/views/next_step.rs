@@ -1,5 +1,7 @@
 //! What to do next, at the right end of the status bar. It leads from a panel to a signed report.
 
+use std::sync::Arc;
+
 use eframe::egui::{Button, RichText, Ui};
 
 use crate::app::action::BoardAction;
@@ -23,7 +25,7 @@ fn tab(words: &'static str, tab: Tab) -> Option<Step> {
     Some(Step { words, action: Action::Show(tab) })
 }
 
-/// `None` where the view itself asks for something, such as a file or a confirmation.
+/// `None` where the view itself asks for something, such as a file or a confirmation, and at the end.
 fn next_step(state: &State) -> Option<Step> {
     match state.tab {
         Tab::Panel if state.editing.is_some() => {
@@ -41,13 +43,15 @@ fn next_step(state: &State) -> Option<Step> {
             Some(Step { words: "Show the fix", action: Action::Board(BoardAction::ShowFix(true)) })
         }
         Tab::Board => tab("Measure the real board", Tab::Capture),
-        Tab::Capture => after_capture(state.session.as_ref().filter(|_| state.reading.is_none())?),
+        Tab::Capture => after_capture(state, state.session.as_ref().filter(|_| state.reading.is_none())?),
         Tab::Pixels | Tab::Timing | Tab::Edid => None,
     }
 }
 
-fn after_capture(session: &Session) -> Option<Step> {
+fn after_capture(state: &State, session: &Session) -> Option<Step> {
+    let is_reported = state.reported.as_ptr() == Arc::as_ptr(session.judged.as_ref()?);
     match session.report()?.verdict {
+        Status::Pass | Status::Waived if is_reported => None,
         Status::Pass | Status::Waived => command("Save the report to sign", Command::Report),
         Status::Fail => command("Correct the board, and open a new capture", Command::OpenCapture),
         Status::Unmeasured | Status::Marginal if session.judged.as_ref()?.next_capture.is_some() => {

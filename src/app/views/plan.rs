@@ -73,7 +73,8 @@ impl PlanView {
         Command::Fix.button(ui, state, out);
         Command::Fastest.button(ui, state, out);
         ui.add(Label::new(RichText::new("with margin").weak()).extend());
-        if let (_, Some(margin)) = time_field(ui, "Margin of the fastest plan", state.preferences.margin, 54.0) {
+        if let (_, Some(margin)) = time_field(ui, "Margin of Fix and the fastest plan", state.preferences.margin, 54.0)
+        {
             out.push(Action::SetPreferences(Preferences {
                 margin: margin.clamp(Time::ZERO, MOST_MARGIN),
                 ..state.preferences.clone()

@@ -2,7 +2,9 @@
 
 use std::time::Duration;
 
-use eframe::egui::{self, Align, Button, Frame, Label, Layout, Margin, ProgressBar, RichText, Shape, Stroke, Ui, vec2};
+use eframe::egui::{
+    self, Align, Button, Frame, Label, Layout, Margin, ProgressBar, RichText, ScrollArea, Shape, Stroke, Ui, vec2,
+};
 
 use super::sequence::Diagram;
 use super::{next_step, start, tabs};
@@ -18,6 +20,8 @@ const PROGRESS_INTERVAL: Duration = Duration::from_millis(80);
 /// In a narrower window, a toolbar leaves some controls to the View menu, so that it keeps to one line.
 const WIDTH_FOR_ALL_CONTROLS: f32 = 760.0;
 const PANEL_CHOICE_SHARE: f32 = 0.195;
+/// For the menu's button above it, and its frame.
+const ROOM_AROUND_A_MENU: f32 = 44.0;
 const WIDEST_PANEL_CHOICE: f32 = 220.0;
 
 pub fn top_bar(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
@@ -45,7 +49,7 @@ fn menus(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
             command.menu_item(ui, state, out);
         }
     };
-    ui.menu_button("File", |ui| {
+    long_menu(ui, "File", |ui| {
         group(ui, out, &[NewPlan, ChoosePanel, OpenDatasheet, Open, OpenPath]);
         ui.add_enabled_ui(!state.preferences.recent.is_empty(), |ui| {
             ui.menu_button("Open recent", |ui| recent_files(ui, state, out))
@@ -67,7 +71,7 @@ fn menus(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
         ui.separator();
         group(ui, out, &[Fastest, Fix, UsualMargins, CycleToPlan, Details]);
     });
-    ui.menu_button("View", |ui| {
+    long_menu(ui, "View", |ui| {
         group(ui, out, &[Fit, FitAll, ZoomIn, ZoomOut, Compress]);
         ui.separator();
         group(ui, out, &[Cursors, SwapCursors, PreviousEdge, NextEdge, GoToTable, GoToEdges]);
@@ -88,6 +92,15 @@ fn menus(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
         ui.menu_button("Size of the interface", egui::gui_zoom::zoom_menu_buttons);
     });
     ui.menu_button("Help", |ui| group(ui, out, &[Shortcuts, About]));
+}
+
+/// A menu that scrolls where the window is too low for it.
+fn long_menu(ui: &mut Ui, title: &str, items: impl FnOnce(&mut Ui)) {
+    let height = ui.content_rect().bottom() - ui.cursor().top() - ROOM_AROUND_A_MENU;
+    ui.menu_button(title, |ui| {
+        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+        ScrollArea::vertical().max_height(height).min_scrolled_height(height).show(ui, items);
+    });
 }
 
 pub fn recent_files(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
@@ -167,6 +180,9 @@ fn offers_start(ui: &Ui, state: &State) -> bool {
 /// What the status bar says when there is no news.
 fn hint(ui: &Ui, state: &State) -> &'static str {
     match state.tab {
+        Tab::Plan if ui.memory(|memory| memory.focused().is_some()) => {
+            "Tab selects the next row or edge. The arrow keys change it by 1 ms; with Shift by 10 ms."
+        }
         Tab::Plan if offers_start(ui, state) => start::DROP_HINT,
         Tab::Plan => {
             "Drag an edge; with Shift it moves alone. Point at a row for its window. The wheel zooms, and F fits."

@@ -4,7 +4,7 @@ use super::Fix;
 use super::guarantee::{Obstacle, doubtful_intervals, fallback_for, obstacle};
 use crate::check::{Finding, Report, Status, Subject, listed};
 use crate::firmware::{Cycle, Line, Pause, WaitOrigin};
-use crate::panel::{EdgeId, Interval, Kind, SignalId};
+use crate::panel::{EdgeId, Interval, Kind, Panel, SignalId};
 use crate::time::Time;
 
 /// `None` for a result that no delay has to do with, which keeps the judge's own reason.
@@ -163,8 +163,16 @@ fn remedy(cycle: &Cycle, finding: &Finding, fix: &Fix, intervals: &[Interval]) -
     Some(match after {
         Status::Marginal => format!("With {changes}, it holds for some ramps. No value holds for all."),
         Status::Waived => format!("With {changes}, the datasheet's fallback covers it."),
-        _ => format!("It holds with {changes}."),
+        _ if is_needless_after(cycle.panel, finding, fix) => format!("With {changes}, it is no longer needed."),
+        _ => format!("{} holds with {changes}.", finding.id),
     })
+}
+
+/// Whether this is a fallback whose parts all meet their own limits after the fix.
+fn is_needless_after(panel: &Panel, finding: &Finding, fix: &Fix) -> bool {
+    let Subject::Sum(at) = finding.subject else { return false };
+    let total = &panel.totals()[at];
+    total.fallback && total.parts.iter().all(|part| fix.status_after(Subject::Parameter(*part)) != Some(Status::Waived))
 }
 
 fn no_remedy(cycle: &Cycle, finding: &Finding, intervals: &[Interval]) -> String {

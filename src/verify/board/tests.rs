@@ -41,10 +41,10 @@ fn each_result_names_its_property_and_a_value_that_would_do() {
         &check,
         "T7",
         Status::Marginal,
-        "unprepare in the kernel's table is 500 ms. It holds with off-on-delay-us = 512000",
+        "unprepare in the kernel's table is 500 ms. T7 holds with off-on-delay-us = 512000",
     );
     expect(&check, "T8", Status::Fail, "PWM is switched on before VLED is switched on. The order is wrong");
-    expect(&check, "T9", Status::Fail, "It holds with post-pwm-on-delay-ms = 10.");
+    expect(&check, "T9", Status::Fail, "T9 holds with post-pwm-on-delay-ms = 10.");
     assert!(
         check.fix.lines.contains("&{/vdd} {\n\tstartup-delay-us = <11000>;\n\toff-on-delay-us = <512000>;\n};"),
         "{}",
@@ -113,7 +113,7 @@ fn what_the_file_does_not_decide_is_no_pass() {
         &zero_in_vbt,
         "t5",
         Status::Unmeasured,
-        "depends on t8, which this file does not decide. It holds with t8 = 2000",
+        "depends on t8, which this file does not decide. t5 holds with t8 = 2000",
     );
     expect(&zero_in_vbt, "t6", Status::Pass, "");
     // The wait for HPD may be of any length, so a maximum across it is not known to hold.
@@ -157,7 +157,7 @@ fn the_fix_changes_as_few_values_as_it_can() {
     let three_waits = RIGHT_DELAYS.replace("<20>;", "<5>; reset-delay-ms = <10>; init-delay-ms = <120>;");
     let check = tree("b154sw02-v3", &board_with(&three_waits));
     assert_eq!(check.fix.changes.len(), 1, "{}", check.fix.lines);
-    expect(&check, "T2", Status::Fail, "It holds with init-delay-ms = ");
+    expect(&check, "T2", Status::Fail, "T2 holds with init-delay-ms = ");
     assert_eq!(tree("b154sw02-v3", &board_with(RIGHT_DELAYS)).fix.in_words(), "There is nothing to fix.");
 }
 

@@ -10,6 +10,7 @@ use crate::app::state::{Judged, Session, State};
 use crate::app::theme::Palette;
 use crate::app::widgets::{card, labelled, primary};
 use crate::check::listed;
+use crate::measure::Bench;
 use crate::store::file_name;
 use crate::verify::{self, Recording};
 
@@ -82,6 +83,26 @@ fn show_one(ui: &mut Ui, state: &State, session: &Session, judged: &Judged, inde
     }
 }
 
+/// A file without the supply may be the logic half of another capture. Only the user knows if they share a time axis.
+pub fn offer_to_join(ui: &mut Ui, state: &State, session: &Session, judged: &Judged, out: &mut Vec<Action>) {
+    let has_supply = |recording: &Recording| recording.wiring.channels[judged.panel.supply().0].is_some();
+    let Some(own) = judged.recordings.get(session.shown_capture()).filter(|own| !has_supply(own)) else { return };
+    let other = judged.recordings[..session.shown_capture()].iter().rfind(|other| has_supply(other));
+    let ([path], Some(other)) = (own.setup.files.as_slice(), other) else { return };
+    card(ui, Palette::of(ui).accent, |ui| {
+        ui.label(format!("Was this file recorded together with {}, on one time axis?", other.name));
+        if ui.button("Yes, they are one capture").clicked() {
+            out.push(Action::SetBench(with_file_moved(state, session, judged, path, &other.setup.files)));
+        }
+    });
+}
+
+/// The file takes its mapping along, by the names of its channels.
+fn with_file_moved(state: &State, session: &Session, judged: &Judged, path: &Path, others: &[PathBuf]) -> Bench {
+    let bench = verify::pinned(state.bench(), &session.capture, &judged.recordings);
+    verify::with_file_moved(bench, &judged.panel, &session.capture, &judged.recordings, path, others)
+}
+
 /// Moves a file to another capture, or closes it.
 fn file_menu(
     ui: &mut Ui,
@@ -92,11 +113,7 @@ fn file_menu(
     out: &mut Vec<Action>,
 ) {
     let own = &judged.recordings[index];
-    // The file takes its mapping along, by the names of its channels.
-    let moved_to = |others: &[PathBuf]| {
-        let bench = verify::pinned(state.bench(), &session.capture, &judged.recordings);
-        verify::with_file_moved(bench, &judged.panel, &session.capture, &judged.recordings, path, others)
-    };
+    let moved_to = |others: &[PathBuf]| with_file_moved(state, session, judged, path, others);
     let menu = ComboBox::from_id_salt(path).width(64.0).selected_text("Move").show_ui(ui, |ui| {
         let is_other = |(_, other): &(usize, &Recording)| other.setup.files != own.setup.files;
         for (number, other) in (1..).zip(&judged.recordings).filter(is_other).take(MOST_LISTED) {

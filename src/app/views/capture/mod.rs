@@ -133,7 +133,11 @@ impl CaptureView {
 
     fn side(&mut self, ui: &mut Ui, state: &State, session: &Session, judged: &Judged, out: &mut Vec<Action>) {
         if let Some(recording) = judged.recordings.get(session.shown_capture()) {
-            let name = Label::new(RichText::new(&recording.name).small().weak());
+            let name = match judged.recordings.len() {
+                1 => recording.name.clone(),
+                count => format!("One verdict from {count} captures. Shown: {}", recording.name),
+            };
+            let name = Label::new(RichText::new(name).small().weak());
             ui.add(name.truncate().show_tooltip_when_elided(false)).on_hover_text(files_in_words(session).join("\n"));
         }
         if session.changed_on_disk {
@@ -203,6 +207,7 @@ impl CaptureView {
             }
         });
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            captures::offer_to_join(ui, state, session, judged, out);
             channels::show(ui, state, session, judged, &mut self.focus, out);
             for warning in &session.capture.warnings {
                 ui.colored_label(ui.visuals().warn_fg_color, warning);

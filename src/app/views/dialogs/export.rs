@@ -49,7 +49,7 @@ impl ExportDialog {
     pub fn show(&mut self, ui: &mut Ui, state: &State, out: &mut Vec<Action>) -> bool {
         let (plan, format, force) = (state.plan(), self.format, self.force);
         self.preview.take_if(|old| old.plan != *plan || old.format != format || old.force != force);
-        let preview = self.preview.get_or_insert_with(|| Preview::new(ui, plan, format, force));
+        let preview = self.preview.get_or_insert_with(|| Preview::new(ui, state, format, force));
         let height = (ui.content_rect().height() - 160.0).max(140.0);
         ui.horizontal_top(|ui| {
             ui.allocate_ui_with_layout(vec2(170.0, height), Layout::top_down_justified(Align::Min), |ui| {
@@ -115,9 +115,10 @@ fn formats(ui: &mut Ui, chosen: &mut Format) {
 }
 
 impl Preview {
-    fn new(ui: &Ui, plan: &Plan, format: Format, force: bool) -> Self {
+    fn new(ui: &Ui, state: &State, format: Format, force: bool) -> Self {
+        let plan = state.plan();
         let export = export::plan(plan, format, force);
-        let fixed = export.as_ref().err().and_then(|_| plan.fixed().ok());
+        let fixed = export.as_ref().err().and_then(|_| plan.fixed_with_margin(state.preferences.margin).ok());
         let fixed = fixed.and_then(|fixed| Some((fixed.clone(), export::plan(&fixed, format, false).ok()?)));
         let shown = export.as_ref().ok().or(fixed.as_ref().map(|(_, export)| export));
         let picture = shown.filter(|_| format == Format::Svg).and_then(|export| Picture::from_svg(&export.text));
@@ -199,9 +200,8 @@ impl Preview {
     fn buttons(&self, ui: &mut Ui, stem: &str, out: &mut Vec<Action>) {
         let text = || self.export.as_ref().map(|export| export.text.clone()).unwrap_or_default();
         if ui.add(primary(ui, "Save file…")).clicked() {
-            let bytes = text().into_bytes();
-            out.push(Action::SaveAs(format!("{stem}.{}", self.format.extension()), Box::new(move || Ok(bytes))));
-            out.push(Action::HasExported);
+            let (bytes, then) = (text().into_bytes(), Some(Box::new(Action::HasExported)));
+            out.push(Action::SaveAs(format!("{stem}.{}", self.format.extension()), Box::new(move || Ok(bytes)), then));
         }
         if ui.add(Button::new("Copy")).clicked() {
             ui.copy_text(text());
@@ -210,7 +210,7 @@ impl Preview {
         if let Some((picture, _)) = &self.picture {
             if ui.button("Save PNG…").clicked() {
                 let picture = picture.clone();
-                out.push(Action::SaveAs(format!("{stem}.png"), Box::new(move || Ok(picture.to_png()?))));
+                out.push(Action::SaveAs(format!("{stem}.png"), Box::new(move || Ok(picture.to_png()?)), None));
             }
             if ui.button("Copy PNG").clicked() {
                 out.push(Action::CopyImage(image_of(picture)));

@@ -54,7 +54,7 @@ pub fn show(ui: &mut Ui, state: &State, editor: &mut Editor, pasting: &mut Optio
         if ui.button("Save as a file…").on_hover_text("Its definition in RON, to share or to edit by hand").clicked()
         {
             let text = panel.to_ron();
-            out.push(Action::SaveAs(format!("{}.ron", panel.id), Box::new(|| Ok(text.into_bytes()))));
+            out.push(Action::SaveAs(format!("{}.ron", panel.id), Box::new(|| Ok(text.into_bytes())), None));
         }
     });
     canvas(ui, |ui| page(ui, "definition", |ui| definition(ui, panel, editor, out)));

@@ -256,11 +256,11 @@ impl PixelsView {
             .clicked()
         {
             let sent = first.sent.clone();
-            out.push(Action::SaveAs(format!("{id}-pattern.png"), Box::new(move || Ok(picture::png(&sent)?))));
+            out.push(Action::SaveAs(format!("{id}-pattern.png"), Box::new(move || Ok(picture::png(&sent)?)), None));
         }
         if ui.button("The preview, as you see it…").clicked() {
             let preview = Frame::side_by_side(&self.panes.iter().filter_map(Pane::rendered).collect::<Vec<_>>());
-            out.push(Action::SaveAs(format!("{id}-preview.png"), Box::new(move || Ok(picture::png(&preview)?))));
+            out.push(Action::SaveAs(format!("{id}-preview.png"), Box::new(move || Ok(picture::png(&preview)?)), None));
         }
     }
 

@@ -86,7 +86,20 @@ pub fn verdict(ui: &mut Ui, panel: &Panel, report: &Report, wrap: TextWrapMode, 
                 });
             }
         }
+        not_checked(ui, panel);
     });
+}
+
+/// The datasheet's demands that have no row, so that a pass does not seem to cover them.
+fn not_checked(ui: &mut Ui, panel: &Panel) {
+    let sentences = panel.not_checked();
+    let words = match sentences.as_slice() {
+        [] => return,
+        [only] => format!("Not checked: {only}"),
+        all => format!("Not checked ({}): {}", all.len(), all.join(" ")),
+    };
+    let label = Label::new(RichText::new(words).small()).truncate().show_tooltip_when_elided(false);
+    ui.add(label).on_hover_text(sentences.join("\n"));
 }
 
 /// All that there is to say about one result.

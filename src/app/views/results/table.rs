@@ -15,6 +15,7 @@ const ROW_HEIGHT: f32 = 22.0;
 const NUMBERS: FontId = FontId::proportional(12.5);
 const ICON_WIDTH: f32 = 24.0;
 const WIDEST_ID: f32 = 150.0;
+const SHORTEST_CUT_ID: f32 = 70.0;
 /// Of the minimum, the maximum and the margin.
 const NUMBER_WIDTHS: [f32; 3] = [56.0, 52.0, 64.0];
 const GAP_BEFORE_MIN: f32 = 6.0;
@@ -24,11 +25,12 @@ const AROUND_VALUE: f32 = 20.0;
 /// A narrower column of meanings would show only their first letters.
 const NARROWEST_MEANING: f32 = 60.0;
 
-/// Of the two columns that follow their contents.
+/// Of the columns that follow their contents.
 #[derive(Clone, Copy)]
 struct Widths {
     id: f32,
     value: f32,
+    has_maxima: bool,
 }
 
 struct Columns {
@@ -42,14 +44,17 @@ struct Columns {
 }
 
 impl Columns {
-    /// In a narrow panel the meaning gives way first, and then the margin. The value is always whole.
-    fn of(row: Rect, Widths { id: id_width, value }: Widths) -> Self {
-        let room = (row.width() - ICON_WIDTH - id_width - value).max(0.0);
+    /// In a narrow panel the meaning gives way first, then the margin and an empty column of maxima, and then a long
+    /// id. The value is always whole.
+    fn of(row: Rect, Widths { id, value, has_maxima }: Widths) -> Self {
+        let beside_value = row.width() - ICON_WIDTH - value;
         let mut numbers = NUMBER_WIDTHS;
-        if room < numbers.iter().sum() {
-            numbers[2] = 0.0;
+        if beside_value - id < numbers.iter().sum() {
+            numbers = [numbers[0], if has_maxima { numbers[1] } else { 0.0 }, 0.0];
         }
         let wanted: f32 = numbers.iter().sum();
+        let id_width = id.min((beside_value - wanted).max(SHORTEST_CUT_ID));
+        let room = (beside_value - id_width).max(0.0);
         let meaning = if room - wanted > NARROWEST_MEANING && numbers == NUMBER_WIDTHS { room - wanted } else { 0.0 };
         let [min, max, margin] = numbers.map(|width| width * (room - meaning) / wanted);
         let mut right = row.left();
@@ -91,6 +96,7 @@ pub fn table<'a>(
     let widths = Widths {
         id: (longest_id as f32 * 7.0 + 18.0).min(WIDEST_ID),
         value: values.map(|value| width_of(value).ceil() + AROUND_VALUE).fold(LEAST_VALUE_WIDTH, f32::max),
+        has_maxima: findings.iter().any(|finding| !finding.cells(panel).max.is_empty()),
     };
     ui.spacing_mut().item_spacing.y = 0.0;
     headings(ui, widths);
@@ -196,7 +202,8 @@ impl Table<'_> {
             }
             Subject::Sum(index) if self.panel.totals()[index].fallback => {
                 let is_needed = finding.status != Status::Pass || finding.margin.is_some();
-                (for_words, if is_needed { "Fallback" } else { "Not needed" })
+                let not_needed = if finding.value.is_some() { "Not needed" } else { "Not needed so far" };
+                (for_words, if is_needed { "Fallback" } else { not_needed })
             }
             Subject::Sum(_) => (for_words, cells.meaning.as_str()),
             Subject::Level(_) => (for_words, ""),

@@ -138,6 +138,8 @@ pub struct Diagram {
     view: Option<Span>,
     /// To be brought into view in the next frame.
     wanted: Option<Span>,
+    /// The view has gone to something short in a capture. An uneven scale would make even pulses look like a fault.
+    is_close_up: bool,
     cursors: Option<[Time; 2]>,
     dragging: Option<Dragging>,
     /// Commands for the next frame. They need the scale, which exists only while drawing.
@@ -173,8 +175,11 @@ impl Diagram {
         let lanes = lanes::list(&scene, &order);
         let left = whole.left() + names::width(ui, &scene, &lanes);
         let right = (whole.right() - SCROLL_BAR_WIDTH).max(left + 1.0);
+        self.decide_on_close_up();
         let axis = match scene.timeline {
-            Some(timeline) if scene.compressed => Axis::for_cycle(scene.panel, timeline, scene.findings),
+            Some(timeline) if scene.compressed && !self.is_close_up => {
+                Axis::for_cycle(scene.panel, timeline, scene.findings)
+            }
             _ => Axis::linear(),
         };
         let mut scale = Scale::new(axis, left..=right);

@@ -16,8 +16,21 @@ const RESULT_MARGIN: f64 = 0.4;
 /// Turning the wheel by this many points zooms by a factor of e.
 const WHEEL_POINTS_PER_ZOOM: f32 = 160.0;
 const SHORTEST_VIEW: Time = Time::ns(2);
+/// In a view this long, a ramp of 1 ms is still some pixels wide on a true scale.
+const LONGEST_CLOSE_UP: Time = Time::ms(200);
+/// With its margins, such a result leaves room to zoom out a little.
+const LONGEST_RESULT_IN_A_CLOSE_UP: Time = Time::ms(60);
 
 impl Diagram {
+    /// A close-up never begins while the wheel zooms, because the change of scale would move what is under the pointer.
+    pub(super) fn decide_on_close_up(&mut self) {
+        let is_leaving = self.asked.iter().any(|command| matches!(command, Command::Fit | Command::FitAll));
+        self.is_close_up = match self.wanted {
+            Some(wanted) => wanted.length() <= LONGEST_RESULT_IN_A_CLOSE_UP,
+            None => self.is_close_up && !is_leaving && self.view.is_some_and(|view| view.length() <= LONGEST_CLOSE_UP),
+        };
+    }
+
     /// Sets the scale's range, after any commands.
     pub(super) fn place_view(&mut self, scale: &mut Scale, scene: &Scene) {
         let apply_view = |scale: &mut Scale, view| match view {

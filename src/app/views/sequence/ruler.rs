@@ -23,10 +23,11 @@ fn round_ticks(scale: &Scale) -> Vec<Time> {
     scale.axis.ticks(scale.view(), (LABEL_WIDTH + DIGIT_WIDTH * digits.max(0.0)) * scale.positions_per_pixel())
 }
 
-/// The middle of each long stretch that is drawn short.
+/// For each long stretch that is drawn short, the middle of what is in view.
 fn breaks(scale: &Scale) -> impl Iterator<Item = f32> {
-    let stretches = scale.axis.breaks().map(|stretch| scale.xs_from_span(stretch));
-    stretches.filter(|xs| xs.span() > NARROWEST_BREAK && scale.pixels.contains(xs.center())).map(|xs| xs.center())
+    let stretches = scale.axis.breaks().map(|stretch| scale.xs_from_span(stretch).intersection(scale.pixels));
+    // Within one stretch the scale is even, so there is nothing to mark.
+    stretches.filter(|xs| xs.span() > NARROWEST_BREAK && *xs != scale.pixels).map(|xs| xs.center())
 }
 
 pub fn paint_grid(ui: &Ui, layout: &LaneLayout) {
