@@ -95,10 +95,13 @@ fn at_200_percent_a_failing_capture_leaves_room_for_its_cause_and_its_fallback()
     let mut window = window(folder.path());
     click(&mut window, "Early backlight");
     wait_until(&mut window, |state| capture_verdict(state).is_some());
-    window.set_size(vec2(640.0, 360.0));
-    window.run_steps(4);
+    for size in [vec2(1280.0, 720.0), vec2(640.0, 360.0)] {
+        window.set_size(size);
+        window.run_steps(4);
+        let (first, last) = (window.get_by_label("Report").rect(), window.get_by_label("Fit").rect());
+        assert!(last.top() < first.bottom(), "the toolbar has one line at {size}");
+    }
     let rect = |label: &str| window.get_by_label(label).rect();
-    assert!(rect("Fit").top() < rect("Report").bottom(), "the toolbar has one line");
     assert!(rect("Notes").top() < rect("Results").bottom(), "the pages' titles have one line");
     assert!(rect("Bar of T3+T5+T6").bottom() < window.get_by_label_contains("Next: ").rect().top());
 }

@@ -17,8 +17,9 @@ use crate::export::ReportFormat;
 use crate::store::file_name;
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(80);
-/// In a narrower window, a toolbar leaves some controls to the View menu, so that it keeps to one line.
-const WIDTH_FOR_ALL_CONTROLS: f32 = 760.0;
+/// With less room at its end, a toolbar leaves a control to the View menu, so that it keeps to one line.
+const ROOM_FOR_COMPRESS_AND_FIT: f32 = 110.0;
+const ROOM_FOR_CURSORS_TOO: f32 = 175.0;
 const PANEL_CHOICE_SHARE: f32 = 0.195;
 /// For the menu's button above it, and its frame.
 const ROOM_AROUND_A_MENU: f32 = 44.0;
@@ -205,9 +206,12 @@ fn hint(ui: &Ui, state: &State) -> &'static str {
 /// The end of the toolbar above a diagram.
 pub fn diagram_controls(ui: &mut Ui, state: &State, diagram: &Diagram, out: &mut Vec<Action>) {
     ui.separator();
-    if ui.content_rect().width() >= WIDTH_FOR_ALL_CONTROLS {
+    let room = ui.available_size_before_wrap().x;
+    if room >= ROOM_FOR_COMPRESS_AND_FIT {
         let compress = Button::new("Compress").selected(state.preferences.compress_idle_time);
         Command::Compress.button_as(compress, ui, state, out);
+    }
+    if room >= ROOM_FOR_CURSORS_TOO {
         Command::Cursors.button_as(Button::new("Cursors").selected(diagram.has_cursors()), ui, state, out);
     }
     Command::Fit.button(ui, state, out);
