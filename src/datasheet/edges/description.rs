@@ -120,8 +120,8 @@ fn direction_in(words: &str) -> Option<Direction> {
 
 fn percents_in(text: &str) -> Vec<u8> {
     let before_signs = text.match_indices('%').map(|(at, _)| &text[..at]);
-    let numbers =
-        before_signs.filter_map(|before| before.rsplit(|letter: char| !letter.is_ascii_digit()).next()?.parse().ok());
+    let numbers = before_signs
+        .filter_map(|before| before.rsplit(|letter: char| !letter.is_ascii_digit()).next()?.parse::<u8>().ok());
     numbers.filter(|percent| *percent <= 100).collect()
 }
 
