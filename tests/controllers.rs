@@ -206,6 +206,17 @@ fn each_missed_minimum_of_a_dsi_panel_fails_in_a_capture_with_markers() {
 }
 
 #[test]
+fn a_backlight_that_comes_before_the_slowest_picture_does_not_pass() {
+    let plan = Plan::new(Library::built_in().find("n116bge-ea2").unwrap()).unwrap();
+    let with_t8 = |ms| {
+        let t8 = plan.panel().parameter_ids().find(|id| plan.panel().parameter(*id).id == "t8").unwrap();
+        check_own_waveforms(&plan.with_values(&[(t8, Time::ms(ms))]).unwrap())
+    };
+    assert_eq!(with_t8(40).result("picture", 1)["status"], "marginal");
+    assert!(ids_with(&with_t8(51), "marginal").is_empty());
+}
+
+#[test]
 fn an_active_low_pin_is_on_while_it_is_low_and_an_event_is_listed_as_not_checked() {
     let plan = Plan::from_ron(include_str!("stored/plan-2.ron"), "plan-2.ron".as_ref()).unwrap();
     let checked = check_own_waveforms(&plan);

@@ -81,6 +81,20 @@ fn at_200_percent_the_fallback_the_examples_and_every_tab_are_in_reach() {
 }
 
 #[test]
+fn at_200_percent_a_clicked_row_is_explained_under_it() {
+    let folder = TempDir::new().unwrap();
+    let mut window = window(folder.path());
+    click(&mut window, "Example device tree");
+    window.set_size(vec2(640.0, 360.0));
+    window.run_steps(4);
+    let is_row = |it: &egui_kittest::Node| it.rect().left() > 320.0;
+    window.get_all_by_label("T3: fail").find(is_row).unwrap().click();
+    window.run_steps(30);
+    let explanation = window.get_all_by_label_contains("T3 holds with enable-delay-ms").next().unwrap().rect();
+    assert!(explanation.bottom() < window.get_by_label_contains("Next: ").rect().top());
+}
+
+#[test]
 fn a_verdict_names_what_the_panel_leaves_unchecked() {
     let folder = TempDir::new().unwrap();
     let mut window = window(folder.path());

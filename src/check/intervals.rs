@@ -4,8 +4,8 @@ use super::causes::signals_of;
 use super::commands::{self, Occasions};
 use super::coverage::Coverage;
 use super::finding::worst;
-use super::{Finding, Status, Subject, fallback, hidden_misses, switchings, words};
-use crate::panel::{Direction, EdgeId, Interval, Limits, Panel, ParameterId, Phase, SignalId, Total};
+use super::{Finding, Status, Subject, fallback, hidden_misses, slowest_panel, switchings, words};
+use crate::panel::{Basis, Direction, EdgeId, Interval, Limit, Limits, Panel, ParameterId, Phase, SignalId, Total};
 use crate::time::{Bounds, Span, Time};
 use crate::timeline::{Moment, Probing, Timeline, Unseen};
 
@@ -20,6 +20,7 @@ pub fn judge(panel: &Panel, timeline: &Timeline) -> Vec<Finding> {
         }
         findings.push(sum);
     }
+    slowest_panel::mark(panel, timeline, &mut findings);
     findings.retain(|finding| !needs_unseen_event(panel, timeline, finding));
     findings
 }
@@ -27,12 +28,21 @@ pub fn judge(panel: &Panel, timeline: &Timeline) -> Vec<Finding> {
 /// No probe shows an event inside the panel, so a row that needs one has no result. The report lists it as not checked.
 fn needs_unseen_event(panel: &Panel, timeline: &Timeline, finding: &Finding) -> bool {
     let mut unseen = panel.events().filter(|event| timeline.signal(*event).probing == Probing::NotProbed);
-    finding.value.is_none() && unseen.any(|event| signals_of(panel, finding.subject).contains(&event))
+    let has_result = finding.value.is_some() || finding.status == Status::Marginal;
+    !has_result && unseen.any(|event| signals_of(panel, finding.subject).contains(&event))
 }
 
 fn judge_row(panel: &Panel, timeline: &Timeline, id: ParameterId) -> Finding {
     let (parameter, interval) = (panel.parameter(id), panel.interval(id));
     let (blank, limits) = (Finding::new(&parameter.id, Subject::Parameter(id), Status::Pass), parameter.limits());
+    // Few boards mark the link's states with a GPIO, so as a limit this order would keep most captures from passing.
+    if timeline.planned && panel.only_orders_link(id) {
+        let in_order = Limits { min: Some(Limit { time: Time::ZERO, strict: None, basis: Basis::Order }), max: None };
+        let finding = worst_case(panel, timeline, &blank, &[interval], &[], in_order);
+        if finding.status == Status::Fail {
+            return finding;
+        }
+    }
     let pairs = match commands::occasions(panel, timeline, id) {
         Occasions::OwnEdges => return worst_case(panel, timeline, &blank, &[interval], &[interval], limits),
         Occasions::NotSent(command) => {

@@ -3,6 +3,7 @@
 //! Start at [`judge_cycle`], which lists the kinds of result. Each has a file: `intervals` for the datasheet's rows and
 //! sums, `rules` for what may be on while what is off, `signals` for dips and signals that stay off, and `levels` for
 //! volts and PWM. A row applies at each of its `switchings` and `commands`, and a `fallback` may excuse it.
+//! One that follows an event inside the panel must hold for the `slowest_panel`.
 //!
 //! Then `coverage` lets one cycle stand in for another, `events` and `causes` say what happened, and `report` holds it
 //! all. `words`, `cells` and `account` put it into sentences and tables.
@@ -29,6 +30,7 @@ mod next_capture;
 mod report;
 mod rules;
 mod signals;
+mod slowest_panel;
 mod spread;
 mod status;
 mod switchings;
@@ -49,7 +51,7 @@ pub use spread::Spread;
 pub use status::Status;
 pub use words::listed;
 
-use crate::panel::{Limits, Panel, ParameterId, Role};
+use crate::panel::{Limits, Panel, ParameterId};
 use crate::plan::{Plan, Tolerance};
 use crate::timeline::Timeline;
 use coverage::Coverage;
@@ -62,12 +64,7 @@ pub fn plan(plan: &Plan) -> Report {
             "Ranges are worst cases: each software delay up to {late} late, each ramp within {ramp_percent} %."
         ));
     }
-    for signal in plan.panel().signals.iter().filter(|signal| signal.role == Role::Output) {
-        report.assumptions.push(format!(
-            "The panel raises {} no later than planned. The panel decides that, so the firmware must wait for it.",
-            signal.name
-        ));
-    }
+    report.assumptions.extend(slowest_panel::assumptions(plan));
     report.not_checked.push("The board itself: a plan has no volts, and its ramps are as you set them.".to_owned());
     report
 }

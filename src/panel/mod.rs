@@ -30,6 +30,7 @@ mod problem;
 mod resolve;
 mod sequence;
 mod signal;
+mod waits;
 
 pub use constraints::RuleGap;
 pub use definition::{DatasheetFile, Definition, Evidence, Parameter, Rule, Sum};

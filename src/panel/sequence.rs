@@ -211,6 +211,14 @@ impl Panel {
         from.mark == Some(Mark::Event) || to.mark == Some(Mark::Event)
     }
 
+    /// Whether the row has no limit, and starts or ends at a state of the video link. A link cannot go through its
+    /// states in another order.
+    pub fn only_orders_link(&self, id: ParameterId) -> bool {
+        let Interval { from, to } = self.interval(id);
+        let is_link = |edge: EdgeId| self.signal(self.edge(edge).signal).role == Role::Link;
+        self.parameter(id).limits() == Limits::default() && (is_link(from) || is_link(to))
+    }
+
     /// Whether both edges lie on one ramp of one rail.
     pub fn is_ramp(&self, interval: Interval) -> bool {
         let (from, to) = (self.edge(interval.from), self.edge(interval.to));

@@ -122,8 +122,19 @@ impl Plan {
                     solver.keep_rule_for_switchings(gap, margin);
                 }
             }
+            self.keep_link_and_events_in_order(solver, margin);
             solver.stay_near(self);
         })
+    }
+
+    /// What a passing plan needs besides its limits. Where this plan misses it, `margin` is added.
+    fn keep_link_and_events_in_order(&self, solver: &mut Solver, margin: Time) {
+        let panel = self.panel();
+        let link = panel.parameter_ids().filter(|id| panel.only_orders_link(*id));
+        let link = link.map(|id| (panel.interval(id), Time::ZERO));
+        for (interval, least) in link.chain(panel.waits_for_events().map(|wait| (wait.interval, wait.least))) {
+            solver.prefer_at_least(interval, if self.length(interval) < least { least + margin } else { least });
+        }
     }
 
     /// Sets some parameters and keeps the others, whether or not the result passes.
@@ -217,14 +228,8 @@ fn is_up_to_the_panel(panel: &Panel, id: ParameterId) -> bool {
 /// Whatever must come after one of these signals is made to wait for that maximum.
 fn wait_for_slowest_panel(solver: &mut Solver, margin: Time, applies_to: impl Fn(SignalId) -> bool) {
     let panel = solver.panel;
-    for answer in panel.parameter_ids().filter(|id| applies_to(panel.edge(panel.interval(*id).to).signal)) {
-        let Interval { from: start, to: ready } = panel.interval(answer);
-        for follower in panel.parameter_ids().filter(|id| panel.interval(*id).from == ready) {
-            if let (Some(slowest), Some(wait)) = (panel.parameter(answer).max, panel.parameter(follower).min) {
-                let whole = Interval { from: start, to: panel.interval(follower).to };
-                solver.prefer_at_least(whole, slowest.time + wait.time + margin);
-            }
-        }
+    for wait in panel.waits_for_panel().filter(|wait| applies_to(wait.signal)) {
+        solver.prefer_at_least(wait.interval, wait.least + margin);
     }
 }
 

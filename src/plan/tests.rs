@@ -204,6 +204,30 @@ fn the_backlight_waits_for_the_slowest_panel() {
     let plan = Plan::new(panel_with(signals, &rows.concat())).unwrap();
     assert_eq!(value(&plan, "t8"), Time::ms(65));
     assert_eq!(value(&plan.fastest(Time::ms(1)).unwrap(), "t8"), Time::ms(51));
+
+    let for_a_quick_panel = with_value(&with_value(&plan, "t7", Time::ZERO), "t8", Time::ms(5));
+    let report = check::plan(&for_a_quick_panel);
+    assert_eq!(report.ids_with(Status::Marginal), ["picture"]);
+    assert_eq!(value(&for_a_quick_panel.fixed().unwrap(), "t8"), Time::ms(50));
+    assert_eq!(check::plan(&for_a_quick_panel.fixed().unwrap()).verdict, Status::Pass);
+}
+
+#[test]
+fn video_cannot_start_before_the_link_is_trained() {
+    let usual = Plan::new(built_in("b156han07-1")).unwrap();
+    for row in ["T4", "T6"] {
+        let plan = with_value(&with_value(&usual, "T5", Time::ms(100)), row, Time::ms(-10));
+        assert_eq!(check::plan(&plan).ids_with(Status::Fail), [row]);
+        assert_eq!(check::plan(&plan.fixed().unwrap()).verdict, Status::Pass);
+    }
+}
+
+#[test]
+fn a_plan_says_if_it_goes_on_before_the_slowest_hpd() {
+    let usual = Plan::new(built_in("b156han07-1")).unwrap();
+    let must_watch = |plan: &Plan| check::plan(plan).assumptions.iter().any(|it| it.contains("must watch HPD"));
+    assert!(!must_watch(&usual));
+    assert!(must_watch(&with_value(&usual.fastest(Time::ZERO).unwrap(), "T3", Time::ms(1))));
 }
 
 /// A step of a random sequence: what happens, the least wait before it in µs, and perhaps how much longer it may be.

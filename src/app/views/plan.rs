@@ -39,7 +39,7 @@ impl PlanView {
                 });
             }
             fallback::show_at_foot(ui, panel, report, 1, &mut self.focus);
-            results::scroll_with_explanation(ui, panel, self.focus.to_explain(&report.findings), |ui| {
+            results::scroll_with_explanation(ui, panel, self.focus.to_explain(ui, &report.findings), |ui| {
                 let clicked =
                     ui.scope(|ui| results::table(ui, panel, &report.findings, Some(plan), &mut self.focus, out)).inner;
                 if let Some(span) = clicked.and_then(|finding| finding.span) {

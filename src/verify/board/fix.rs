@@ -41,26 +41,27 @@ impl Fix {
             let changed = with_changes(cycle.configuration, &candidate);
             let changed = Cycle::new(cycle.panel, &changed, cycle.ramps);
             let report = guarantee::judge(&changed);
-            let pairs = || report.findings.iter().zip(&after.findings).map(|(new, old)| (new.status, old.status));
-            if pairs().all(|(new, old)| new <= old) && pairs().any(|(new, old)| new < old) {
+            let none_is_worse = report.findings.iter().all(|new| new.status <= status_in(&after, new.subject));
+            if none_is_worse && after.findings.iter().any(|old| status_in(&report, old.subject) < old.status) {
                 (changes, after) = (candidate, report);
             }
             for (known, pause) in oversleep.iter_mut().zip(&changed.schedule.pauses) {
                 *known = if pause.is_open { Time::ZERO } else { (*known).max(pause.range.end - pause.length) };
             }
         }
-        let pairs = || after.findings.iter().zip(&before.findings);
+        let mended = before.findings.iter().filter(|old| status_in(&after, old.subject) < old.status);
+        let left = after.findings.iter().filter(|new| new.status >= Status::Marginal);
         Self {
             lines: lines_to_paste(cycle.configuration, &changes),
-            mends: pairs().filter(|(new, old)| new.status < old.status).map(|(new, _)| new.id.clone()).collect(),
-            leaves: pairs().filter(|(new, _)| new.status >= Status::Marginal).map(|(new, _)| new.id.clone()).collect(),
+            mends: mended.map(|finding| finding.id.clone()).collect(),
+            leaves: left.map(|finding| finding.id.clone()).collect(),
             changes,
             after,
         }
     }
 
-    pub(super) fn status_after(&self, subject: Subject) -> Option<Status> {
-        self.after.find(subject, 1).map(|finding| finding.status)
+    pub(super) fn status_after(&self, subject: Subject) -> Status {
+        status_in(&self.after, subject)
     }
 
     /// What the lines do, and what they cannot.
@@ -84,6 +85,11 @@ impl Fix {
         }
         if sentences.is_empty() { "There is nothing to fix.".to_owned() } else { sentences.join(" ") }
     }
+}
+
+/// A row that follows an event inside the panel has a result only while the board does not wait for that event.
+fn status_in(report: &Report, subject: Subject) -> Status {
+    report.find(subject, 1).map_or(Status::Pass, |finding| finding.status)
 }
 
 fn with_changes(configuration: &Configuration, changes: &[Change]) -> Configuration {
@@ -115,6 +121,7 @@ fn demands(cycle: &Cycle) -> Vec<Demand> {
         let parts = total.parts.iter().map(|part| panel.interval(*part)).collect();
         limits.extend(total.chain.map(|chain| (chain, total.limits.window(), Some(parts))));
     }
+    limits.extend(panel.waits_for_events().map(|wait| (wait.interval, Bounds::at_least(wait.least), None)));
     let mut demands = Vec::new();
     for (interval, mut bounds, covers) in limits {
         let Some(pauses) = cycle.pauses_within(interval) else { continue };

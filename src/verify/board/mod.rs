@@ -91,7 +91,10 @@ impl SideBySide<'_> {
 /// The intervals that a result depends on.
 fn intervals_of(panel: &Panel, finding: &Finding) -> Vec<Interval> {
     match finding.subject {
-        Subject::Parameter(id) => vec![panel.interval(id)],
+        Subject::Parameter(id) => {
+            let after_event = panel.waits_for_events().find(|wait| wait.follower == id);
+            vec![after_event.map_or(panel.interval(id), |wait| wait.interval)]
+        }
         Subject::Sum(at) => panel.totals()[at].parts.iter().map(|part| panel.interval(*part)).collect(),
         Subject::Rule(at) => panel.rule_gaps().iter().filter(|gap| gap.rule == at).map(|gap| gap.interval).collect(),
         _ => Vec::new(),

@@ -85,6 +85,10 @@ fn found(cycle: &Cycle, finding: &Finding, intervals: &[Interval]) -> String {
         let [first, second] = [gap.from, gap.to].map(|edge| switching_in_words(cycle, edge));
         return format!("{second} so soon after {first} that a ramp may not be over.");
     }
+    if let Some(wait) = panel.waits_for_events().find(|wait| finding.subject == Subject::Parameter(wait.follower)) {
+        let answer = &panel.parameter(wait.answer).id;
+        return format!("{id} is met only by a quick panel: {answer} may be up to {}.", wait.slowest);
+    }
     let (limits, shown) = (finding.subject.limits(panel), |time: Time| time.round_to(Time::us(10)));
     let value = match (finding.status, finding.value, finding.bounds.low, finding.bounds.high) {
         (Status::Marginal, _, Some(low), Some(high)) => {
@@ -149,7 +153,7 @@ fn waits_in_words(cycle: &Cycle, intervals: &[Interval]) -> String {
 
 /// `None` if the fix does not help this result.
 fn remedy(cycle: &Cycle, finding: &Finding, fix: &Fix, intervals: &[Interval]) -> Option<String> {
-    let after = fix.status_after(finding.subject).filter(|after| *after < finding.status)?;
+    let after = Some(fix.status_after(finding.subject)).filter(|after| *after < finding.status)?;
     let is_within = |value: usize| {
         let holds_it = |pause: &&Pause| matches!(&pause.cause, WaitOrigin::Values(indexes) if indexes.contains(&value));
         pauses_within(cycle, intervals).iter().any(holds_it)
@@ -172,7 +176,7 @@ fn remedy(cycle: &Cycle, finding: &Finding, fix: &Fix, intervals: &[Interval]) -
 fn is_needless_after(panel: &Panel, finding: &Finding, fix: &Fix) -> bool {
     let Subject::Sum(at) = finding.subject else { return false };
     let total = &panel.totals()[at];
-    total.fallback && total.parts.iter().all(|part| fix.status_after(Subject::Parameter(*part)) != Some(Status::Waived))
+    total.fallback && total.parts.iter().all(|part| fix.status_after(Subject::Parameter(*part)) != Status::Waived)
 }
 
 fn no_remedy(cycle: &Cycle, finding: &Finding, intervals: &[Interval]) -> String {

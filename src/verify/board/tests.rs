@@ -143,6 +143,14 @@ fn a_fixed_wait_that_is_shorter_than_the_slowest_hpd_is_told() {
 }
 
 #[test]
+fn a_backlight_that_does_not_wait_for_the_slowest_picture_is_marginal() {
+    let with_t8 = |t8| checked("n116bge-ea2", vbt(0x1806, 2, [2100, t8, 500, 100, 6000]));
+    expect(&with_t8(70), "picture", Status::Marginal, "t7 may be up to 50 ms. Here t8 is");
+    expect(&with_t8(70), "picture", Status::Marginal, "picture holds with t8 = 500");
+    assert!(with_t8(500).report.findings.iter().all(|finding| finding.id != "picture"));
+}
+
+#[test]
 fn on_allwinner_the_order_fails_whatever_the_delays() {
     let port = r#"compatible = "panel-lvds"; port { endpoint { remote-endpoint = <&out>; }; };"#;
     let tcon = r#"lcd { compatible = "allwinner,sun8i-a33-tcon"; port { out: endpoint { }; }; };"#;

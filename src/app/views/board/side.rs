@@ -25,7 +25,7 @@ pub fn show<'a>(
     results::verdict(ui, panel, report, TextWrapMode::Wrap, out);
     other_panel(ui, state, open, out);
     let mut clicked = None;
-    results::scroll_with_explanation(ui, panel, focus.to_explain(&report.findings), |ui| {
+    results::scroll_with_explanation(ui, panel, focus.to_explain(ui, &report.findings), |ui| {
         clicked = ui.scope(|ui| results::table(ui, panel, &report.findings, None, focus, out)).inner;
         if let Some(session) = &state.session
             && let Some(measured) = session.report()

@@ -7,7 +7,7 @@ use crate::app::state::{Judged, State};
 use crate::app::theme::Palette;
 use crate::app::views::results::Focus;
 use crate::app::views::sequence::CauseMark;
-use crate::app::widgets::{card, named};
+use crate::app::widgets::{card, is_low, named};
 use crate::check::{Cause, CauseKind, Happening, Report, listed};
 use crate::verify;
 
@@ -27,7 +27,7 @@ pub fn show(
     let count = if *shows_all { MOST_SHOWN } else { SHOWN_AT_FIRST };
     for (happening, number) in judged.happenings.iter().take(count).zip(1..) {
         let cause = &report.causes[happening.first];
-        if show_one(ui, report, happening, number) {
+        if show_one(ui, report, happening, number, focus) {
             out.push(Action::ShowPlace(cause.cycle, cause.surroundings()));
             // Its first result says what to look for.
             focus.chosen = cause.ids(report).first().map(|id| id.to_string());
@@ -44,7 +44,7 @@ pub fn show(
 }
 
 /// Returns whether it was clicked.
-fn show_one(ui: &mut Ui, report: &Report, happening: &Happening, number: usize) -> bool {
+fn show_one(ui: &mut Ui, report: &Report, happening: &Happening, number: usize, focus: &Focus) -> bool {
     let cause = &report.causes[happening.first];
     let colour = Palette::of(ui).status(cause.status(report));
     let headline = report.headline(happening);
@@ -59,6 +59,11 @@ fn show_one(ui: &mut Ui, report: &Report, happening: &Happening, number: usize) 
                     ui.add(Label::new(&headline).selectable(false));
                     let follows = format!("Results: {}", listed(&cause.ids(report)));
                     ui.add(Label::new(RichText::new(follows).small().weak()).selectable(false));
+                    // In a low window, the row and its explanation are out of sight.
+                    let first = cause.findings.first().map(|at| &report.findings[*at]);
+                    if let Some(chosen) = first.filter(|it| is_low(ui) && focus.chosen.as_ref() == Some(&it.id)) {
+                        ui.add(Label::new(&chosen.reason).selectable(false));
+                    }
                 });
             });
         });

@@ -157,7 +157,7 @@ impl CaptureView {
         let findings = findings_to_show(judged, report, session.cycle);
         // A cause's card says all there is to say, until the user asks for one of its results.
         let wants_explanation = page == Page::Results && (report.causes.is_empty() || self.focus.chosen.is_some());
-        let explained = self.focus.to_explain(&findings).filter(|_| wants_explanation);
+        let explained = self.focus.to_explain(ui, &findings).filter(|_| wants_explanation);
         let explained = explained.filter(|it| {
             self.focus.chosen.is_some() || it.status != Status::Unmeasured || judged.next_capture.is_none()
         });

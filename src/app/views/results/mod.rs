@@ -41,12 +41,17 @@ impl Focus {
         self.pointed = self.pointed_now.take();
     }
 
-    /// The chosen result if it has something to say, or else the worst that is not a pass.
-    pub fn to_explain<'a>(&self, findings: &'a [Finding]) -> Option<&'a Finding> {
-        let chosen =
-            findings.iter().find(|finding| Some(&finding.id) == self.chosen.as_ref() && !finding.reason.is_empty());
-        let open = findings.iter().rev().filter(|finding| finding.status != Status::Pass);
-        chosen.or(open.max_by_key(|finding| finding.status))
+    fn has_chosen_to_explain(&self, finding: &Finding) -> bool {
+        Some(&finding.id) == self.chosen.as_ref() && !finding.reason.is_empty()
+    }
+
+    /// For the foot of the panel: the chosen result if it has something to say, or else the worst that is not a pass.
+    /// A low window explains the chosen one under its row.
+    pub fn to_explain<'a>(&self, ui: &Ui, findings: &'a [Finding]) -> Option<&'a Finding> {
+        match findings.iter().find(|finding| self.has_chosen_to_explain(finding)) {
+            Some(chosen) => Some(chosen).filter(|_| !is_low(ui)),
+            None => findings.iter().rev().filter(|it| it.status != Status::Pass).max_by_key(|it| it.status),
+        }
     }
 }
 

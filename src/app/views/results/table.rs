@@ -6,7 +6,7 @@ use eframe::egui::{Align, Color32, FontId, Key, Layout, Rect, Role, Sense, Ui, U
 use super::{Focus, explain, mark};
 use crate::app::Action;
 use crate::app::theme::{BODY, Palette, RADIUS, SMALL};
-use crate::app::widgets::{named, paint_status, time_field};
+use crate::app::widgets::{card, is_low, named, paint_status, time_field};
 use crate::check::{Cells, Finding, Status, Subject};
 use crate::panel::{Panel, ParameterId};
 use crate::plan::Plan;
@@ -105,6 +105,14 @@ pub fn table<'a>(
     for (index, finding) in findings.iter().enumerate() {
         if table.row(ui, index, finding) {
             clicked = Some(finding);
+        }
+        if is_low(ui) && table.focus.has_chosen_to_explain(finding) {
+            let mut below = ui.new_child(UiBuilder::new().id_salt("explanation"));
+            card(&mut below, Palette::of(ui).status(finding.status), |ui| explain(ui, panel, finding));
+            ui.add_space(below.min_rect().height());
+            if clicked.is_some() {
+                ui.scroll_to_rect(below.min_rect(), None);
+            }
         }
     }
     clicked
