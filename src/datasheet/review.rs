@@ -6,7 +6,9 @@ use super::label;
 use super::limits::PrintedRow;
 use super::paste::{Row, Table};
 use super::pdf::PdfFile;
-use crate::panel::{DatasheetFile, Definition, Direction, EdgeName, Evidence, Kind, Level, Limits, Parameter, Role};
+use crate::panel::{
+    DatasheetFile, Definition, Direction, EdgeName, Evidence, Kind, Level, Limits, Mark, Parameter, Role,
+};
 use crate::store::file_name;
 
 /// A draft's row beside what the PDF says of it.
@@ -56,6 +58,7 @@ impl Import {
         draft.corrects = None;
         draft.set_name(self.facts.name.as_deref().unwrap_or_default());
         draft.definition.parameters.extend(link_after_hot_plug(&draft.definition));
+        draft.definition.parameters.extend(backlight_after_picture(&draft.definition));
         draft.definition.datasheet = Some(citation(file, self.page));
         let (placed, open): (Vec<_>, Vec<_>) = self.rows.iter().partition(|row| row.edges.is_some());
         draft.waiting.extend(open.into_iter().map(|row| pasted(&row.id, &row.printed)));
@@ -136,8 +139,23 @@ fn link_after_hot_plug(panel: &Definition) -> Option<Parameter> {
     let hot_plug = panel.signals.iter().find(|signal| signal.role == Role::Output)?;
     let link = panel.signals.iter().find(|signal| matches!(signal.role, Role::Link | Role::Video))?;
     let [from, to] = [hot_plug, link].map(|signal| EdgeName::new(signal.name.clone(), Direction::On, None));
-    let is_needed = panel.parameters.iter().all(|row| row.from != from);
-    let (id, min, meaning) = ("link".to_owned(), "in order".parse().ok(), "The link starts after HPD".to_owned());
+    missing_order(panel, "link", [from, to], "The link starts after HPD")
+}
+
+/// A table may say how long the panel takes to show a picture, and give no limit for the backlight that follows.
+fn backlight_after_picture(panel: &Definition) -> Option<Parameter> {
+    let named = |role| panel.signals.iter().find(|signal| signal.role == role);
+    let switched_on = |role| Some(EdgeName::new(named(role)?.name.clone(), Direction::On, None));
+    let (video, backlight) = (switched_on(Role::Video)?, switched_on(Role::Backlight)?);
+    let is_picture = |row: &&Parameter| row.from == video && row.to.mark == Some(Mark::Event) && row.max.is_some();
+    let picture = panel.parameters.iter().find(is_picture)?.to.clone();
+    missing_order(panel, "picture", [picture, backlight], "The backlight comes on after the picture")
+}
+
+/// A row that puts two edges in order, unless one starts at the first edge already.
+fn missing_order(panel: &Definition, id: &str, [from, to]: [EdgeName; 2], meaning: &str) -> Option<Parameter> {
+    let is_needed = panel.parameters.iter().all(|row| row.from != from && row.id != id);
+    let (id, min, meaning) = (id.to_owned(), "in order".parse().ok(), meaning.to_owned());
     is_needed.then_some(Parameter { id, from, to, min, typ: None, max: None, meaning, evidence: Evidence::Proposed })
 }
 
@@ -201,6 +219,15 @@ impl Draft {
 mod tests {
     use super::*;
     use crate::datasheet::{paste, template};
+
+    #[test]
+    fn a_backlight_gets_a_row_that_waits_for_the_picture() {
+        let mut panel = Definition::clone(&crate::panel::library::built_in("n116bge-ea2"));
+        assert!(backlight_after_picture(&panel).is_none());
+        let own = panel.parameters.remove(panel.parameters.iter().position(|row| row.id == "picture").unwrap());
+        let added = backlight_after_picture(&panel).unwrap();
+        assert_eq!((added.from, added.to, added.min), (own.from, own.to, own.min));
+    }
 
     #[test]
     fn a_row_that_is_left_out_stays_as_a_note_and_so_do_its_sums() {
