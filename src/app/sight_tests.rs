@@ -95,6 +95,20 @@ fn at_200_percent_a_clicked_row_is_explained_under_it() {
 }
 
 #[test]
+fn at_200_percent_the_mapping_fits_beside_the_diagram() {
+    let folder = TempDir::new().unwrap();
+    let mut window = window(folder.path());
+    click(&mut window, "Good");
+    wait_until(&mut window, |app| capture_verdict(app).is_some());
+    window.set_size(vec2(640.0, 360.0));
+    window.run_steps(4);
+    click(&mut window, "Channels");
+    for label in ["Steady high on LVDS", "Probe scale of VDD", "Invert VDD"] {
+        assert!(window.get_by_label(label).rect().right() < 640.0, "{label}");
+    }
+}
+
+#[test]
 fn a_verdict_names_what_the_panel_leaves_unchecked() {
     let folder = TempDir::new().unwrap();
     let mut window = window(folder.path());

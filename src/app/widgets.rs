@@ -110,8 +110,9 @@ fn right_panel(ui: &mut Ui, name: &str, greatest_share: f32, contents: impl FnOn
         .default_size(theme::SIDE_WIDTH)
         .size_range(LEAST_SIDE_WIDTH..=most)
         .show(ui, |ui| {
-            ui.set_width(ui.available_width());
-            contents(ui);
+            // Contents that are too wide would push the panel under the view beside it.
+            contents(&mut ui.new_child(egui::UiBuilder::new()));
+            ui.take_available_space();
         });
 }
 

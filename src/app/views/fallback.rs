@@ -42,6 +42,7 @@ fn show(ui: &mut Ui, panel: &Panel, report: &Report, cycle: usize, at: usize) {
     let Some(sum) = report.find(Subject::Sum(at), cycle) else { return };
     let (words, status) = match Fallback::of(panel, report, at, cycle) {
         Fallback::NotNeeded => ("Fallback not needed", Status::Unmeasured),
+        Fallback::Covers if !total.caution.is_empty() => ("Covered, with a caution", Status::Waived),
         Fallback::Covers => ("Fallback covers the miss", Status::Waived),
         Fallback::Fails => ("Fallback fails", Status::Fail),
         Fallback::Open => ("Fallback may not cover the miss", Status::Marginal),

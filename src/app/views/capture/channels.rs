@@ -21,6 +21,8 @@ const AROUND_CHANNEL_NAME: f32 = 38.0;
 const BESIDE_LIST: f32 = 280.0;
 /// What a proposal's row needs for the signal's name.
 const BESIDE_PROPOSAL: f32 = 110.0;
+/// What a setting's row needs for its field.
+const BESIDE_WORDS: f32 = 85.0;
 
 /// One capture's mapping.
 struct Mapping<'a> {
@@ -47,7 +49,7 @@ pub fn show(ui: &mut Ui, state: &State, session: &Session, judged: &Judged, focu
         }
     }
     ui.separator();
-    Grid::new("times").spacing([10.0, 5.0]).show(ui, |ui| {
+    Grid::new("times").max_col_width(ui.available_width() - BESIDE_WORDS).spacing([10.0, 5.0]).show(ui, |ui| {
         for (words, time) in [
             ("Video and PWM never pause longer than", &mut bench.idle),
             ("A glitch or bounce is shorter than", &mut bench.glitch),
@@ -85,19 +87,28 @@ impl Mapping<'_> {
         self.offer_to_go_without_supply(ui, &mut changes);
         ui.add_space(2.0);
         let list_width = self.list_width(ui);
-        Grid::new("probes").num_columns(4).spacing([10.0, 5.0]).show(ui, |ui| {
-            for title in ["Signal", "Channel", "Invert", ""] {
+        let has_room_beside = ui.available_width() >= LEAST_LIST_WIDTH + BESIDE_LIST;
+        Grid::new(("probes", has_room_beside)).spacing([10.0, 5.0]).show(ui, |ui| {
+            for title in ["Signal", "Channel", "Invert"] {
                 ui.label(RichText::new(title).small().weak());
             }
             ui.end_row();
             for signal in self.panel.signal_ids().filter(|id| self.panel.signal(*id).kind != Kind::Event) {
                 let mut probe = self.wiring.probes[signal.0].clone();
                 ui.strong(&self.panel.signal(signal).name);
-                ui.scope(|ui| {
+                ui.vertical(|ui| {
                     ui.set_max_width(list_width);
                     self.choose_channel(ui, signal, &mut probe, list_width);
+                    if !has_room_beside {
+                        self.probe_settings(ui, signal, &mut probe);
+                    }
                 });
-                self.probe_settings(ui, signal, &mut probe);
+                let invert =
+                    ui.add_enabled(self.wiring.channels[signal.0].is_some(), Checkbox::without_text(&mut probe.invert));
+                labelled(invert, &format!("Invert {}", self.panel.signal(signal).name));
+                if has_room_beside {
+                    self.probe_settings(ui, signal, &mut probe);
+                }
                 ui.end_row();
                 if probe != self.wiring.probes[signal.0] {
                     changes.push((signal, probe));
@@ -158,7 +169,7 @@ impl Mapping<'_> {
                 ui.end_row();
             }
         });
-        ui.horizontal(|ui| {
+        ui.horizontal_wrapped(|ui| {
             let confirm = ui.add(primary(ui, "Confirm this mapping")).on_hover_text("By keyboard: T, then Enter");
             if std::mem::take(&mut focus.takes_keyboard) {
                 confirm.request_focus();
@@ -210,30 +221,30 @@ impl Mapping<'_> {
     fn probe_settings(&self, ui: &mut Ui, id: SignalId, probe: &mut Probe) {
         let (signal, mapped) = (self.panel.signal(id), self.wiring.channels[id.0]);
         let name = &signal.name;
-        labelled(
-            ui.add_enabled(mapped.is_some(), Checkbox::without_text(&mut probe.invert)),
-            &format!("Invert {name}"),
-        );
-        ui.horizontal(|ui| match mapped.map(|channel| self.is_analog(channel)) {
+        match mapped.map(|channel| self.is_analog(channel)) {
             Some(true) => {
-                ui.weak("Probe ×")
-                    .on_hover_text("Multiplies the volts, for a probe that the instrument did not know of");
-                let shown = probe.scale.map(|scale| scale.to_string()).unwrap_or_default();
-                let (_, typed) =
-                    parsed_field(ui, &format!("Probe scale of {name}"), &shown, "1", 44.0, or_unset(typed_number));
-                probe.scale = typed.unwrap_or(probe.scale);
+                ui.horizontal(|ui| {
+                    ui.weak("Probe ×")
+                        .on_hover_text("Multiplies the volts, for a probe that the instrument did not know of");
+                    let shown = probe.scale.map(|scale| scale.to_string()).unwrap_or_default();
+                    let (_, typed) =
+                        parsed_field(ui, &format!("Probe scale of {name}"), &shown, "1", 44.0, or_unset(typed_number));
+                    probe.scale = typed.unwrap_or(probe.scale);
+                });
             }
             Some(false) if signal.kind == Kind::Rail => {
-                let tip = "A logic channel hides the ramp. Left empty, it is taken to be at most its own limit";
-                ui.weak("Ramp up to").on_hover_text(tip);
-                let (label, shown) = (format!("Longest ramp of {name}"), probe.ramp.map(|ramp| ramp.to_string()));
-                let (_, typed) =
-                    parsed_field(ui, &label, &shown.unwrap_or_default(), "its limit", 58.0, or_unset(typed_time));
-                probe.ramp = typed.unwrap_or(probe.ramp);
+                ui.horizontal(|ui| {
+                    let tip = "A logic channel hides the ramp. Left empty, it is taken to be at most its own limit";
+                    ui.weak("Ramp up to").on_hover_text(tip);
+                    let (label, shown) = (format!("Longest ramp of {name}"), probe.ramp.map(|ramp| ramp.to_string()));
+                    let (_, typed) =
+                        parsed_field(ui, &label, &shown.unwrap_or_default(), "its limit", 58.0, or_unset(typed_time));
+                    probe.ramp = typed.unwrap_or(probe.ramp);
+                });
             }
             Some(false) if signal.role == Role::Video => choose_steady_high(ui, name, &mut probe.parks_high),
             _ => {}
-        });
+        }
     }
 }
 

@@ -206,7 +206,7 @@ impl CaptureView {
                 _ => ui.label(sentence(&cause.to_string())),
             }
         });
-        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        ScrollArea::vertical().id_salt(("no verdict", session.files.len())).auto_shrink(false).show(ui, |ui| {
             captures::offer_to_join(ui, state, session, judged, out);
             channels::show(ui, state, session, judged, &mut self.focus, out);
             for warning in &session.capture.warnings {
@@ -280,7 +280,8 @@ fn findings_to_show(judged: &Judged, report: &Report, cycle: usize) -> Vec<Findi
         return own.to_vec();
     }
     let own_or_worst = |worst: &Finding| {
-        own.iter().find(|finding| finding.id == worst.id && finding.counts()).unwrap_or(worst).clone()
+        let says_less = |own: &Finding| own.status == Status::Pass && own.value.is_none() && worst.value.is_some();
+        own.iter().find(|own| own.id == worst.id && own.counts() && !says_less(own)).unwrap_or(worst).clone()
     };
     judged.spreads.iter().map(|spread| own_or_worst(&spread.worst)).collect()
 }
