@@ -109,6 +109,19 @@ fn at_200_percent_the_mapping_fits_beside_the_diagram() {
 }
 
 #[test]
+fn at_200_percent_no_button_of_the_editor_covers_a_field() {
+    let folder = TempDir::new().unwrap();
+    let mut window = window(folder.path());
+    for label in ["Panel", "Edit this panel", "Sums"] {
+        click(&mut window, label);
+    }
+    window.set_size(vec2(640.0, 360.0));
+    window.run_steps(4);
+    let field = window.get_by_label_contains(" maximum").rect();
+    assert!(window.get_by_label_contains("Remove ").rect().left() >= field.right());
+}
+
+#[test]
 fn a_verdict_names_what_the_panel_leaves_unchecked() {
     let folder = TempDir::new().unwrap();
     let mut window = window(folder.path());

@@ -14,6 +14,7 @@
 //! | `sequence` | `Panel`, and the questions that it answers |
 //! | `phases`, `frames` | Which edges belong to power-on; how long a frame is |
 //! | `constraints`, `network` | What a plan must meet, and whether it all can hold |
+//! | `waits` | How long a board must wait for what the panel does in its own time |
 //! | `library` | The built-in panels and the user's own |
 
 mod constraints;

@@ -1,6 +1,6 @@
 //! Headings, notes and plain tables, for the views that are mostly text.
 
-use eframe::egui::{Align, Event, Frame, Grid, Label, Layout, RichText, ScrollArea, Ui, WidgetText, vec2};
+use eframe::egui::{Align, Event, Frame, Grid, Label, Layout, RichText, ScrollArea, Ui, UiBuilder, WidgetText, vec2};
 
 use crate::app::theme::Palette;
 use crate::app::widgets::{card, status_icon};
@@ -65,9 +65,17 @@ pub fn facts<'a>(ui: &mut Ui, name: &str, rows: impl IntoIterator<Item = (&'a st
     });
 }
 
-/// Controls at the right end of a row, last first.
+/// Controls at the right end of a row, last first. If the row is too full, they make it longer and cover nothing.
 pub fn at_right(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
-    ui.with_layout(Layout::right_to_left(Align::Center), contents);
+    let (id, room) = (ui.next_auto_id(), ui.available_rect_before_wrap());
+    let width_before: f32 = ui.data(|data| data.get_temp(id)).unwrap_or_default();
+    let place = room.with_max_x(room.right().max(room.left() + width_before));
+    let builder = UiBuilder::new().max_rect(place).layout(Layout::right_to_left(Align::Center));
+    let width = ui.scope_builder(builder, contents).response.rect.width();
+    if width > place.width() + 1.0 {
+        ui.request_repaint();
+    }
+    ui.data_mut(|data| data.insert_temp(id, width));
 }
 
 pub fn or_blank(value: Option<impl ToString>) -> String {

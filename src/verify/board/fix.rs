@@ -33,7 +33,7 @@ pub struct Fix {
 
 impl Fix {
     pub(super) fn find(cycle: &Cycle, before: &Report) -> Self {
-        let demands = demands(cycle);
+        let demands = demands(cycle, before);
         let mut oversleep = vec![Time::ZERO; cycle.schedule.pauses.len()];
         let (mut changes, mut after) = (Vec::new(), before.clone());
         for _ in 0..ROUNDS {
@@ -113,13 +113,17 @@ struct Demand {
     interval: Interval,
 }
 
-fn demands(cycle: &Cycle) -> Vec<Demand> {
+fn demands(cycle: &Cycle, before: &Report) -> Vec<Demand> {
     let Cycle { panel, ramps, schedule, .. } = cycle;
     let mut limits: Vec<_> =
         panel.constraints().into_iter().map(|limit| (limit.interval, limit.bounds, None)).collect();
-    for total in panel.totals().iter().filter(|total| total.fallback) {
-        let parts = total.parts.iter().map(|part| panel.interval(*part)).collect();
-        limits.extend(total.chain.map(|chain| (chain, total.limits.window(), Some(parts))));
+    for (at, total) in panel.totals().iter().enumerate().filter(|(_, total)| total.fallback) {
+        let parts: Vec<Interval> = total.parts.iter().map(|part| panel.interval(*part)).collect();
+        // A part that the file does not set cannot be fixed itself, so only the sum can be.
+        let is_the_only_way = status_in(before, Subject::Sum(at)) == Status::Fail
+            && parts.iter().any(|part| cycle.pauses_within(*part).is_none());
+        let covers = Some(parts).filter(|_| !is_the_only_way);
+        limits.extend(total.chain.map(|chain| (chain, total.limits.window(), covers)));
     }
     limits.extend(panel.waits_for_events().map(|wait| (wait.interval, Bounds::at_least(wait.least), None)));
     let mut demands = Vec::new();

@@ -95,7 +95,12 @@ fn intervals_of(panel: &Panel, finding: &Finding) -> Vec<Interval> {
             let after_event = panel.waits_for_events().find(|wait| wait.follower == id);
             vec![after_event.map_or(panel.interval(id), |wait| wait.interval)]
         }
-        Subject::Sum(at) => panel.totals()[at].parts.iter().map(|part| panel.interval(*part)).collect(),
+        Subject::Sum(at) => {
+            let total = &panel.totals()[at];
+            // A sum can fail as a whole, across a signal that the file does not switch.
+            let whole = total.chain.filter(|_| finding.status == Status::Fail);
+            total.parts.iter().map(|part| panel.interval(*part)).chain(whole).collect()
+        }
         Subject::Rule(at) => panel.rule_gaps().iter().filter(|gap| gap.rule == at).map(|gap| gap.interval).collect(),
         _ => Vec::new(),
     }

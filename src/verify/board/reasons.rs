@@ -176,7 +176,7 @@ fn remedy(cycle: &Cycle, finding: &Finding, fix: &Fix, intervals: &[Interval]) -
 fn is_needless_after(panel: &Panel, finding: &Finding, fix: &Fix) -> bool {
     let Subject::Sum(at) = finding.subject else { return false };
     let total = &panel.totals()[at];
-    total.fallback && total.parts.iter().all(|part| fix.status_after(Subject::Parameter(*part)) != Status::Waived)
+    total.fallback && total.parts.iter().all(|part| fix.status_after(Subject::Parameter(*part)) == Status::Pass)
 }
 
 fn no_remedy(cycle: &Cycle, finding: &Finding, intervals: &[Interval]) -> String {

@@ -151,6 +151,13 @@ fn a_backlight_that_does_not_wait_for_the_slowest_picture_is_marginal() {
 }
 
 #[test]
+fn a_fallback_across_a_rail_that_the_file_does_not_switch_gets_a_fix() {
+    let check = checked("b156rw01-v3", include_bytes!("../../../assets/examples/example-board.dtb").to_vec());
+    expect(&check, "T3+T5+T6", Status::Fail, "Here enable-delay-ms is 120 ms");
+    assert!(check.fix.mends.contains(&"T3+T5+T6".to_owned()) && check.fix.lines.contains("enable-delay-ms"));
+}
+
+#[test]
 fn on_allwinner_the_order_fails_whatever_the_delays() {
     let port = r#"compatible = "panel-lvds"; port { endpoint { remote-endpoint = <&out>; }; };"#;
     let tcon = r#"lcd { compatible = "allwinner,sun8i-a33-tcon"; port { out: endpoint { }; }; };"#;

@@ -4,7 +4,6 @@ use eframe::egui::{self, Frame, Label, RichText, ScrollArea, Ui};
 
 use crate::app::Action;
 use crate::app::theme::{Palette, RADIUS};
-use crate::app::views::page::at_right;
 use crate::verify::board::Fix;
 
 /// The lines scroll rather than take more than this share of the view from the diagram.
@@ -15,7 +14,7 @@ pub fn show(ui: &mut Ui, fix: &Fix, out: &mut Vec<Action>) {
     let frame = Frame::side_top_panel(ui.style()).inner_margin(10);
     egui::Panel::bottom("fix").frame(frame).resizable(false).show(ui, |ui| {
         ui.horizontal(|ui| {
-            at_right(ui, |ui| {
+            ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
                 if !fix.lines.is_empty() && ui.button("Copy the lines").clicked() {
                     ui.copy_text(fix.lines.clone());
                     out.push(Action::Notify("Copied.".to_owned()));

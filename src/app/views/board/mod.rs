@@ -5,7 +5,7 @@
 mod fix;
 mod side;
 
-use eframe::egui::{Button, ComboBox, Label, RichText, Ui};
+use eframe::egui::{Button, ComboBox, Label, RichText, Ui, UiBuilder};
 
 use super::results::Focus;
 use super::sequence::{Diagram, Scene};
@@ -30,6 +30,8 @@ impl BoardView {
             toolbar(ui, |ui| self.tools(ui, state, open, out));
         }
         side_panel(ui, |ui| {
+            // The tabs share the side panel, but not how far it is scrolled.
+            let ui = &mut ui.new_child(UiBuilder::new().id_salt("board"));
             if let Some(span) = side::show(ui, state, open, &mut self.focus, out).and_then(|finding| finding.span) {
                 self.diagram.zoom_to(span);
             }

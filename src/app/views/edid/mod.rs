@@ -26,7 +26,7 @@ pub fn show(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
     }
     let Some((name, edid)) = &state.edid else { return canvas(ui, |ui| welcome(ui, state.panel(), out)) };
     side_panel(ui, |ui| {
-        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| show_comparison(ui, edid, state, out));
+        ScrollArea::vertical().id_salt("EDID").auto_shrink(false).show(ui, |ui| show_comparison(ui, edid, state, out));
     });
     toolbar(ui, |ui| {
         open_button(ui, out);

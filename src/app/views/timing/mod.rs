@@ -30,7 +30,7 @@ pub fn show(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
             Some(mode) => verdict(ui, panel, mode, &rows),
             None => notice(ui, Status::Unmeasured, "This panel has no default mode. Paste a modeline to begin."),
         }
-        ScrollArea::both().auto_shrink(false).show(ui, |ui| {
+        ScrollArea::both().id_salt("timing").auto_shrink(false).show(ui, |ui| {
             form::show(ui, state, mode, out);
             limits(ui, panel, &rows);
         });
