@@ -53,7 +53,7 @@ fn chains(panel: &Panel, timeline: &Timeline) -> Vec<Vec<ParameterId>> {
 /// `None` unless the chain is surely too short or too long.
 fn miss_in_words(panel: &Panel, timeline: &Timeline, chain: &[ParameterId]) -> Option<String> {
     let whole = Interval { from: panel.interval(*chain.first()?).from, to: panel.interval(*chain.last()?).to };
-    let (value, bounds) = timeline.sum_with([whole], |edge| timeline.edge(edge));
+    let (value, bounds) = timeline.sum([whole]);
     let limits = || chain.iter().map(|id| panel.parameter(*id).limits().printed());
     let allowed = Bounds {
         low: limits().map(|limits| limits.low).sum::<Option<Time>>(),

@@ -5,7 +5,7 @@ use super::commands::{self, Occasions};
 use super::coverage::Coverage;
 use super::finding::worst;
 use super::{Finding, Status, Subject, fallback, hidden_misses, slowest_panel, switchings, words};
-use crate::panel::{Basis, Direction, EdgeId, Interval, Limit, Limits, Panel, ParameterId, Phase, SignalId, Total};
+use crate::panel::{Direction, EdgeId, Interval, Limit, Limits, Panel, ParameterId, Phase, SignalId, Total};
 use crate::time::{Bounds, Span, Time};
 use crate::timeline::{Moment, Probing, Timeline, Unseen};
 
@@ -37,7 +37,7 @@ fn judge_row(panel: &Panel, timeline: &Timeline, id: ParameterId) -> Finding {
     let (blank, limits) = (Finding::new(&parameter.id, Subject::Parameter(id), Status::Pass), parameter.limits());
     // Few boards mark the link's states with a GPIO, so as a limit this order would keep most captures from passing.
     if timeline.planned && panel.only_orders_link(id) {
-        let in_order = Limits { min: Some(Limit { time: Time::ZERO, strict: None, basis: Basis::Order }), max: None };
+        let in_order = Limits { min: Some(Limit::IN_ORDER), max: None };
         let finding = worst_case(panel, timeline, &blank, &[interval], &[], in_order);
         if finding.status == Status::Fail {
             return finding;

@@ -16,7 +16,7 @@ pub(super) fn mark(panel: &Panel, timeline: &Timeline, rows: &mut [Finding]) {
         if is_measured || row.status == Status::Fail {
             continue;
         }
-        let (value, bounds) = timeline.sum_with([wait.interval], |edge| timeline.edge(edge));
+        let (value, bounds) = timeline.sum([wait.interval]);
         let (Some(value), Some(shortest)) = (value, bounds.low.filter(|low| *low < wait.least)) else { continue };
         let Interval { from, to } = wait.interval;
         let (from, to, answer) = (panel.edge_name(from), panel.edge_name(to), panel.parameter(wait.answer));

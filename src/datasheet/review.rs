@@ -7,7 +7,7 @@ use super::limits::PrintedRow;
 use super::paste::{Row, Table};
 use super::pdf::PdfFile;
 use crate::panel::{
-    DatasheetFile, Definition, Direction, EdgeName, Evidence, Kind, Level, Limits, Mark, Parameter, Role,
+    DatasheetFile, Definition, Direction, EdgeName, Evidence, Kind, Level, Limit, Limits, Mark, Parameter, Role,
 };
 use crate::store::file_name;
 
@@ -155,7 +155,7 @@ fn backlight_after_picture(panel: &Definition) -> Option<Parameter> {
 /// A row that puts two edges in order, unless one starts at the first edge already.
 fn missing_order(panel: &Definition, id: &str, [from, to]: [EdgeName; 2], meaning: &str) -> Option<Parameter> {
     let is_needed = panel.parameters.iter().all(|row| row.from != from && row.id != id);
-    let (id, min, meaning) = (id.to_owned(), "in order".parse().ok(), meaning.to_owned());
+    let (id, min, meaning) = (id.to_owned(), Some(Limit::IN_ORDER), meaning.to_owned());
     is_needed.then_some(Parameter { id, from, to, min, typ: None, max: None, meaning, evidence: Evidence::Proposed })
 }
 

@@ -43,6 +43,8 @@ pub enum LimitError {
 }
 
 impl Limit {
+    pub const IN_ORDER: Self = Self { time: Time::ZERO, strict: None, basis: Basis::Order };
+
     pub fn new(time: Time, strict: Option<char>) -> Self {
         Self { time, strict, basis: Basis::Time }
     }
@@ -51,7 +53,7 @@ impl Limit {
     pub fn parse_with(text: &str, bare_unit: Option<Time>) -> Result<Self, LimitError> {
         let text = text.trim();
         if text.eq_ignore_ascii_case(IN_ORDER) {
-            return Ok(Self { time: Time::ZERO, strict: None, basis: Basis::Order });
+            return Ok(Self::IN_ORDER);
         }
         let figure = text.trim_start_matches(['>', '<', '=', '≥', '≤']);
         let strict = ['>', '<'].into_iter().find(|sign| text.strip_prefix(*sign) == Some(figure));

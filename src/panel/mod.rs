@@ -43,3 +43,4 @@ pub use network::{Constraint, ConstraintSource, Network};
 pub use problem::{Problem, UnknownName};
 pub use sequence::{EdgeId, Interval, Panel, ParameterId, SignalId, StateRule, Total};
 pub use signal::{Dip, Kind, LogicLevels, Phase, PwmLimits, RailVolts, Role, Signal};
+pub use waits::WaitForPanel;

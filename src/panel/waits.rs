@@ -25,6 +25,11 @@ impl Panel {
         self.waits_for_panel().filter(|wait| self.signal(wait.signal).kind == Kind::Event)
     }
 
+    /// For a row that starts at an event.
+    pub fn wait_for_event_before(&self, row: ParameterId) -> Option<WaitForPanel> {
+        self.waits_for_events().find(|wait| wait.follower == row)
+    }
+
     pub fn waits_for_panel(&self) -> impl Iterator<Item = WaitForPanel> {
         let answers =
             self.parameter_ids().filter(|id| self.is_driven_by_panel(self.edge(self.interval(*id).to).signal));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::solver::{IN_USE, Solver, USUAL_GAP, USUAL_MARGIN, USUAL_RAMP, half_of};
 use super::{Influence, Plan, PlanError, terms_of};
 use crate::panel::{
-    Basis, Constraint, ConstraintSource, EdgeId, Interval, Kind, Limits, Panel, ParameterId, SignalId, TICK,
+    Basis, Constraint, ConstraintSource, EdgeId, Interval, Limits, Panel, ParameterId, TICK, WaitForPanel,
 };
 use crate::time::{Bounds, Time};
 
@@ -52,7 +52,7 @@ impl Plan {
                 solver.keep_row_for_switchings(panel.interval(id), USUAL_MARGIN);
                 solver.leave_room_for_slow_ramps(id);
             }
-            wait_for_slowest_panel(solver, USUAL_MARGIN, |signal| panel.is_driven_by_panel(signal));
+            wait_for_slowest_panel(solver, USUAL_MARGIN, panel.waits_for_panel());
             // A row with no limit still shows which edge the figure draws first.
             for id in panel.parameter_ids().filter(|id| panel.parameter(*id).limits() == Limits::default()) {
                 solver.prefer_at_least(panel.interval(id), usual_value(panel, id));
@@ -87,8 +87,7 @@ impl Plan {
             for gap in panel.rule_gaps().iter().filter(|gap| !gap.follows_from_rows) {
                 solver.keep_rule_for_switchings(gap, margin);
             }
-            // Firmware can watch an output such as HPD, but it cannot see an event.
-            wait_for_slowest_panel(solver, margin, |signal| panel.signal(signal).kind == Kind::Event);
+            wait_for_slowest_panel(solver, margin, panel.waits_for_events());
             // Only the order of rails is kept. Any other row is as short as its limit and the margin allow.
             for row in panel.parameter_ids().map(|id| panel.interval(id)) {
                 if panel.edge(row.from).level.is_some() {
@@ -225,10 +224,9 @@ fn is_up_to_the_panel(panel: &Panel, id: ParameterId) -> bool {
 }
 
 /// A plan has one time for what the panel does, but a real panel may take as long as its row allows.
-/// Whatever must come after one of these signals is made to wait for that maximum.
-fn wait_for_slowest_panel(solver: &mut Solver, margin: Time, applies_to: impl Fn(SignalId) -> bool) {
-    let panel = solver.panel;
-    for wait in panel.waits_for_panel().filter(|wait| applies_to(wait.signal)) {
+/// Whatever must come after it is made to wait for that maximum.
+fn wait_for_slowest_panel(solver: &mut Solver, margin: Time, waits: impl Iterator<Item = WaitForPanel>) {
+    for wait in waits {
         solver.prefer_at_least(wait.interval, wait.least + margin);
     }
 }

@@ -92,8 +92,7 @@ impl SideBySide<'_> {
 fn intervals_of(panel: &Panel, finding: &Finding) -> Vec<Interval> {
     match finding.subject {
         Subject::Parameter(id) => {
-            let after_event = panel.waits_for_events().find(|wait| wait.follower == id);
-            vec![after_event.map_or(panel.interval(id), |wait| wait.interval)]
+            vec![panel.wait_for_event_before(id).map_or(panel.interval(id), |wait| wait.interval)]
         }
         Subject::Sum(at) => {
             let total = &panel.totals()[at];

@@ -85,7 +85,9 @@ fn found(cycle: &Cycle, finding: &Finding, intervals: &[Interval]) -> String {
         let [first, second] = [gap.from, gap.to].map(|edge| switching_in_words(cycle, edge));
         return format!("{second} so soon after {first} that a ramp may not be over.");
     }
-    if let Some(wait) = panel.waits_for_events().find(|wait| finding.subject == Subject::Parameter(wait.follower)) {
+    if let Subject::Parameter(row) = finding.subject
+        && let Some(wait) = panel.wait_for_event_before(row)
+    {
         let answer = &panel.parameter(wait.answer).id;
         return format!("{id} is met only by a quick panel: {answer} may be up to {}.", wait.slowest);
     }
