@@ -3,8 +3,8 @@
 use std::fmt::Display;
 
 use eframe::egui::{
-    self, Button, Color32, Frame, Id, Key, Margin, Modifiers, Painter, Pos2, Response, RichText, Role, Sense, Stroke,
-    TextEdit, Ui, WidgetInfo, vec2,
+    self, Button, Color32, FontId, Frame, Id, Key, Margin, Modifiers, Painter, Pos2, Response, RichText, Role, Sense,
+    Stroke, TextEdit, Ui, WidgetInfo, vec2,
 };
 
 use super::Failure;
@@ -91,9 +91,13 @@ pub fn card<R>(ui: &mut Ui, colour: Color32, contents: impl FnOnce(&mut Ui) -> R
     shown.inner
 }
 
-/// The panel to the right of a view.
-pub fn side_panel(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
-    right_panel(ui, "side", 0.49, contents);
+pub fn text_width(ui: &Ui, text: &str, font: FontId) -> f32 {
+    ui.painter().layout_no_wrap(text.to_owned(), font, Color32::PLACEHOLDER).size().x
+}
+
+/// The panel to the right of a view. The views share its width, but not how far it is scrolled.
+pub fn side_panel(ui: &mut Ui, view: &str, contents: impl FnOnce(&mut Ui)) {
+    right_panel(ui, "side", 0.49, |ui| ui.push_id(view, contents).inner);
 }
 
 /// As [`side_panel`], for text that gives way to the view in a narrow window.

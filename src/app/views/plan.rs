@@ -30,7 +30,7 @@ impl PlanView {
         if is_narrow(ui) {
             toolbar(ui, |ui| self.tools(ui, state, out));
         }
-        side_panel(ui, |ui| {
+        side_panel(ui, "plan", |ui| {
             results::verdict(ui, panel, report, TextWrapMode::Truncate, out);
             if let Some(difference) = &state.panel_differs {
                 card(ui, ui.visuals().warn_fg_color, |ui| {

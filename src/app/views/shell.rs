@@ -21,9 +21,9 @@ const PROGRESS_INTERVAL: Duration = Duration::from_millis(80);
 const ROOM_FOR_COMPRESS_AND_FIT: f32 = 110.0;
 const ROOM_FOR_CURSORS_TOO: f32 = 175.0;
 const PANEL_CHOICE_SHARE: f32 = 0.195;
+const WIDEST_PANEL_CHOICE: f32 = 220.0;
 /// For the menu's button above it, and its frame.
 const ROOM_AROUND_A_MENU: f32 = 44.0;
-const WIDEST_PANEL_CHOICE: f32 = 220.0;
 
 pub fn top_bar(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
     let frame = Frame::side_top_panel(ui.style()).inner_margin(Margin::symmetric(8, 5));

@@ -5,7 +5,7 @@
 mod fix;
 mod side;
 
-use eframe::egui::{Button, ComboBox, Label, RichText, Ui, UiBuilder};
+use eframe::egui::{Button, ComboBox, Label, RichText, Ui};
 
 use super::results::Focus;
 use super::sequence::{Diagram, Scene};
@@ -29,9 +29,7 @@ impl BoardView {
         if is_narrow(ui) {
             toolbar(ui, |ui| self.tools(ui, state, open, out));
         }
-        side_panel(ui, |ui| {
-            // The tabs share the side panel, but not how far it is scrolled.
-            let ui = &mut ui.new_child(UiBuilder::new().id_salt("board"));
+        side_panel(ui, "board", |ui| {
             if let Some(span) = side::show(ui, state, open, &mut self.focus, out).and_then(|finding| finding.span) {
                 self.diagram.zoom_to(span);
             }

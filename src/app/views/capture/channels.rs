@@ -1,13 +1,15 @@
 //! Which channel of the capture on show is which signal, and the settings of the bench.
 
-use eframe::egui::{Button, Checkbox, Color32, ComboBox, Grid, RichText, TextWrapMode, Ui};
+use eframe::egui::{Button, Checkbox, ComboBox, Grid, RichText, TextWrapMode, Ui};
 
 use crate::app::Action;
 use crate::app::command::Command;
 use crate::app::state::{Judged, Session, State};
 use crate::app::theme::BODY;
 use crate::app::views::results::Focus;
-use crate::app::widgets::{card, labelled, or_unset, parsed_field, primary, time_field, typed_number, typed_time};
+use crate::app::widgets::{
+    card, labelled, or_unset, parsed_field, primary, text_width, time_field, typed_number, typed_time,
+};
 use crate::capture::{Capture, Trace};
 use crate::measure::{Probe, Proposal, Wiring, channel_reference};
 use crate::panel::{Kind, Panel, Role, SignalId};
@@ -188,7 +190,7 @@ impl Mapping<'_> {
     fn list_width(&self, ui: &Ui) -> f32 {
         let width_of = |at: &usize| {
             let words = format!("{} (analog)", self.files.channels[*at].name);
-            ui.painter().layout_no_wrap(words, BODY, Color32::PLACEHOLDER).size().x + AROUND_CHANNEL_NAME
+            text_width(ui, &words, BODY) + AROUND_CHANNEL_NAME
         };
         let widest = self.wiring.available.iter().map(width_of).fold(0.0, f32::max);
         widest.min(ui.available_width() - BESIDE_LIST).max(LEAST_LIST_WIDTH)

@@ -52,7 +52,7 @@ impl CaptureView {
         if is_narrow(ui) {
             toolbar(ui, |ui| self.tools(ui, state, session, out));
         }
-        side_panel(ui, |ui| match &session.judged {
+        side_panel(ui, "capture", |ui| match &session.judged {
             Some(judged) => self.side(ui, state, session, judged, out),
             None => {
                 ui.weak("Measuring…");

@@ -25,8 +25,8 @@ pub fn show(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
         out.push(edid.map_or_else(Action::Fail, |edid| Action::ShowEdid("Pasted text".to_owned(), Box::new(edid))));
     }
     let Some((name, edid)) = &state.edid else { return canvas(ui, |ui| welcome(ui, state.panel(), out)) };
-    side_panel(ui, |ui| {
-        ScrollArea::vertical().id_salt("EDID").auto_shrink(false).show(ui, |ui| show_comparison(ui, edid, state, out));
+    side_panel(ui, "EDID", |ui| {
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| show_comparison(ui, edid, state, out));
     });
     toolbar(ui, |ui| {
         open_button(ui, out);

@@ -55,7 +55,7 @@ impl Editor {
         let mut draft = editing.draft().clone();
         let before = (self.chosen.clone(), self.start.clone(), self.section);
         let obstacle = editing.finished(&state.library).err().map(|failure| failure.to_string());
-        side_panel(ui, |ui| {
+        side_panel(ui, "editor", |ui| {
             self.name(ui, &mut draft);
             // The box is always there, so that the fields below it keep their ids and the keyboard.
             ui.push_id("state", |ui| advice(ui, editing, obstacle.as_deref()));

@@ -63,7 +63,7 @@ fn mark(evidence: Evidence) -> &'static str {
     }
 }
 
-/// A plan's summary is cut to one line with `wrap`, so that the table does not move during a drag.
+/// `wrap` is for the summary. A plan cuts it to one line, so that the table does not move during a drag.
 pub fn verdict(ui: &mut Ui, panel: &Panel, report: &Report, wrap: TextWrapMode, out: &mut Vec<Action>) {
     let colour = Palette::of(ui).status(report.verdict);
     card(ui, colour, |ui| {

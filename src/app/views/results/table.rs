@@ -6,7 +6,7 @@ use eframe::egui::{Align, Color32, FontId, Key, Layout, Rect, Role, Sense, Ui, U
 use super::{Focus, explain, mark};
 use crate::app::Action;
 use crate::app::theme::{BODY, Palette, RADIUS, SMALL};
-use crate::app::widgets::{card, is_low, named, paint_status, time_field};
+use crate::app::widgets::{card, is_low, named, paint_status, text_width, time_field};
 use crate::check::{Cells, Finding, Status, Subject};
 use crate::panel::{Panel, ParameterId};
 use crate::plan::Plan;
@@ -91,11 +91,12 @@ pub fn table<'a>(
     out: &mut Vec<Action>,
 ) -> Option<&'a Finding> {
     let longest_id = panel.parameters.iter().map(|parameter| parameter.id.chars().count()).max().unwrap_or(2);
-    let width_of = |text: String| ui.painter().layout_no_wrap(text, NUMBERS, Color32::PLACEHOLDER).size().x;
     let values = plan.iter().flat_map(|plan| panel.parameter_ids().map(|id| plan.value(id).to_string()));
     let widths = Widths {
         id: (longest_id as f32 * 7.0 + 18.0).min(WIDEST_ID),
-        value: values.map(|value| width_of(value).ceil() + AROUND_VALUE).fold(LEAST_VALUE_WIDTH, f32::max),
+        value: values
+            .map(|value| text_width(ui, &value, NUMBERS).ceil() + AROUND_VALUE)
+            .fold(LEAST_VALUE_WIDTH, f32::max),
         has_maxima: findings.iter().any(|finding| !finding.cells(panel).max.is_empty()),
     };
     ui.spacing_mut().item_spacing.y = 0.0;
@@ -197,7 +198,7 @@ impl Table<'_> {
         let (name, colour) =
             (format!("{}{}", finding.id, mark(cells.evidence)), palette.unless_passing(finding.status));
         // The meaning takes what the minimum leaves free of its cell.
-        let min_width = ui.painter().layout_no_wrap(without_its_time(&cells.min).to_owned(), NUMBERS, colour).size().x;
+        let min_width = text_width(ui, without_its_time(&cells.min), NUMBERS);
         let words_end = (columns.min.right() - min_width - GAP_BEFORE_MIN).max(columns.meaning.right());
         let for_words = columns.meaning.with_max_x(words_end);
         let (room, meaning) = match finding.subject {

@@ -138,7 +138,7 @@ pub struct Diagram {
     view: Option<Span>,
     /// To be brought into view in the next frame.
     wanted: Option<Span>,
-    /// The view has gone to something short in a capture. An uneven scale would make even pulses look like a fault.
+    /// The view has gone to a short result, and is true to scale. On an uneven scale, equal pulses would look like a fault.
     is_close_up: bool,
     cursors: Option<[Time; 2]>,
     dragging: Option<Dragging>,

@@ -1,12 +1,12 @@
 //! The column of names at the left of the lanes.
 
-use eframe::egui::{self, Align2, Color32, FontId, Rangef, Rect, Sense, Ui, pos2};
+use eframe::egui::{self, Align2, Rangef, Rect, Sense, Ui, pos2};
 
 use super::lanes::{Lane, LaneChannel};
 use super::layout::LaneLayout;
 use super::{Scene, captured};
 use crate::app::theme::{BODY, Palette, SMALL};
-use crate::app::widgets::named;
+use crate::app::widgets::{named, text_width};
 use crate::diagram::LaneContent;
 use crate::panel::{Kind, Role, Signal};
 
@@ -21,7 +21,7 @@ const TWO_LINES: f32 = 31.0;
 pub fn width(ui: &Ui, scene: &Scene, lanes: &[Lane]) -> f32 {
     let widths = lanes.iter().map(|lane| name_and_note(scene, lane));
     let widest =
-        widths.map(|(name, note)| width_of(ui, &name, BODY).max(width_of(ui, &note, SMALL))).fold(0.0, f32::max);
+        widths.map(|(name, note)| text_width(ui, &name, BODY).max(text_width(ui, &note, SMALL))).fold(0.0, f32::max);
     (widest.ceil() + 2.0 * MARGIN).min(ui.available_width() * GREATEST_SHARE_OF_WIDTH).max(LEAST_WIDTH)
 }
 
@@ -39,7 +39,7 @@ pub fn paint(ui: &Ui, scene: &Scene, layout: &LaneLayout, at: usize, lane: &Lane
     }
     let top = y;
     for (text, font, colour) in lines {
-        let shown = cut_in_middle(&text, |text| width_of(ui, text, font.clone()) <= xs.span());
+        let shown = cut_in_middle(&text, |text| text_width(ui, text, font.clone()) <= xs.span());
         is_cut |= shown != text;
         ui.painter().text(pos2(xs.min, y), Align2::LEFT_TOP, shown, font, colour);
         y += TWO_LINES / 2.0;
@@ -49,10 +49,6 @@ pub fn paint(ui: &Ui, scene: &Scene, layout: &LaneLayout, at: usize, lane: &Lane
     if is_cut {
         response.on_hover_text(whole);
     }
-}
-
-fn width_of(ui: &Ui, text: &str, font: FontId) -> f32 {
-    ui.painter().layout_no_wrap(text.to_owned(), font, Color32::PLACEHOLDER).size().x
 }
 
 /// Keeps the start and the end, because the channels of one file often differ only in a last number.

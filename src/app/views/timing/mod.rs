@@ -24,13 +24,13 @@ pub fn show(ui: &mut Ui, state: &State, out: &mut Vec<Action>) {
         Some(Err(cause)) => out.push(Action::Fail(format!("That is no modeline: {cause}"))),
         None => {}
     }
-    side_panel(ui, |ui| {
+    side_panel(ui, "timing", |ui| {
         let rows = mode.map(|mode| timing::check(panel, mode)).unwrap_or_default();
         match mode {
             Some(mode) => verdict(ui, panel, mode, &rows),
             None => notice(ui, Status::Unmeasured, "This panel has no default mode. Paste a modeline to begin."),
         }
-        ScrollArea::both().id_salt("timing").auto_shrink(false).show(ui, |ui| {
+        ScrollArea::both().auto_shrink(false).show(ui, |ui| {
             form::show(ui, state, mode, out);
             limits(ui, panel, &rows);
         });
