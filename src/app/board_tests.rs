@@ -5,7 +5,7 @@ use std::fs;
 use egui_kittest::kittest::Queryable;
 use tempfile::TempDir;
 
-use super::tests::{Window, click, wait_until, window};
+use super::tests::{Window, click, open_example, window};
 use super::{Action, Tab};
 use crate::check::Status;
 use crate::firmware::read::samples::{board_with, device_tree};
@@ -62,8 +62,7 @@ fn a_plan_with_work_in_it_keeps_its_panel_and_the_other_is_offered() {
 fn with_a_capture_each_row_is_shown_as_configured_and_as_measured() {
     let folder = TempDir::new().unwrap();
     let mut window = window(folder.path());
-    click(&mut window, "Good");
-    wait_until(&mut window, |app| app.state.session.as_ref().is_some_and(|session| session.report().is_some()));
+    open_example(&mut window, "Good");
     open(&mut window, &folder, &board_with(r#"compatible = "simple-panel"; prepare-delay-ms = <900>;"#));
     window.get_by_label_contains("Configured and measured");
     assert!(window.query_all_by_label("differs").next().is_some());

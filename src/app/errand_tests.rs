@@ -8,7 +8,7 @@ use tempfile::TempDir;
 
 use super::Tab;
 use super::state::examples::EXAMPLES;
-use super::tests::{Window, capture_verdict, click, drag, type_into, wait_until, window};
+use super::tests::{Window, capture_verdict, click, drag, open_example, type_into, wait_until, window};
 use crate::check::Status;
 use crate::panel::Evidence;
 
@@ -117,10 +117,11 @@ fn a_file_that_is_added_without_the_supply_can_join_the_first_capture() {
 fn find_the_cause_of_a_dropout() {
     let folder = TempDir::new().unwrap();
     let mut window = window(folder.path());
-    click(&mut window, "Dropout");
-    wait_until(&mut window, |app| capture_verdict(app) == Some(Status::Fail));
-    window.get_by_label_contains("VDD dropped to 1.8 V for 2.4 ms at 361.4 ms, with video and backlight on.");
-    window.get_by_label_contains("It began 1.4 ms after LED_EN came on.");
+    open_example(&mut window, "Dropout");
+    assert_eq!(capture_verdict(window.state()), Some(Status::Fail));
+    window.get_by_label(
+        "VDD dropped to 1.8 V for 2.4 ms at 361.4 ms, with video and backlight on. It began 1.4 ms after LED_EN came on.",
+    );
     let when_fitted = window.get_by_label("Mark 1").rect().width();
     click(&mut window, "Cause 1");
     assert!(window.get_by_label("Mark 1").rect().width() > 3.0 * when_fitted);

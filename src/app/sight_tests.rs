@@ -6,9 +6,15 @@ use eframe::egui::{Rect, vec2};
 use egui_kittest::kittest::Queryable;
 use tempfile::TempDir;
 
-use super::tests::{Window, capture_verdict, choose_panel, click, wait_until, window};
+use super::tests::{Window, choose_panel, click, open_example, window};
 use super::{Action, Tab};
 use crate::panel::{Order, Panel, Stripes};
+
+/// A screen of 1280x720 then has half as many points each way.
+fn zoom_to_200_percent(window: &mut Window) {
+    window.set_size(vec2(640.0, 360.0));
+    window.run_steps(4);
+}
 
 fn point_at(window: &mut Window, label: &str) {
     window.get_by_label(label).hover();
@@ -26,8 +32,7 @@ fn pointing_at_a_row_or_an_edge_shows_its_limits_on_each_side_of_the_edge() {
         let [min, edge, max] = ["T2 min 0 ms", "LVDS on", "T2 max 50 ms"].map(|it| window.get_by_label(it).rect());
         assert!(min.right() < edge.center().x && edge.center().x < max.left(), "{pointed}");
     }
-    click(&mut window, "Good");
-    wait_until(&mut window, |app| capture_verdict(app).is_some());
+    open_example(&mut window, "Good");
     point_at(&mut window, "T10: pass");
     window.get_by_label("T10 min 200 ms");
 }
@@ -64,8 +69,7 @@ fn the_loupe_is_there_from_the_start_and_follows_the_panels_layout() {
 fn at_200_percent_the_fallback_the_examples_and_every_tab_are_in_reach() {
     let folder = TempDir::new().unwrap();
     let mut window = window(folder.path());
-    window.set_size(vec2(640.0, 360.0));
-    window.run_steps(4);
+    zoom_to_200_percent(&mut window);
     let status_bar = window.get_by_label("Examples").rect();
     let above_status_bar = Rect::from_min_size(Default::default(), vec2(640.0, status_bar.top()));
     assert!(above_status_bar.contains_rect(window.get_by_label("Bar of T3+T5+T6").rect()));
@@ -85,8 +89,7 @@ fn at_200_percent_a_clicked_row_is_explained_under_it() {
     let folder = TempDir::new().unwrap();
     let mut window = window(folder.path());
     click(&mut window, "Example device tree");
-    window.set_size(vec2(640.0, 360.0));
-    window.run_steps(4);
+    zoom_to_200_percent(&mut window);
     let is_row = |it: &egui_kittest::Node| it.rect().left() > 320.0;
     window.get_all_by_label("T3: fail").find(is_row).unwrap().click();
     window.run_steps(30);
@@ -98,10 +101,8 @@ fn at_200_percent_a_clicked_row_is_explained_under_it() {
 fn at_200_percent_the_mapping_fits_beside_the_diagram() {
     let folder = TempDir::new().unwrap();
     let mut window = window(folder.path());
-    click(&mut window, "Good");
-    wait_until(&mut window, |app| capture_verdict(app).is_some());
-    window.set_size(vec2(640.0, 360.0));
-    window.run_steps(4);
+    open_example(&mut window, "Good");
+    zoom_to_200_percent(&mut window);
     click(&mut window, "Channels");
     for label in ["Steady high on LVDS", "Probe scale of VDD", "Invert VDD"] {
         assert!(window.get_by_label(label).rect().right() < 640.0, "{label}");
@@ -115,8 +116,7 @@ fn at_200_percent_no_button_of_the_editor_covers_a_field() {
     for label in ["Panel", "Edit this panel", "Sums"] {
         click(&mut window, label);
     }
-    window.set_size(vec2(640.0, 360.0));
-    window.run_steps(4);
+    zoom_to_200_percent(&mut window);
     let field = window.get_by_label_contains(" maximum").rect();
     assert!(window.get_by_label_contains("Remove ").rect().left() >= field.right());
 }
@@ -134,8 +134,7 @@ fn a_verdict_names_what_the_panel_leaves_unchecked() {
 fn at_200_percent_a_failing_capture_leaves_room_for_its_cause_and_its_fallback() {
     let folder = TempDir::new().unwrap();
     let mut window = window(folder.path());
-    click(&mut window, "Early backlight");
-    wait_until(&mut window, |state| capture_verdict(state).is_some());
+    open_example(&mut window, "Early backlight");
     for size in [vec2(1280.0, 720.0), vec2(640.0, 360.0)] {
         window.set_size(size);
         window.run_steps(4);

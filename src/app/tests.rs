@@ -36,6 +36,12 @@ pub fn click(window: &mut Window, label: &str) {
     window.run_steps(4);
 }
 
+/// Opens one of the simulated captures from the first screen, and waits for its verdict.
+pub fn open_example(window: &mut Window, title: &str) {
+    click(window, title);
+    wait_until(window, |app| capture_verdict(app).is_some());
+}
+
 pub fn type_into(window: &mut Window, label: &str, text: &str) {
     window.get_by_role_and_label(Role::TextInput, label).focus();
     window.run_steps(2);
