@@ -108,6 +108,7 @@ fn a_file_that_is_added_without_the_supply_can_join_the_first_capture() {
     wait_until(&mut window, |app| {
         app.state.session.as_ref().is_some_and(|it| it.files.len() == 2 && it.judged.is_some())
     });
+    assert!(window.query_by_label_contains("One verdict").is_none());
     click(&mut window, "Yes, they are one capture");
     wait_until(&mut window, |app| capture_verdict(app).is_some());
     window.get_by_label_contains("It began 1.4 ms after LED_EN came on.");

@@ -134,8 +134,10 @@ impl CaptureView {
     fn side(&mut self, ui: &mut Ui, state: &State, session: &Session, judged: &Judged, out: &mut Vec<Action>) {
         if let Some(recording) = judged.recordings.get(session.shown_capture()) {
             let name = match judged.recordings.len() {
-                1 => recording.name.clone(),
-                count => format!("One verdict from {count} captures. Shown: {}", recording.name),
+                count @ 2.. if judged.verification.is_ok() => {
+                    format!("One verdict from {count} captures. Shown: {}", recording.name)
+                }
+                _ => recording.name.clone(),
             };
             let name = Label::new(RichText::new(name).small().weak());
             ui.add(name.truncate().show_tooltip_when_elided(false)).on_hover_text(files_in_words(session).join("\n"));
