@@ -217,6 +217,22 @@ fn a_backlight_that_comes_before_the_slowest_picture_does_not_pass() {
 }
 
 #[test]
+fn the_backlight_waits_for_the_picture_after_video_restarts_too() {
+    let with_second_wait = |wait_ms: u32| {
+        let row = |ms: u32| {
+            let supply = (10..1300).contains(&ms);
+            let video = (300..700).contains(&ms) || (900..1200).contains(&ms);
+            let backlight = (400..600).contains(&ms) || (900 + wait_ms..1100).contains(&ms);
+            format!("{ms}.000,{},{},{}\n", u8::from(supply), u8::from(video), u8::from(backlight))
+        };
+        let table = "Time [ms],VDD,VIDEO,LED_EN\n".to_owned() + &(0..2000).map(row).collect::<String>();
+        Desk::new().write("boot.csv", table).check("--panel n116bge-ea2 boot.csv")
+    };
+    assert!(ids_with(&with_second_wait(5), "marginal").contains(&"picture".to_owned()));
+    assert!(!ids_with(&with_second_wait(60), "marginal").contains(&"picture".to_owned()));
+}
+
+#[test]
 fn an_active_low_pin_is_on_while_it_is_low_and_an_event_is_listed_as_not_checked() {
     let plan = Plan::from_ron(include_str!("stored/plan-2.ron"), "plan-2.ron".as_ref()).unwrap();
     let checked = check_own_waveforms(&plan);

@@ -2,10 +2,11 @@
 //! take as long as its row allows.
 
 use super::coverage::Coverage;
-use super::{Finding, Status};
+use super::{Finding, Status, switchings};
 use crate::panel::{Interval, Panel, Role};
 use crate::plan::Plan;
-use crate::timeline::{Probing, Timeline};
+use crate::time::Time;
+use crate::timeline::{Moment, Probing, Timeline};
 
 /// A row that starts at an event inside the panel is marginal if only a quick panel would meet it.
 /// `rows` is by parameter.
@@ -16,8 +17,11 @@ pub(super) fn mark(panel: &Panel, timeline: &Timeline, rows: &mut [Finding]) {
         if is_measured || row.status == Status::Fail {
             continue;
         }
-        let (value, bounds) = timeline.sum([wait.interval]);
-        let (Some(value), Some(shortest)) = (value, bounds.low.filter(|low| *low < wait.least)) else { continue };
+        let Some((shortest, value)) =
+            shortest_length(panel, timeline, wait.interval).filter(|(low, _)| *low < wait.least)
+        else {
+            continue;
+        };
         let Interval { from, to } = wait.interval;
         let (from, to, answer) = (panel.edge_name(from), panel.edge_name(to), panel.parameter(wait.answer));
         let found = format!(
@@ -30,6 +34,14 @@ pub(super) fn mark(panel: &Panel, timeline: &Timeline, rows: &mut [Finding]) {
         (row.status, row.coverage, row.margin) = (Status::Marginal, Coverage::Stays, Some(shortest - wait.least));
         *row = row.clone().explained(found, format!("Wait at least {} from {from} to {to}.", wait.least));
     }
+}
+
+/// The lower bound and the value of an interval where it is shortest. Like a minimum, the wait holds at every switching.
+fn shortest_length(panel: &Panel, timeline: &Timeline, interval: Interval) -> Option<(Time, Time)> {
+    let between =
+        |[from, to]: [Moment; 2]| timeline.sum_with([interval], |edge| if edge == interval.to { to } else { from });
+    let each = switchings::of(panel, timeline, interval).into_iter().map(between);
+    each.chain([timeline.sum([interval])]).filter_map(|(value, bounds)| bounds.low.zip(value)).min()
 }
 
 /// Firmware can watch an output such as HPD, so a plan need not wait for the slowest panel. This says if it does not.
